@@ -1,0 +1,9 @@
+//! What generated code and the runtime must agree on, said once.
+
+#![no_std]
+
+pub mod image;
+pub mod memory;
+pub mod object;
+pub mod symbols;
+pub mod value;

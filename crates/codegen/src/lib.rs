@@ -1,0 +1,1 @@
+//! CPS to an object file, through Cranelift.

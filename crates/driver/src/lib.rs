@@ -1,0 +1,1 @@
+//! Options, the list of passes, and linking.

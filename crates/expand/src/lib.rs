@@ -1,0 +1,1 @@
+//! Hygienic macros and libraries.

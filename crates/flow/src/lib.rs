@@ -1,0 +1,1 @@
+//! Analyses of ANF and CPS programs.

@@ -1,0 +1,1 @@
+//! ANF and CPS, their conversions, and the table of primitives.
