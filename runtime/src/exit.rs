@@ -1,0 +1,39 @@
+//! The one way out of a program.
+
+use std::io::Write;
+
+use crate::global::Global;
+
+/// The status of an uncaught error, and of an exhausted heap or stack.
+pub const ERROR_STATUS: i32 = 70;
+
+static FLUSH_HOOK: Global<Option<fn() -> bool>> = Global::new(None);
+
+/// Names the function that flushes every open port as the program ends, however it ends. It
+/// reports its own failures and then returns false, which turns status 0 into [`ERROR_STATUS`].
+/// It must not touch the Scheme heap, which may be in mid-collection.
+pub fn set_flush_hook(hook: fn() -> bool) {
+    FLUSH_HOOK.set(Some(hook));
+}
+
+/// Flushes output, writes the statistics that the environment asks for, and ends the process.
+pub fn exit(status: i32) -> ! {
+    let flushed = flush();
+    // SAFETY: Ending the process is always allowed.
+    unsafe { libc::exit(if status == 0 && !flushed { ERROR_STATUS } else { status }) }
+}
+
+/// Flushes output, prints `error: message` on standard error, and exits with [`ERROR_STATUS`].
+#[cold]
+pub fn fatal(message: std::fmt::Arguments<'_>) -> ! {
+    flush();
+    // There is nowhere left to report a failure to write this.
+    let _ = writeln!(std::io::stderr(), "error: {message}");
+    exit(ERROR_STATUS)
+}
+
+fn flush() -> bool {
+    let hook = FLUSH_HOOK.get();
+    FLUSH_HOOK.set(None);
+    hook.is_none_or(|hook| hook())
+}

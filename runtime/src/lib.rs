@@ -1,0 +1,25 @@
+//! The library that every compiled program is linked with.
+//!
+//! A program has one thread. Nothing here calls Scheme, and only `tw_collect` and `tw_slow` move
+//! objects, so a [`value::Value`] stays good until the routine that holds it returns.
+
+pub mod allocate;
+
+pub mod exit;
+
+pub mod failure;
+
+pub mod global;
+
+pub mod heap;
+
+pub mod image;
+
+pub mod position;
+
+pub mod symbols;
+
+#[cfg(test)]
+pub mod testing;
+
+pub mod value;
