@@ -1,10 +1,16 @@
 //! Scheme's numeric tower: parsing, printing and arithmetic.
 
+mod arithmetic;
+mod compare;
+mod complex;
 mod error;
 mod exactness;
 mod parse;
+mod power;
 mod print;
+mod transcendental;
 
+pub use complex::Complex;
 pub use dashu_base::Sign;
 pub use dashu_int::{IBig, UBig};
 pub use dashu_ratio::RBig;
