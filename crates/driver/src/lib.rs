@@ -1,1 +1,25 @@
-//! Options, the list of passes, and linking.
+//! The commands: options, the list of passes, caching and linking.
+//!
+//! All of the compiler's file and process I/O is here.
+
+mod build;
+mod cache;
+mod compare;
+mod compile;
+mod error;
+mod files;
+mod link;
+mod options;
+pub mod pipeline;
+mod run;
+mod target;
+mod timings;
+
+pub use build::{BuildRequest, Product, build, dump};
+pub use compare::{CompareRequest, compare};
+pub use error::Error;
+pub use link::Linkage;
+pub use options::{DumpRequest, FlowLimit, Input, Level, Options, Stage};
+pub use run::run;
+pub use target::{HOST, parse_target};
+pub use timings::{Timings, current_pass};

@@ -1,1 +1,107 @@
-fn main() {}
+//! The `tailwater` command: hands its arguments to the driver, and turns the outcome into an exit status.
+
+mod arguments;
+
+use std::backtrace::{Backtrace, BacktraceStatus};
+use std::io::{self, Write};
+use std::panic::{self, PanicHookInfo};
+use std::process::{self, ExitCode};
+use std::thread;
+
+use clap::Parser;
+use tailwater_driver::{
+    self as driver, BuildRequest, CompareRequest, DumpRequest, Error, Linkage, Product, Stage, Timings,
+};
+
+use crate::arguments::{Arguments, Command, Emit, Format};
+
+/// Passes recurse over deeply nested programs. Only the pages that are touched cost memory.
+const STACK_BYTES: usize = 1 << 30;
+
+fn main() -> ExitCode {
+    panic::set_hook(Box::new(report_panic));
+    let work = || execute(Arguments::parse().command);
+    let outcome = match thread::Builder::new().stack_size(STACK_BYTES).spawn(work) {
+        Ok(thread) => thread.join().expect("the panic hook ends the process"),
+        // Under `ulimit -v` there may be no room for the large stack.
+        Err(_) => work(),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|error| report(&error)))
+}
+
+fn execute(command: Command) -> Result<u8, Error> {
+    match command {
+        Command::Build { output, emit, depfile, link_statically, common } => {
+            let product = match (emit, link_statically) {
+                (Emit::Exe, false) => Product::Executable(Linkage::Dynamic),
+                (Emit::Exe, true) => Product::Executable(Linkage::Static),
+                (_, true) => return Err(Error::Usage("`--static` goes only with `--emit exe`".into())),
+                (Emit::Obj, false) => Product::Object,
+                (Emit::Asm, false) => Product::Assembly,
+            };
+            let mut timings = Timings::new(common.timings);
+            let (input, options) = common.into_request();
+            driver::build(&input, &options, &BuildRequest { product, output, depfile }, &mut timings)?;
+            eprint!("{timings}");
+            Ok(0)
+        }
+        Command::Run { common, arguments } => {
+            let (timings, use_cache) = (Timings::new(common.timings), !common.no_cache);
+            let (input, options) = common.into_request();
+            driver::run(&input, &options, &arguments, use_cache, timings)
+        }
+        Command::Dump { stage, after, function, all, common } => {
+            if after.is_some() && stage != Stage::Opt {
+                return Err(Error::Usage("`--after` goes only with `--stage opt`".into()));
+            }
+            let mut timings = Timings::new(common.timings);
+            let (input, options) = common.into_request();
+            let request = DumpRequest { stage, after, function, all };
+            print(&driver::dump(&input, &options, &request, &mut timings)?)?;
+            eprint!("{timings}");
+            Ok(0)
+        }
+        Command::Compare { input: stdin, runs, format, common, arguments } => {
+            let mut timings = Timings::new(common.timings);
+            let (input, options) = common.into_request();
+            let request = CompareRequest { stdin: stdin.as_deref(), runs, arguments: &arguments };
+            let comparison = driver::compare(&input, &options, &request, &mut timings)?;
+            print(&match format {
+                Format::Text => comparison.to_table(),
+                Format::Json => comparison.to_json(),
+            })?;
+            eprint!("{timings}");
+            Ok(if comparison.same_output() { 0 } else { 1 })
+        }
+    }
+}
+
+/// Writes to standard output. A reader that stops early, as `head` does, is no error.
+fn print(text: &str) -> Result<(), Error> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::Environment(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints the error and returns its exit status.
+fn report(error: &Error) -> u8 {
+    // If standard error is closed, there is nowhere left to complain.
+    let _ = io::stderr().write_all(error.render().as_bytes());
+    error.exit_status()
+}
+
+fn report_panic(panic: &PanicHookInfo) {
+    let mut message = panic.payload_as_str().unwrap_or("a panic").to_owned();
+    if let Some(location) = panic.location() {
+        message += &format!(" ({location})");
+    }
+    let backtrace = Backtrace::capture();
+    if backtrace.status() == BacktraceStatus::Captured {
+        message += &format!("\n{backtrace}");
+    }
+    process::exit(report(&Error::Internal { pass: driver::current_pass().into(), message }).into());
+}

@@ -1,0 +1,107 @@
+//! Reads source files while recording what was looked at, and writes outputs without losing anything.
+
+use std::fs::{self, Permissions};
+use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::Error;
+
+pub(crate) const EXECUTABLE_MODE: u32 = 0o777;
+pub(crate) const DATA_MODE: u32 = 0o666;
+
+/// Every path that a compilation tried to read.
+#[derive(Default)]
+pub(crate) struct Lookups(pub Vec<Lookup>);
+
+pub(crate) struct Lookup {
+    pub path: PathBuf,
+    /// The hash of what was read. A failed lookup matters too: a file that appears there would be used.
+    pub content: Option<u128>,
+}
+
+impl Lookups {
+    pub fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        let bytes = fs::read(path);
+        self.0.push(Lookup { path: path.into(), content: bytes.as_deref().ok().map(xxh3_128) });
+        bytes
+    }
+
+    fn files_read(&self) -> Vec<&Path> {
+        let found = self.0.iter().filter(|lookup| lookup.content.is_some());
+        let mut paths: Vec<_> = found.map(|lookup| lookup.path.as_path()).collect();
+        paths.sort();
+        paths.dedup();
+        paths
+    }
+
+    /// Fails if `output` is one of the files read, under any name.
+    pub fn refuse_overwriting(&self, output: &Path) -> Result<(), Error> {
+        let identity = |path: &Path| fs::metadata(path).ok().map(|data| (data.dev(), data.ino()));
+        let Some(target) = identity(output) else { return Ok(()) };
+        match self.files_read().into_iter().find(|input| identity(input) == Some(target)) {
+            Some(input) => Err(Error::Usage(format!(
+                "writing {} would overwrite the input {}; name another output",
+                output.display(),
+                input.display()
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// A Make rule that `output` depends on every file read.
+    pub fn make_rule(&self, output: &Path) -> Vec<u8> {
+        let mut rule = escape_for_make(output);
+        rule.push(b':');
+        for path in self.files_read() {
+            rule.push(b' ');
+            rule.extend(escape_for_make(path));
+        }
+        rule.push(b'\n');
+        rule
+    }
+}
+
+fn escape_for_make(path: &Path) -> Vec<u8> {
+    let mut escaped = Vec::new();
+    for &byte in path.as_os_str().as_bytes() {
+        match byte {
+            b' ' | b'#' | b':' => escaped.push(b'\\'),
+            b'$' => escaped.push(b'$'),
+            _ => {}
+        }
+        escaped.push(byte);
+    }
+    escaped
+}
+
+/// Replaces `path` in one step, so that it never holds part of `bytes`.
+pub(crate) fn write_atomically(path: &Path, bytes: &[u8], mode: u32) -> Result<(), Error> {
+    let write = || {
+        // A rename would replace a device or a pipe, such as `/dev/null`, and not write to it.
+        if fs::metadata(path).is_ok_and(|data| !data.is_file()) {
+            return fs::write(path, bytes);
+        }
+        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let folder = path.parent().unwrap_or(&path);
+        fs::metadata(folder)?;
+        let mut file = tempfile::Builder::new()
+            .prefix(".tailwater")
+            .permissions(Permissions::from_mode(mode))
+            .tempfile_in(folder)?;
+        file.write_all(bytes)?;
+        // The file is closed first, since one that is open for writing cannot be executed.
+        Ok(file.into_temp_path().persist(&path)?)
+    };
+    write().map_err(|error| Error::file("write", path, error))
+}
+
+/// A folder that is removed when the value is dropped.
+pub(crate) fn scratch_folder() -> Result<TempDir, Error> {
+    TempDir::with_prefix("tailwater")
+        .map_err(|error| Error::file("make a folder in", &std::env::temp_dir(), error))
+}

@@ -1,0 +1,132 @@
+//! What a compilation is asked to do.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use target_lexicon::Triple;
+
+/// Where the program's text comes from.
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub file: PathBuf,
+    /// Searched for libraries, after the program's own folder.
+    pub library_folders: Vec<PathBuf>,
+    /// Features for `cond-expand`, beside the standard ones.
+    pub features: Vec<String>,
+}
+
+/// How the program is compiled. The cache's key is this value's `Debug` text, so it covers every field.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub level: Level,
+    pub triple: Triple,
+    /// Names from [`crate::pipeline::pass_names`].
+    pub disabled: Vec<String>,
+    /// `None` leaves the choice to the level.
+    pub flow_limit: Option<FlowLimit>,
+    /// Check the IR's invariants after every pass.
+    pub verify: bool,
+    /// Keep the facts that optimizations rely on as run-time assertions.
+    pub audit: bool,
+    /// Count the executions of [`tailwater_abi::image::COUNTERS`].
+    pub instrument: bool,
+}
+
+impl Options {
+    pub fn is_disabled(&self, pass: &str) -> bool {
+        self.disabled.iter().any(|name| name == pass)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    O0,
+    O1,
+    O2,
+}
+
+impl FromStr for Level {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "0" => Ok(Level::O0),
+            "1" => Ok(Level::O1),
+            "2" => Ok(Level::O2),
+            _ => Err("the levels are -O0, -O1 and -O2".into()),
+        }
+    }
+}
+
+impl fmt::Display for Level {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self, formatter)
+    }
+}
+
+/// The bound on the flow analysis's work, which trades precision for time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FlowLimit {
+    Limited(u32),
+    Unlimited,
+}
+
+impl FromStr for FlowLimit {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if text == "none" {
+            return Ok(FlowLimit::Unlimited);
+        }
+        text.parse().map(FlowLimit::Limited).map_err(|_| "expected a whole number or `none`".into())
+    }
+}
+
+/// A request to stop at a stage and print the program.
+#[derive(Clone, Debug)]
+pub struct DumpRequest {
+    pub stage: Stage,
+    /// A name from [`crate::pipeline::pass_names`]; only with [`Stage::Opt`].
+    pub after: Option<String>,
+    /// Show only the procedures of this name.
+    pub function: Option<String>,
+    /// Show the standard library's code too.
+    pub all: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    Core,
+    Anf,
+    Flow,
+    Cps,
+    Opt,
+    Closures,
+    Clif,
+    Asm,
+}
+
+impl Stage {
+    pub const NAMED: [(&str, Stage); 8] = [
+        ("core", Stage::Core),
+        ("anf", Stage::Anf),
+        ("flow", Stage::Flow),
+        ("cps", Stage::Cps),
+        ("opt", Stage::Opt),
+        ("closures", Stage::Closures),
+        ("clif", Stage::Clif),
+        ("asm", Stage::Asm),
+    ];
+}
+
+impl FromStr for Stage {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let found = Stage::NAMED.iter().find(|(name, _)| *name == text);
+        found
+            .map(|&(_, stage)| stage)
+            .ok_or_else(|| format!("the stages are {}", Stage::NAMED.map(|(name, _)| name).join(", ")))
+    }
+}

@@ -1,0 +1,152 @@
+//! The grammar of the command line. The doc comments here are the text of `--help`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use tailwater_driver::pipeline::pass_names;
+use tailwater_driver::{FlowLimit, HOST, Input, Level, Options, Stage, parse_target};
+use target_lexicon::Triple;
+
+/// A whole-program optimizing compiler for R7RS-small Scheme
+#[derive(Parser)]
+#[command(name = "tailwater", version, args_override_self = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile a program to an executable
+    Build {
+        /// Where to write [default: the source's name, in the current folder]
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+        /// What to write
+        #[arg(long, value_name = "KIND", default_value = "exe")]
+        emit: Emit,
+        /// Write a Make rule that lists every source file read
+        #[arg(long, value_name = "PATH")]
+        depfile: Option<PathBuf>,
+        /// Link the C library in, so that the executable needs no shared library
+        #[arg(long = "static")]
+        link_statically: bool,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Compile a program, or find it in the cache, and run it
+    Run {
+        #[command(flatten)]
+        common: Common,
+        /// The program's arguments
+        #[arg(last = true, value_name = "ARG")]
+        arguments: Vec<OsString>,
+    },
+    /// Print the program as it is at one stage of the compiler
+    Dump {
+        /// One of core, anf, flow, cps, opt, closures, clif, asm
+        #[arg(long)]
+        stage: Stage,
+        /// With `--stage opt`, stop after this pass
+        #[arg(long, value_name = "PASS", value_parser = parse_pass)]
+        after: Option<String>,
+        /// Show only the procedures of this name
+        #[arg(long, value_name = "NAME")]
+        function: Option<String>,
+        /// Show the standard library's code too
+        #[arg(long)]
+        all: bool,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Run a program at -O0 and optimized; compare the outputs, times and counts of checks
+    Compare {
+        /// A file for the program's standard input, which is otherwise empty
+        #[arg(long, value_name = "PATH")]
+        input: Option<PathBuf>,
+        /// Report the least time of this many runs
+        #[arg(long, value_name = "N", default_value = "1", value_parser = clap::value_parser!(u32).range(1..))]
+        runs: u32,
+        /// The form of the report
+        #[arg(long, default_value = "text")]
+        format: Format,
+        #[command(flatten)]
+        common: Common,
+        /// The program's arguments
+        #[arg(last = true, value_name = "ARG")]
+        arguments: Vec<OsString>,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Emit {
+    /// An executable
+    Exe,
+    /// An object file, without the runtime
+    Obj,
+    /// A listing of the machine code
+    Asm,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Compiling")]
+pub struct Common {
+    /// The program's source
+    #[arg(help_heading = None)]
+    file: PathBuf,
+    /// 0: no analysis; 1: quick; 2: everything. Every level is safe
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "2")]
+    level: Level,
+    /// x86_64 or aarch64, or the whole triple
+    #[arg(long, value_name = "TRIPLE", default_value = HOST, value_parser = parse_target)]
+    target: Triple,
+    /// Also look for libraries in this folder
+    #[arg(short = 'I', value_name = "DIR")]
+    library_folders: Vec<PathBuf>,
+    /// Define a feature for cond-expand
+    #[arg(short = 'D', value_name = "FEATURE")]
+    features: Vec<String>,
+    /// Leave out these optimizations
+    #[arg(long, value_name = "PASS,...", value_delimiter = ',', value_parser = parse_pass)]
+    disable: Vec<String>,
+    /// Bound the flow analysis: less is quicker and less precise
+    #[arg(long, value_name = "N|none")]
+    flow_limit: Option<FlowLimit>,
+    /// Check the compiler's invariants after every pass
+    #[arg(long)]
+    verify: bool,
+    /// Print time and peak memory by pass, on standard error
+    #[arg(long)]
+    pub timings: bool,
+    /// Neither read nor write the cache, which only `run` uses
+    #[arg(long)]
+    pub no_cache: bool,
+}
+
+impl Common {
+    pub fn into_request(self) -> (Input, Options) {
+        let input = Input { file: self.file, library_folders: self.library_folders, features: self.features };
+        let options = Options {
+            level: self.level,
+            triple: self.target,
+            disabled: self.disable,
+            flow_limit: self.flow_limit,
+            verify: self.verify,
+            audit: false,
+            instrument: false,
+        };
+        (input, options)
+    }
+}
+
+fn parse_pass(name: &str) -> Result<String, String> {
+    let names = pass_names();
+    if names.contains(&name) { Ok(name.into()) } else { Err(format!("the passes are {}", names.join(", "))) }
+}
