@@ -1,0 +1,11 @@
+//! Tests, benchmarks and fuzzes the compiler from outside, through its command line.
+//!
+//! This crate must not depend on the compiler's crates, so that it can judge any build of them.
+
+pub mod files;
+pub mod passes;
+pub mod process;
+pub mod programs;
+
+/// A failure, as the text to show.
+pub type Result<T> = std::result::Result<T, String>;

@@ -1,0 +1,133 @@
+//! Runs the compiler and compiled programs under a time limit, and captures what they do.
+
+use std::env::consts::ARCH;
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use wait4::Wait4;
+
+use crate::Result;
+use crate::files::about;
+
+pub const ARCHITECTURES: [&str; 2] = ["x86_64", "aarch64"];
+
+/// Turns a hang into a failure. It is far above what any test needs, even under qemu on a busy machine.
+const TIME_LIMIT_SECONDS: &str = "180";
+/// What `timeout` exits with when the limit passes.
+pub const TIMED_OUT: i32 = 124;
+
+pub struct Outcome {
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+    /// As a shell reports it: 128 plus the number of a fatal signal.
+    pub status: i32,
+    pub cpu_seconds: f64,
+    pub peak_bytes: u64,
+}
+
+/// A command for `program` that is stopped at the time limit, and ignores the user's own settings.
+pub fn limited(program: impl AsRef<OsStr>) -> Command {
+    let seconds = std::env::var_os("TAILWATER_TEST_TIMEOUT").unwrap_or(TIME_LIMIT_SECONDS.into());
+    let mut command = Command::new("timeout");
+    command.arg("--foreground").arg(seconds).arg(program);
+    for setting in ["HEAP_LIMIT", "STACK_LIMIT", "GC_STRESS", "STATS"] {
+        command.env_remove(format!("TAILWATER_{setting}"));
+    }
+    command
+}
+
+/// A command for a compiled program, under qemu if its architecture is not the machine's.
+pub fn executable(path: &Path, architecture: &str) -> Command {
+    if architecture == ARCH {
+        return limited(path);
+    }
+    let mut command = limited(format!("qemu-{architecture}"));
+    command.arg("-L").arg(format!("/usr/{architecture}-linux-gnu")).arg(path);
+    command
+}
+
+/// Compiles `source` to `output`.
+pub fn build(compiler: &Path, source: &Path, output: &Path, flags: &[impl AsRef<OsStr>]) -> Result<()> {
+    run(limited(compiler).arg("build").arg(source).arg("-o").arg(output).args(flags), None)?
+        .expect_status(0)
+        .map_err(|failure| format!("the compiler failed: {failure}"))
+}
+
+/// Runs the command to its end, with the file or nothing as its standard input.
+pub fn run(command: &mut Command, stdin: Option<&Path>) -> Result<Outcome> {
+    command.stdin(match stdin {
+        Some(path) => File::open(path).map_err(about(path))?.into(),
+        None => Stdio::null(),
+    });
+    capture(command).map_err(|error| format!("cannot run {command:?}: {error}"))
+}
+
+fn capture(command: &mut Command) -> io::Result<Outcome> {
+    // Files, unlike pipes, never fill up while we wait.
+    let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
+    let used = command.stdout(stdout.try_clone()?).stderr(stderr.try_clone()?).spawn()?.wait4()?;
+    let contents = |mut file: File| -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        file.rewind()?;
+        file.read_to_end(&mut bytes)?;
+        Ok(bytes)
+    };
+    Ok(Outcome {
+        stdout: contents(stdout)?,
+        stderr: String::from_utf8_lossy(&contents(stderr)?).into_owned(),
+        status: used.status.code().unwrap_or_else(|| 128 + used.status.signal().unwrap_or(0)),
+        cpu_seconds: (used.rusage.utime + used.rusage.stime).as_secs_f64(),
+        peak_bytes: used.rusage.maxrss,
+    })
+}
+
+impl Outcome {
+    pub fn stdout_text(&self) -> String {
+        String::from_utf8_lossy(&self.stdout).into_owned()
+    }
+
+    pub fn expect_status(&self, expected: i32) -> Result<()> {
+        if self.status == expected {
+            return Ok(());
+        }
+        let meaning = match self.status {
+            TIMED_OUT => " (out of time)".into(),
+            129..160 => format!(" (signal {})", self.status - 128),
+            _ => String::new(),
+        };
+        Err(format!("status {}{meaning}, not {expected}\n{}", self.status, excerpt(&self.stderr, 3000)))
+    }
+
+    pub fn expect_stdout(&self, expected: &[u8]) -> Result<()> {
+        if self.stdout == expected {
+            return Ok(());
+        }
+        let same = self.stdout.iter().zip(expected).take_while(|(a, b)| a == b);
+        let index = same.filter(|&(&byte, _)| byte == b'\n').count();
+        let line_of = |text: &[u8]| match text.split_inclusive(|&byte| byte == b'\n').nth(index) {
+            Some(line) => excerpt(&format!("{:?}", String::from_utf8_lossy(line)), 600),
+            None => "the end of the output".into(),
+        };
+        let (number, wanted, got) = (index + 1, line_of(expected), line_of(&self.stdout));
+        Err(format!("the output differs on line {number}\nexpected {wanted}\n   found {got}"))
+    }
+
+    /// Checks both the status and the output, and reports whichever are wrong.
+    pub fn expect(&self, status: i32, stdout: &[u8]) -> Result<()> {
+        match (self.expect_status(status), self.expect_stdout(stdout)) {
+            (Err(first), Err(second)) => Err(format!("{}\n{second}", first.trim_end())),
+            (first, second) => first.and(second),
+        }
+    }
+}
+
+fn excerpt(text: &str, characters: usize) -> String {
+    match text.char_indices().nth(characters) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.into(),
+    }
+}

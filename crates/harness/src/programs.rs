@@ -1,0 +1,155 @@
+//! Runs each test program at every level, on both targets, with and without stress on the collector.
+//!
+//! `docs/testing.md` describes the files of a test.
+
+use std::env::{self, consts::ARCH};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use libtest_mimic::Trial;
+use tailwater_abi::image::COUNTS_FILE_VARIABLE;
+
+use crate::process::{self, ARCHITECTURES};
+use crate::{Result, files};
+
+const FOLDERS: [&str; 3] = ["tests/cases", "tests/programs", "examples"];
+const LEVELS: [&str; 3] = ["O0", "O1", "O2"];
+const MODES: [&str; 2] = ["plain", "stress"];
+const MATRIX_VARIABLE: &str = "TAILWATER_TEST_MATRIX";
+const STRESS_VARIABLE: &str = "TAILWATER_GC_STRESS";
+
+/// A trial for each program, target and level. Those outside the chosen matrix are listed as ignored.
+pub fn trials(compiler: &'static Path) -> Result<Vec<Trial>> {
+    let matrix = Matrix::parse(&env::var(MATRIX_VARIABLE).unwrap_or_default())?;
+    let mut trials = Vec::new();
+    for folder in FOLDERS {
+        for source in files::scheme_files(&files::root().join(folder))? {
+            for architecture in ARCHITECTURES {
+                // -O1 differs from the others only before the back end, so one target covers it.
+                for level in LEVELS.into_iter().filter(|&level| level != "O1" || architecture == ARCH) {
+                    let name = format!("{}::{architecture}-{level}", files::test_name(&source));
+                    let chosen = matrix.architectures.contains(&architecture) && matrix.levels.contains(&level);
+                    let stress = matrix.modes.contains(&"stress");
+                    let test = Test { compiler, source: source.clone(), architecture, level, stress };
+                    trials.push(Trial::test(name, move || Ok(test.run()?)).with_ignored_flag(!chosen));
+                }
+            }
+        }
+    }
+    Ok(trials)
+}
+
+#[derive(Debug, PartialEq)]
+struct Matrix {
+    levels: Vec<&'static str>,
+    architectures: Vec<&'static str>,
+    modes: Vec<&'static str>,
+}
+
+impl Matrix {
+    /// Each word narrows its own dimension; a dimension that no word names stays whole.
+    fn parse(text: &str) -> Result<Matrix> {
+        let words = text.split([',', ' ']).filter(|word| !word.is_empty());
+        let words: Vec<_> = words.map(|word| if word == "host" { ARCH } else { word }).collect();
+        let known = [&LEVELS[..], &ARCHITECTURES, &MODES].concat();
+        if let Some(word) = words.iter().find(|word| !known.contains(word)) {
+            return Err(format!("{MATRIX_VARIABLE}: `{word}` is not one of host, {}", known.join(", ")));
+        }
+        let narrow = |all: &[&'static str]| {
+            let named: Vec<_> = all.iter().copied().filter(|word| words.contains(word)).collect();
+            if named.is_empty() { all.to_vec() } else { named }
+        };
+        Ok(Matrix { levels: narrow(&LEVELS), architectures: narrow(&ARCHITECTURES), modes: narrow(&MODES) })
+    }
+}
+
+struct Test {
+    compiler: &'static Path,
+    source: PathBuf,
+    architecture: &'static str,
+    level: &'static str,
+    stress: bool,
+}
+
+impl Test {
+    fn run(&self) -> Result<()> {
+        let scratch = files::scratch_folder()?;
+        let flags = [&format!("-{}", self.level), "--target", self.architecture, "--verify"];
+        process::build(self.compiler, &self.source, &scratch.path().join("program"), &flags)?;
+        self.execute(scratch.path(), None)?;
+        if self.stress {
+            let interval = self.stress_interval(scratch.path())?;
+            self.execute(scratch.path(), Some(&interval))
+                .map_err(|failure| format!("with {STRESS_VARIABLE}={interval}: {failure}"))?;
+        }
+        Ok(())
+    }
+
+    /// The test's own interval, or one that grows with what the plain run allocated. Every stressed
+    /// collection verifies the whole heap, so heavy programs can afford only a few.
+    fn stress_interval(&self, scratch: &Path) -> Result<String> {
+        if let Some((_, interval)) = self.environment()?.into_iter().find(|(name, _)| name == STRESS_VARIABLE) {
+            return Ok(interval);
+        }
+        let counts = fs::read_to_string(scratch.join("counts")).unwrap_or_default();
+        let bytes = counts.lines().find_map(|line| line.strip_prefix("allocated_bytes ")?.parse::<u64>().ok());
+        let bytes = bytes.ok_or("the program did not report how much it allocated")?;
+        let collections = match bytes >> 20 {
+            0 => 2000,
+            1..16 => 200,
+            _ => 20,
+        };
+        const TYPICAL_OBJECT_BYTES: u64 = 32;
+        // An odd interval is less likely to fall in step with a loop.
+        Ok(((bytes / TYPICAL_OBJECT_BYTES / collections) | 1).to_string())
+    }
+
+    fn execute(&self, scratch: &Path, stress_interval: Option<&str>) -> Result<()> {
+        let folder = files::scratch_folder()?;
+        let mut command = process::executable(&scratch.join("program"), self.architecture);
+        command.current_dir(folder.path()).envs(self.environment()?);
+        command.env(COUNTS_FILE_VARIABLE, scratch.join("counts"));
+        match stress_interval {
+            Some(interval) => command.env(STRESS_VARIABLE, interval),
+            None => command.env_remove(STRESS_VARIABLE),
+        };
+        let outcome = process::run(&mut command, self.companion("in").as_deref())?;
+        let status = match self.companion_text("exit")?.trim() {
+            "" => 0,
+            text => text.parse().map_err(|_| format!("the .exit file holds `{text}`, not a status"))?,
+        };
+        outcome.expect(status, &files::read(&self.source.with_extension("out"))?)?;
+        match self.companion_text("err")?.lines().find(|line| !outcome.stderr.contains(line)) {
+            Some(line) => Err(format!("standard error lacks {line:?}:\n{}", outcome.stderr)),
+            None => Ok(()),
+        }
+    }
+
+    fn environment(&self) -> Result<Vec<(String, String)>> {
+        let setting = |line: &str| match line.split_once('=') {
+            Some((name, value)) => Ok((name.into(), value.into())),
+            None => Err(format!("the .env file holds `{line}`, not NAME=VALUE")),
+        };
+        self.companion_text("env")?.lines().filter(|line| !line.is_empty()).map(setting).collect()
+    }
+
+    fn companion(&self, extension: &str) -> Option<PathBuf> {
+        Some(self.source.with_extension(extension)).filter(|path| path.exists())
+    }
+
+    fn companion_text(&self, extension: &str) -> Result<String> {
+        self.companion(extension).map_or(Ok(String::new()), |path| files::read_text(&path))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_word_narrows_only_its_own_dimension() {
+        let expected = Matrix { levels: vec!["O0", "O2"], architectures: vec![ARCH], modes: MODES.to_vec() };
+        assert_eq!(Matrix::parse("O2,host O0"), Ok(expected));
+        assert!(Matrix::parse("O3").unwrap_err().contains("`O3` is not one of"));
+    }
+}
