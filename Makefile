@@ -1,0 +1,52 @@
+# The entry points. docs/testing.md describes them and their variables.
+
+PREFIX ?= $(HOME)/.local
+CARGO ?= cargo
+# Every target builds the same set of crates, so that they share one build of the dependencies.
+BUILD = --release --workspace
+RUNTIME = --release --manifest-path runtime/Cargo.toml --target-dir target/runtime/tests
+BIN = target/release
+
+DIR ?= examples
+RUNS ?= 3
+COUNT ?= 1000
+
+.PHONY: all demo setup lint test bench fuzz install clean
+.NOTPARALLEL:
+
+all:
+	$(CARGO) build $(BUILD)
+
+demo: all
+	$(BIN)/tailwater run examples/queens.scm < examples/queens.in
+	$(BIN)/tailwater compare examples/queens.scm --input examples/queens.input
+
+setup:
+	scripts/setup lint cross
+
+lint:
+	scripts/setup lint
+	$(CARGO) fmt --all --check
+	$(CARGO) fmt --manifest-path runtime/Cargo.toml --check
+	$(CARGO) clippy --workspace --all-targets -- -D warnings
+	$(CARGO) clippy $(RUNTIME) --all-targets -- -D warnings
+
+# The settings that narrow a run during development do not apply here.
+test: export TAILWATER_HOST_ONLY =
+test: export TAILWATER_TEST_MATRIX =
+test: setup lint
+	$(CARGO) test $(RUNTIME)
+	$(CARGO) test $(BUILD) --no-fail-fast -- --quiet
+
+bench: all
+	scripts/setup chez
+	$(BIN)/tailwater-bench --folder '$(DIR)' --runs $(RUNS) --flags '$(FLAGS)' $(NAMES)
+
+fuzz: all
+	$(BIN)/tailwater-fuzz --count $(COUNT) $(if $(SEED),--seed $(SEED)) $(FLAGS)
+
+install: all
+	install -D -m 755 $(BIN)/tailwater '$(DESTDIR)$(PREFIX)/bin/tailwater'
+
+clean:
+	$(CARGO) clean
