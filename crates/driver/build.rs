@@ -29,10 +29,6 @@ fn main() {
 fn build_for(architecture: &str) -> Result<PathBuf, String> {
     let triple = format!("{architecture}-unknown-linux-gnu");
     let own_rustc = path_variable("RUSTC");
-    if !path_variable("CARGO_MANIFEST_DIR").join("../../runtime/Cargo.toml").exists() {
-        println!("cargo::rerun-if-changed=../../runtime/Cargo.toml");
-        return Err("the runtime's sources are missing".into());
-    }
     if env::var("CARGO_CFG_TARGET_ARCH").is_ok_and(|host| host == architecture) {
         return Ok(build_runtime(&triple, &own_rustc).unwrap_or_else(|log| panic!("{log}")));
     }

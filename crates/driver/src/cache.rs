@@ -53,7 +53,8 @@ impl Entry {
         let executable = self.folder.join(OsStr::from_bytes(name));
         let is_current = hash_file(&executable)?.as_bytes() == *name
             && lookups.chunks_exact(2).all(|lookup| {
-                hash_file(OsStr::from_bytes(lookup[0]).as_ref()).is_some_and(|now| now.as_bytes() == lookup[1])
+                hash_file(OsStr::from_bytes(lookup[0]).as_ref())
+                    .is_some_and(|now| now.as_bytes() == lookup[1])
             });
         is_current.then(|| {
             for used in [&self.manifest, &executable] {

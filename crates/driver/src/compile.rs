@@ -46,7 +46,7 @@ impl<'a> Compilation<'a> {
     }
 
     fn run(&mut self, dump: Option<&DumpRequest>, timings: &mut Timings) -> Result<Output, Error> {
-        let mut sources = Sources::default();
+        let mut sources = Sources::new();
         let core = timings.time("expand", || self.expand(&mut sources))?;
         pipeline::compile(core, &sources, self.options, timings, dump).map_err(|error| match error {
             PipelineError::Usage(message) => Error::Usage(message),
@@ -55,7 +55,12 @@ impl<'a> Compilation<'a> {
     }
 
     fn expand(&mut self, sources: &mut Sources) -> Result<tailwater_core::Program, Error> {
-        EXPAND
+        let mut features = self.input.features.clone();
+        // R7RS spells the architecture `x86-64`.
+        features.push(self.options.triple.architecture.to_string().replace('_', "-"));
+        let options = tailwater_expand::Options { search_path: self.input.library_folders.clone(), features };
+        tailwater_expand::expand(&self.input.file, sources, &mut self.lookups, &options)
+            .map_err(|errors| Error::Program(tailwater_syntax::render(&errors, sources, wants_colour())))
     }
 }
 

@@ -1,11 +1,13 @@
 //! Reads source files while recording what was looked at, and writes outputs without losing anything.
 
-use std::fs::{self, Permissions};
-use std::io::{self, Write};
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
+use tailwater_expand::Host;
+use tailwater_syntax::MAX_SOURCE_BYTES;
 use tempfile::TempDir;
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -24,13 +26,18 @@ pub(crate) struct Lookup {
     pub content: Option<u128>,
 }
 
-impl Lookups {
-    pub fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        let bytes = fs::read(path);
-        self.0.push(Lookup { path: path.into(), content: bytes.as_deref().ok().map(xxh3_128) });
-        bytes
+impl Host for Lookups {
+    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        // One byte past the limit is enough for the reader to refuse a file, which may have no end.
+        let mut bytes = Vec::new();
+        let read =
+            File::open(path).and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes));
+        self.0.push(Lookup { path: path.into(), content: read.is_ok().then(|| xxh3_128(&bytes)) });
+        read.map(|_| bytes)
     }
+}
 
+impl Lookups {
     fn files_read(&self) -> Vec<&Path> {
         let found = self.0.iter().filter(|lookup| lookup.content.is_some());
         let mut paths: Vec<_> = found.map(|lookup| lookup.path.as_path()).collect();

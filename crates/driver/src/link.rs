@@ -39,7 +39,10 @@ pub(crate) fn link(object: &[u8], triple: &Triple, linkage: Linkage) -> Result<V
     if !output.status.success() {
         let log = String::from_utf8_lossy(&output.stderr);
         let linker = command.get_program().display();
-        return Err(Error::Environment(format!("`{linker}` could not link the program:\n{}", log.trim_end())));
+        return Err(Error::Environment(format!(
+            "`{linker}` could not link the program:\n{}",
+            log.trim_end()
+        )));
     }
     let executable = folder.path().join("program");
     fs::read(&executable).map_err(|error| Error::file("read", &executable, error))

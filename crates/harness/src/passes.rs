@@ -29,8 +29,18 @@ struct Directives {
 #[derive(Debug, PartialEq)]
 enum Assertion {
     /// `table` is a key of `compare`'s JSON.
-    Count { table: String, name: String, relation: String, bound: u64 },
-    Text { present: bool, stage: String, function: Option<String>, text: String },
+    Count {
+        table: String,
+        name: String,
+        relation: String,
+        bound: u64,
+    },
+    Text {
+        present: bool,
+        stage: String,
+        function: Option<String>,
+        text: String,
+    },
 }
 
 fn parse(source: &str) -> Result<Directives> {
@@ -51,7 +61,9 @@ fn parse(source: &str) -> Result<Directives> {
             "exit" => directives.exit = value.parse().map_err(|_| malformed())?,
             "flags" => directives.flags.extend(value.split_whitespace().map(String::from)),
             "needs" => directives.needs.push(value.into()),
-            "static" | "dynamic" => directives.assertions.push(parse_count(key, value).ok_or_else(malformed)?),
+            "static" | "dynamic" => {
+                directives.assertions.push(parse_count(key, value).ok_or_else(malformed)?)
+            }
             "present" | "absent" => directives.assertions.push(parse_text(key, value).ok_or_else(malformed)?),
             _ => return Err(format!("unknown directive `{line}`")),
         }
@@ -134,7 +146,8 @@ impl Test<'_> {
 
     /// Describes each assertion that is false under these extra flags.
     fn false_assertions(&self, flags: &[&str]) -> Result<Vec<String>> {
-        let json = self.output_of("compare", &[flags, &["--format", "json", "--input", "/dev/stdin"]].concat())?;
+        let json =
+            self.output_of("compare", &[flags, &["--format", "json", "--input", "/dev/stdin"]].concat())?;
         let comparison: Value = serde_json::from_str(&json).map_err(|error| format!("{error}: {json}"))?;
         let build = &comparison["builds"][1];
         let mut failures = Vec::new();
@@ -169,8 +182,10 @@ mod tests {
     #[test]
     fn directives_are_told_from_prose() {
         let source = ";; Note: prose\n;; stdin: 1\n;; stdin: 2\n  ;; absent: opt * (car x)\n(car 1)";
-        let absent = Assertion::Text { present: false, stage: "opt".into(), function: None, text: "(car x)".into() };
-        let expected = Directives { stdin: "1\n2\n".into(), assertions: vec![absent], ..Directives::default() };
+        let absent =
+            Assertion::Text { present: false, stage: "opt".into(), function: None, text: "(car x)".into() };
+        let expected =
+            Directives { stdin: "1\n2\n".into(), assertions: vec![absent], ..Directives::default() };
         assert_eq!(parse(source), Ok(expected));
     }
 

@@ -28,7 +28,8 @@ pub fn trials(compiler: &'static Path) -> Result<Vec<Trial>> {
                 // -O1 differs from the others only before the back end, so one target covers it.
                 for level in LEVELS.into_iter().filter(|&level| level != "O1" || architecture == ARCH) {
                     let name = format!("{}::{architecture}-{level}", files::test_name(&source));
-                    let chosen = matrix.architectures.contains(&architecture) && matrix.levels.contains(&level);
+                    let chosen =
+                        matrix.architectures.contains(&architecture) && matrix.levels.contains(&level);
                     let stress = matrix.modes.contains(&"stress");
                     let test = Test { compiler, source: source.clone(), architecture, level, stress };
                     trials.push(Trial::test(name, move || Ok(test.run()?)).with_ignored_flag(!chosen));
@@ -88,11 +89,13 @@ impl Test {
     /// The test's own interval, or one that grows with what the plain run allocated. Every stressed
     /// collection verifies the whole heap, so heavy programs can afford only a few.
     fn stress_interval(&self, scratch: &Path) -> Result<String> {
-        if let Some((_, interval)) = self.environment()?.into_iter().find(|(name, _)| name == STRESS_VARIABLE) {
+        if let Some((_, interval)) = self.environment()?.into_iter().find(|(name, _)| name == STRESS_VARIABLE)
+        {
             return Ok(interval);
         }
         let counts = fs::read_to_string(scratch.join("counts")).unwrap_or_default();
-        let bytes = counts.lines().find_map(|line| line.strip_prefix("allocated_bytes ")?.parse::<u64>().ok());
+        let bytes =
+            counts.lines().find_map(|line| line.strip_prefix("allocated_bytes ")?.parse::<u64>().ok());
         let bytes = bytes.ok_or("the program did not report how much it allocated")?;
         let collections = match bytes >> 20 {
             0 => 2000,

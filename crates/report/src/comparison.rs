@@ -95,7 +95,11 @@ fn ratio(before: f64, after: f64) -> String {
 
 /// The number with commas between its thousands.
 fn grouped(number: u64) -> String {
-    if number < 1000 { number.to_string() } else { format!("{},{:03}", grouped(number / 1000), number % 1000) }
+    if number < 1000 {
+        number.to_string()
+    } else {
+        format!("{},{:03}", grouped(number / 1000), number % 1000)
+    }
 }
 
 #[cfg(test)]
@@ -117,11 +121,16 @@ mod tests {
 
     #[test]
     fn the_table_groups_digits_and_gives_ratios() {
-        let table =
-            Comparison { baseline: build("O0", "a", 0, 4_000_020), optimized: build("O2", "a", 0, 1_000_005) }
-                .to_table();
+        let table = Comparison {
+            baseline: build("O0", "a", 0, 4_000_020),
+            optimized: build("O2", "a", 0, 1_000_005),
+        }
+        .to_table();
         assert!(table.starts_with("The outputs agree"), "{table}");
-        assert!(table.contains("bytes allocated              4,000,020       1,000,005    0.25\n"), "{table}");
+        assert!(
+            table.contains("bytes allocated              4,000,020       1,000,005    0.25\n"),
+            "{table}"
+        );
     }
 
     #[test]
