@@ -1,0 +1,32 @@
+;;; The compositions of three and four `car`s and `cdr`s.
+
+(define-library (scheme cxr)
+  (import (tailwater core) (tailwater primitives))
+  (export
+   caaar caadr cadar caddr cdaar cdadr cddar cdddr caaaar caaadr caadar caaddr cadaar cadadr caddar
+   cadddr cdaaar cdaadr cdadar cdaddr cddaar cddadr cdddar cddddr)
+  (begin
+    (define (caaar pair) (car (car (car pair))))
+    (define (caadr pair) (car (car (cdr pair))))
+    (define (cadar pair) (car (cdr (car pair))))
+    (define (caddr pair) (car (cdr (cdr pair))))
+    (define (cdaar pair) (cdr (car (car pair))))
+    (define (cdadr pair) (cdr (car (cdr pair))))
+    (define (cddar pair) (cdr (cdr (car pair))))
+    (define (cdddr pair) (cdr (cdr (cdr pair))))
+    (define (caaaar pair) (car (car (car (car pair)))))
+    (define (caaadr pair) (car (car (car (cdr pair)))))
+    (define (caadar pair) (car (car (cdr (car pair)))))
+    (define (caaddr pair) (car (car (cdr (cdr pair)))))
+    (define (cadaar pair) (car (cdr (car (car pair)))))
+    (define (cadadr pair) (car (cdr (car (cdr pair)))))
+    (define (caddar pair) (car (cdr (cdr (car pair)))))
+    (define (cadddr pair) (car (cdr (cdr (cdr pair)))))
+    (define (cdaaar pair) (cdr (car (car (car pair)))))
+    (define (cdaadr pair) (cdr (car (car (cdr pair)))))
+    (define (cdadar pair) (cdr (car (cdr (car pair)))))
+    (define (cdaddr pair) (cdr (car (cdr (cdr pair)))))
+    (define (cddaar pair) (cdr (cdr (car (car pair)))))
+    (define (cddadr pair) (cdr (cdr (car (cdr pair)))))
+    (define (cdddar pair) (cdr (cdr (cdr (car pair)))))
+    (define (cddddr pair) (cdr (cdr (cdr (cdr pair)))))))
