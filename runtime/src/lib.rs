@@ -15,6 +15,8 @@ pub mod heap;
 
 pub mod image;
 
+pub mod numbers;
+
 pub mod position;
 
 pub mod symbols;

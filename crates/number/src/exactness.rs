@@ -23,10 +23,7 @@ impl Real {
         match self {
             Real::Flonum(x) => *x,
             Real::Integer(n) => n.to_f64().value(),
-            Real::Ratio(ratio) => {
-                let magnitude = quotient_to_f64(&ratio.numerator().unsigned_abs(), ratio.denominator());
-                if ratio.numerator().sign() == Sign::Negative { -magnitude } else { magnitude }
-            }
+            Real::Ratio(ratio) => fraction_to_f64(ratio.numerator(), ratio.denominator()),
         }
     }
 
@@ -51,6 +48,12 @@ impl Real {
             Real::Flonum(_) => Err(Error::NotFinite),
         }
     }
+}
+
+/// The double nearest to a fraction whose denominator is not zero.
+pub fn fraction_to_f64(numerator: &IBig, denominator: &UBig) -> f64 {
+    let magnitude = quotient_to_f64(&numerator.unsigned_abs(), denominator);
+    if numerator.sign() == Sign::Negative { -magnitude } else { magnitude }
 }
 
 /// The weight of the last bit of a subnormal double, as a power of two.

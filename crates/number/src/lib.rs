@@ -15,6 +15,7 @@ pub use dashu_base::Sign;
 pub use dashu_int::{IBig, UBig};
 pub use dashu_ratio::RBig;
 pub use error::Error;
+pub use exactness::fraction_to_f64;
 pub use parse::{MAX_EXACT_EXPONENT, parse};
 pub use print::FlonumText;
 

@@ -1,0 +1,40 @@
+;;; Roots and powers.
+
+(define (sqrt z)
+  (cond ((%flonum? z)
+         (if (< z 0.0)
+             (%doubles->complex 0.0 (%fl-sqrt (%fl-negate z)))
+             (%fl-sqrt z)))
+        ((not (%fixnum? z)) (%number-sqrt z))
+        ;; Below 2^52, the rounded root is an integer only if the true one is.
+        ((and (>= z 0) (< z 4503599627370496))
+         (let* ((root (%fl-sqrt (%fixnum->flonum z)))
+                (whole (%flonum->fixnum root)))
+           (if (= root (%fixnum->flonum whole)) whole root)))
+        (else (%fixnum-sqrt z))))
+
+(define (exact-integer-sqrt n)
+  (let ((root (cond ((and (%fixnum? n) (>= n 0))
+                     ;; Rounding can make the estimate one too large, but never too small.
+                     (let ((estimate (%flonum->fixnum (%fl-sqrt (%fixnum->flonum n)))))
+                       (if (> (* estimate estimate) n) (- estimate 1) estimate)))
+                    ((and (%bignum? n) (> n 0)) (%integer-sqrt n))
+                    (else (%fail "expected an exact integer that is not negative, got" n)))))
+    (values root (- n (* root root)))))
+
+;; The first cases let constant operands fold away.
+(define (expt base exponent)
+  (cond ((eq? exponent 2) (* base base))
+        ((and (%flonum? base) (%fixnum? exponent)) (%double-power base exponent))
+        ((and (exact-integer? base) (%fixnum? exponent) (>= exponent 0))
+         (if (and (eq? base 2) (< exponent 60))
+             (%fx-shift-left 1 exponent)
+             (or (%integer-power base exponent)
+                 (%fail "the exact result is too large, with the exponent" exponent))))
+        ((and (%flonum? exponent) (%flonum? base))
+         (if (< base 0.0) (%flonum-expt base exponent) (%fl-pow base exponent)))
+        ((and (%flonum? exponent) (%fixnum? base) (> base 0)) (%fl-pow (%fixnum->flonum base) exponent))
+        (else (let ((power (%number-expt base exponent)))
+                (cond ((number? power) power)
+                      (power (%fail "division by zero, with the exponent" exponent))
+                      (else (%fail "the exact result is too large, with the exponent" exponent)))))))

@@ -1,0 +1,148 @@
+//! The routines behind `+`, `-`, `*` and `/`, for the cases that generated code does not do itself.
+
+use tailwater_abi::object::Kind;
+use tailwater_number::Complex;
+
+use super::convert::{as_inexact_complex, from_complex, from_number, to_double, to_number};
+use super::integer::{self, Integer, ZERO, is_integer};
+use super::is_allowed_size;
+use super::ratio::Fraction;
+use crate::allocate;
+use crate::failure::fail;
+use crate::value::Value;
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_box_flonum(bits: u64) -> Value {
+    allocate::flonum(f64::from_bits(bits))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_add(a: Value, b: Value) -> Value {
+    if is_integer(a) && is_integer(b) { integer::add(a, b) } else { apply(Operator::Add, a, b) }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_subtract(a: Value, b: Value) -> Value {
+    if is_integer(a) && is_integer(b) { integer::subtract(a, b) } else { apply(Operator::Subtract, a, b) }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_multiply(a: Value, b: Value) -> Value {
+    if !(is_integer(a) && is_integer(b)) {
+        return apply(Operator::Multiply, a, b);
+    }
+    let bits = 64 * (Integer::of(a).words().len() + Integer::of(b).words().len()) as u64;
+    if is_allowed_size(bits) { integer::multiply(a, b) } else { too_large(bits) }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_divide(a: Value, b: Value) -> Value {
+    if b == ZERO && a.is_number() { division_by_zero(a) } else { apply(Operator::Divide, a, b) }
+}
+
+#[derive(Clone, Copy)]
+enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+#[inline(always)]
+fn apply(operator: Operator, a: Value, b: Value) -> Value {
+    if let Some(x) = as_inexact_complex(a)
+        && let Some(y) = as_inexact_complex(b)
+    {
+        return from_complex(match operator {
+            Operator::Add => Complex::new(x.real + y.real, x.imaginary + y.imaginary),
+            Operator::Subtract => Complex::new(x.real - y.real, x.imaginary - y.imaginary),
+            Operator::Multiply => x * y,
+            Operator::Divide => x / y,
+        });
+    }
+    if (a.is_flonum() || b.is_flonum())
+        && let Some(x) = to_double(a)
+        && let Some(y) = to_double(b)
+    {
+        return allocate::flonum(match operator {
+            Operator::Add => x + y,
+            Operator::Subtract => x - y,
+            Operator::Multiply => x * y,
+            Operator::Divide => x / y,
+        });
+    }
+    if a.is(Kind::Complex) || b.is(Kind::Complex) {
+        return apply_to_complex(operator, a, b);
+    }
+    apply_to_rationals(operator, a, b)
+}
+
+#[inline(never)]
+fn apply_to_rationals(operator: Operator, a: Value, b: Value) -> Value {
+    let (Some(x), Some(y)) = (Fraction::of(a), Fraction::of(b)) else { return not_numbers(a, b) };
+    let bits = exact_bits(a) + exact_bits(b);
+    match operator {
+        _ if !is_allowed_size(bits) => too_large(bits),
+        Operator::Add => x.sum(y, integer::add),
+        Operator::Subtract => x.sum(y, integer::subtract),
+        Operator::Multiply => x.product(y),
+        Operator::Divide => x.product(y.reciprocal()),
+    }
+}
+
+#[inline(never)]
+fn apply_to_complex(operator: Operator, a: Value, b: Value) -> Value {
+    if let Some(z) = as_inexact_complex(a)
+        && let Some(y) = to_double(b)
+    {
+        return from_complex(match operator {
+            Operator::Add => Complex::new(z.real + y, z.imaginary),
+            Operator::Subtract => Complex::new(z.real - y, z.imaginary),
+            Operator::Multiply => z.scale(y),
+            Operator::Divide => Complex::new(z.real / y, z.imaginary / y),
+        });
+    }
+    if let Some(z) = as_inexact_complex(b)
+        && let Some(x) = to_double(a)
+    {
+        return from_complex(match operator {
+            Operator::Add => Complex::new(x + z.real, z.imaginary),
+            Operator::Subtract => Complex::new(x - z.real, -z.imaginary),
+            Operator::Multiply => z.scale(x),
+            Operator::Divide => Complex::new(x, 0.0) / z,
+        });
+    }
+    let (Some(x), Some(y)) = (to_number(a), to_number(b)) else { return not_numbers(a, b) };
+    let bits = exact_bits(a) + exact_bits(b);
+    match operator {
+        _ if !is_allowed_size(bits) => too_large(bits),
+        Operator::Add => from_number(&x.add(&y)),
+        Operator::Subtract => from_number(&x.subtract(&y)),
+        Operator::Multiply => from_number(&x.multiply(&y)),
+        Operator::Divide => x.divide(&y).map_or_else(|_| division_by_zero(a), |z| from_number(&z)),
+    }
+}
+
+/// The size of all the bignums in a number.
+fn exact_bits(number: Value) -> u64 {
+    match number.as_ratio().or_else(|| number.as_complex()) {
+        Some((first, second)) => exact_bits(first) + exact_bits(second),
+        None => number.as_bignum().map_or(0, |(_, words)| 64 * words.len() as u64),
+    }
+}
+
+/// The irritant is a size, since printing an operand this large would take minutes.
+#[cold]
+fn too_large(bits: u64) -> Value {
+    fail("the exact result is too large; its size in bits is about", Value::fixnum(bits as i64))
+}
+
+#[cold]
+pub fn division_by_zero(dividend: Value) -> Value {
+    fail("division by zero, with the dividend", dividend)
+}
+
+#[cold]
+pub fn not_numbers(a: Value, b: Value) -> Value {
+    fail("expected a number, got", if a.is_number() { b } else { a })
+}

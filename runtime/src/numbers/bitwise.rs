@@ -1,0 +1,77 @@
+//! Exact integers as strings of bits in two's complement, for SRFI 151.
+
+use tailwater_number::IBig;
+
+use super::integer::{Integer, ZERO, from_i128, from_ibig, to_ibig};
+use super::is_allowed_size;
+use crate::value::Value;
+
+/// Programs that imitate 64-bit machine arithmetic stay within this, and so off `malloc`.
+#[inline]
+fn to_i128(value: Value) -> Option<i128> {
+    let n = Integer::of(value);
+    let magnitude = match *n.words() {
+        [] => 0,
+        [low] => low.into(),
+        [low, high] => i128::from(i64::try_from(high).ok()?) << 64 | i128::from(low),
+        _ => return None,
+    };
+    Some(if n.negative { -magnitude } else { magnitude })
+}
+
+#[inline(always)]
+fn combine(a: Value, b: Value, small: fn(i128, i128) -> i128, large: fn(IBig, IBig) -> IBig) -> Value {
+    match (to_i128(a), to_i128(b)) {
+        (Some(a), Some(b)) => from_i128(small(a, b)),
+        _ => from_ibig(&large(to_ibig(a), to_ibig(b))),
+    }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_bitwise_and(a: Value, b: Value) -> Value {
+    combine(a, b, |a, b| a & b, |a, b| a & b)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_bitwise_or(a: Value, b: Value) -> Value {
+    combine(a, b, |a, b| a | b, |a, b| a | b)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_bitwise_xor(a: Value, b: Value) -> Value {
+    combine(a, b, |a, b| a ^ b, |a, b| a ^ b)
+}
+
+/// Shifts left by a fixnum, or right if that is negative. `#f` if the result is too large.
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_arithmetic_shift(n: Value, count: Value) -> Value {
+    let count = count.fixnum_value();
+    let bits = Integer::of(n).bit_length().saturating_add_signed(count);
+    match to_i128(n) {
+        Some(0) => ZERO,
+        Some(n) if count <= 0 => from_i128(n >> (-count).min(127)),
+        Some(n) if bits < 128 => from_i128(n << count),
+        _ if count <= 0 => from_ibig(&(to_ibig(n) >> -count as usize)),
+        _ if is_allowed_size(bits) => from_ibig(&(to_ibig(n) << count as usize)),
+        _ => Value::FALSE,
+    }
+}
+
+/// The number of ones in an integer that is not negative.
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_bit_count(n: Value) -> Value {
+    Value::index(Integer::of(n).words().iter().map(|word| word.count_ones() as usize).sum())
+}
+
+/// The number of bits in an integer that is not negative.
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_bit_length(n: Value) -> Value {
+    Value::fixnum(Integer::of(n).bit_length() as i64)
+}
+
+/// Whether a bit is one in an integer that is not negative.
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_bit_is_set(n: Value, index: Value) -> Value {
+    let index = index.index_value();
+    Value::boolean(Integer::of(n).words().get(index / 64).is_some_and(|word| word >> (index % 64) & 1 == 1))
+}
