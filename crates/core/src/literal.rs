@@ -30,6 +30,10 @@ impl Literals {
         self.0.push(literal);
         LiteralId(self.0.len() as u32 - 1)
     }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Literal> {
+        self.0.iter()
+    }
 }
 
 impl Index<LiteralId> for Literals {

@@ -1,1 +1,28 @@
 //! ANF and CPS, their conversions, and the table of primitives.
+//!
+//! The two forms differ only in the bodies of their functions. They share variables, atoms and
+//! operations, so a fact about a variable of one is a fact about the same variable of the other.
+
+pub mod anf;
+mod atom;
+mod components;
+mod convert;
+pub mod cps;
+mod lower;
+mod op;
+mod primitives;
+mod program;
+mod types;
+
+pub use atom::{Atom, Atoms};
+pub use components::strongly_connected_components;
+pub use convert::convert_to_cps;
+pub use lower::lower;
+pub use op::*;
+pub use program::*;
+pub use types::Type;
+
+/// Runs `work` with room on the stack, for recursion that follows the nesting of the input.
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 16 << 20, work)
+}

@@ -1,0 +1,47 @@
+//! A-normal form: every operand is an atom, and control is a tree.
+
+use crate::{Atom, Atoms, Callee, Name, Site, Statement, Test, Var};
+
+pub type Program = crate::Program<Body>;
+pub type Function = crate::Function<Body>;
+
+#[derive(Clone, Debug)]
+pub struct Body {
+    pub steps: Vec<Step>,
+    pub last: Expression,
+}
+
+#[derive(Clone, Debug)]
+pub enum Step {
+    Do(Statement),
+    Let(Var, Expression),
+}
+
+#[derive(Clone, Debug)]
+pub struct Expression {
+    pub kind: ExpressionKind,
+    pub args: Atoms,
+    pub site: Site,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExpressionKind {
+    /// Its one operand.
+    Value,
+    Call(Callee),
+    If(Test, Box<[Body; 2]>),
+    /// Raises an error with this message, and its operands as irritants.
+    Fail(Name),
+}
+
+impl Expression {
+    pub fn value(atom: Atom, site: Site) -> Expression {
+        Expression { kind: ExpressionKind::Value, args: [atom].into_iter().collect(), site }
+    }
+}
+
+impl From<Expression> for Body {
+    fn from(last: Expression) -> Body {
+        Body { steps: Vec::new(), last }
+    }
+}

@@ -1,0 +1,137 @@
+//! The control-flow graph of one body: order, predecessors and dominators.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use smallvec::SmallVec;
+
+use super::{Body, Cont};
+
+/// It describes only the continuations that can be reached.
+pub struct Graph {
+    /// Reverse postorder, with the first way out of a branch before the second.
+    pub order: Vec<Cont>,
+    pub predecessors: SecondaryMap<Cont, SmallVec<[Cont; 2]>>,
+    /// The continuations that each immediately dominates, in order.
+    pub children: SecondaryMap<Cont, SmallVec<[Cont; 2]>>,
+    position: Vec<u32>,
+    dominator: Vec<Cont>,
+}
+
+impl Graph {
+    /// Dominators are found as by Cooper, Harvey and Kennedy, *A Simple, Fast Dominance Algorithm*.
+    pub fn new(body: &Body) -> Graph {
+        let order = reverse_postorder(body);
+        let mut graph = Graph {
+            order: Vec::new(),
+            predecessors: SecondaryMap::with_capacity(body.len()),
+            children: SecondaryMap::with_capacity(body.len()),
+            position: vec![u32::MAX; body.len()],
+            dominator: vec![Cont::ENTRY; body.len()],
+        };
+        for (position, &cont) in order.iter().enumerate() {
+            graph.position[cont.index()] = position as u32;
+            for next in body[cont].exit.successors() {
+                graph.predecessors[next].push(cont);
+            }
+        }
+        let mut first_round = true;
+        loop {
+            let mut changed = false;
+            for &cont in &order[1..] {
+                let sources = graph.predecessors[cont].iter().rev().copied();
+                let dominator = sources
+                    .filter(|&source| !first_round || !graph.is_backward(source, cont))
+                    .reduce(|left, right| graph.common_dominator(left, right))
+                    .expect("a continuation follows one of its predecessors");
+                changed |= std::mem::replace(&mut graph.dominator[cont.index()], dominator) != dominator;
+            }
+            if !changed && !first_round {
+                break;
+            }
+            first_round = false;
+        }
+        for &cont in &order[1..] {
+            graph.children[graph.dominator[cont.index()]].push(cont);
+        }
+        graph.order = order;
+        graph
+    }
+
+    pub fn is_reachable(&self, cont: Cont) -> bool {
+        self.position[cont.index()] != u32::MAX
+    }
+
+    /// The immediate dominator; that of the entry is the entry.
+    pub fn dominator(&self, cont: Cont) -> Cont {
+        self.dominator[cont.index()]
+    }
+
+    pub fn common_dominator(&self, mut left: Cont, mut right: Cont) -> Cont {
+        while left != right {
+            if self.is_backward(left, right) {
+                left = self.dominator(left);
+            } else {
+                right = self.dominator(right);
+            }
+        }
+        left
+    }
+
+    pub fn dominates(&self, upper: Cont, mut lower: Cont) -> bool {
+        while !self.is_backward(upper, lower) {
+            lower = self.dominator(lower);
+        }
+        upper == lower
+    }
+
+    /// Whether an edge between these goes back in the order. Every cycle has such an edge.
+    pub fn is_backward(&self, from: Cont, to: Cont) -> bool {
+        self.position[from.index()] >= self.position[to.index()]
+    }
+
+    pub fn is_loop_header(&self, cont: Cont) -> bool {
+        self.predecessors[cont].iter().any(|&source| self.is_backward(source, cont))
+    }
+
+    /// The header, then every continuation after it in the order that leads to one of its backward
+    /// edges without passing through it.
+    pub fn loop_members(&self, header: Cont) -> Vec<Cont> {
+        let mut members = vec![header];
+        let mut seen = rustc_hash::FxHashSet::from_iter([header]);
+        let mut next = 0;
+        while let Some(&cont) = members.get(next) {
+            next += 1;
+            let sources = self.predecessors[cont].iter().copied();
+            members.extend(sources.filter(|&source| self.is_backward(source, header) && seen.insert(source)));
+        }
+        members
+    }
+
+    /// How many loops each continuation is in.
+    pub fn loop_depths(&self) -> SecondaryMap<Cont, u32> {
+        let mut depths = SecondaryMap::new();
+        for &header in self.order.iter().filter(|&&cont| self.is_loop_header(cont)) {
+            for member in self.loop_members(header) {
+                depths[member] += 1;
+            }
+        }
+        depths
+    }
+}
+
+pub(super) fn reverse_postorder(body: &Body) -> Vec<Cont> {
+    let mut order = Vec::with_capacity(body.len());
+    let mut seen = vec![false; body.len()];
+    let mut stack = vec![(Cont::ENTRY, body[Cont::ENTRY].exit.successors())];
+    while let Some((cont, successors)) = stack.last_mut() {
+        match successors.pop() {
+            Some(next) if std::mem::replace(&mut seen[next.index()], true) => {}
+            Some(next) => stack.push((next, body[next].exit.successors())),
+            None => {
+                order.push(*cont);
+                stack.pop();
+            }
+        }
+    }
+    order.reverse();
+    order
+}

@@ -1,0 +1,47 @@
+//! Live variables of a closure-converted function (Nielson, Nielson and Hankin, 2.1.4).
+//!
+//! Each variable is followed back from its uses to its binding, so the cost is the size of the result.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use super::{Body, Cont, Graph};
+use crate::{Atom, Var};
+
+pub struct Liveness {
+    live_in: SecondaryMap<Cont, Vec<Var>>,
+}
+
+impl Liveness {
+    pub fn new(body: &Body, graph: &Graph) -> Liveness {
+        let mut homes = FxHashMap::default();
+        let mut uses = Vec::new();
+        for &cont in &graph.order {
+            homes.extend(body[cont].definitions().map(|var| (var, cont)));
+            uses.extend(body[cont].operands().filter_map(Atom::var).map(|var| (var, cont)));
+        }
+        uses.sort_unstable();
+        let mut live_in: SecondaryMap<Cont, Vec<Var>> = SecondaryMap::with_capacity(body.len());
+        let mut pending = Vec::new();
+        for (var, user) in uses {
+            let home = homes.get(&var).copied();
+            pending.push(user);
+            while let Some(cont) = pending.pop() {
+                if home != Some(cont) && live_in[cont].last() != Some(&var) {
+                    live_in[cont].push(var);
+                    pending.extend(&graph.predecessors[cont]);
+                }
+            }
+        }
+        Liveness { live_in }
+    }
+
+    /// The variables bound before `cont` that it or a later continuation uses, in increasing order.
+    pub fn live_in(&self, cont: Cont) -> &[Var] {
+        &self.live_in[cont]
+    }
+
+    pub fn is_live_in(&self, cont: Cont, var: Var) -> bool {
+        self.live_in[cont].binary_search(&var).is_ok()
+    }
+}

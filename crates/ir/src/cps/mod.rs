@@ -1,0 +1,143 @@
+//! Continuation-passing style with second-class continuations (Kennedy, ICFP 2007).
+//!
+//! A function's continuations stand in one table, not nested, and a variable is in scope wherever
+//! its binding dominates. The return continuation has no name. Only a `Jump` may go to a continuation
+//! that has another way in, so what a test proves holds throughout the continuation that it picks.
+
+mod graph;
+mod liveness;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use smallvec::SmallVec;
+
+pub use graph::Graph;
+pub use liveness::Liveness;
+
+use crate::{Arithmetic, Atom, Atoms, Callee, Name, Site, Statement, Test, Var};
+
+pub type Program = crate::Program<Body>;
+pub type Function = crate::Function<Body>;
+
+/// A continuation of one function.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Cont(u32);
+entity_impl!(Cont, "k");
+
+impl Cont {
+    /// Where a function starts. It has no parameters, and nothing goes to it.
+    pub const ENTRY: Cont = Cont(0);
+}
+
+/// Between passes, every continuation of a body can be reached from its entry.
+pub type Body = PrimaryMap<Cont, Block>;
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub params: Vec<Var>,
+    pub statements: Vec<Statement>,
+    pub exit: Exit,
+    /// Whether it is expected not to run.
+    pub cold: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Exit {
+    pub kind: ExitKind,
+    pub args: Atoms,
+    pub site: Site,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum ExitKind {
+    Jump(Cont),
+    /// Goes to the first continuation if the test holds.
+    Branch(Test, Cont, Cont),
+    /// Goes by which of these distinct immediate words its operand is, else to the last continuation.
+    /// Cases may share a continuation, but not with the default.
+    Switch(Vec<(u64, Cont)>, Cont),
+    /// Arithmetic on two fixnums, other than `/`. It passes a fixnum to the first continuation, or
+    /// gives up and goes to the second: on overflow, and for a divisor of 0 or -1.
+    Attempt(Arithmetic, Cont, Cont),
+    /// The continuation's parameters take the results. With none, this is a tail call.
+    Call(Callee, Option<Cont>),
+    Return,
+    /// Raises an error with this message, and its operands as irritants.
+    Fail(Name),
+    /// Control is proved not to get here.
+    Unreachable,
+}
+
+impl Block {
+    pub fn new(params: Vec<Var>, exit: Exit) -> Block {
+        Block { params, statements: Vec::new(), exit, cold: false }
+    }
+
+    /// The variables that it binds.
+    pub fn definitions(&self) -> impl Iterator<Item = Var> {
+        self.params.iter().copied().chain(self.statements.iter().filter_map(|statement| statement.result))
+    }
+
+    pub fn operands(&self) -> impl Iterator<Item = Atom> {
+        self.statements.iter().flat_map(|statement| &statement.args).chain(&self.exit.args).copied()
+    }
+
+    pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Atom> {
+        self.statements.iter_mut().flat_map(|statement| &mut statement.args).chain(&mut self.exit.args)
+    }
+}
+
+impl Exit {
+    pub fn new(kind: ExitKind, args: impl IntoIterator<Item = Atom>, site: Site) -> Exit {
+        Exit { kind, args: args.into_iter().collect(), site }
+    }
+
+    pub fn unreachable(site: Site) -> Exit {
+        Exit::new(ExitKind::Unreachable, [], site)
+    }
+
+    /// Each continuation that it may go to, once.
+    pub fn successors(&self) -> SmallVec<[Cont; 2]> {
+        match &self.kind {
+            ExitKind::Jump(next) | ExitKind::Call(_, Some(next)) => smallvec::smallvec![*next],
+            ExitKind::Branch(_, first, second) | ExitKind::Attempt(_, first, second) => {
+                [*first, *second].into()
+            }
+            ExitKind::Switch(cases, default) => {
+                let mut targets: SmallVec<_> = cases.iter().map(|case| case.1).chain([*default]).collect();
+                targets.sort_unstable();
+                targets.dedup();
+                targets
+            }
+            _ => SmallVec::new(),
+        }
+    }
+
+    pub fn map_successors(&mut self, mut map: impl FnMut(Cont) -> Cont) {
+        match &mut self.kind {
+            ExitKind::Jump(next) | ExitKind::Call(_, Some(next)) => *next = map(*next),
+            ExitKind::Branch(_, first, second) | ExitKind::Attempt(_, first, second) => {
+                (*first, *second) = (map(*first), map(*second));
+            }
+            ExitKind::Switch(cases, default) => {
+                cases.iter_mut().for_each(|case| case.1 = map(case.1));
+                *default = map(*default);
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Drops the continuations that cannot be reached, and numbers the rest in reverse postorder.
+pub fn renumber(body: &mut Body) {
+    let order = graph::reverse_postorder(body);
+    let mut numbers = vec![Cont::ENTRY; body.len()];
+    for (number, cont) in order.iter().enumerate() {
+        numbers[cont.0 as usize] = Cont(number as u32);
+    }
+    let mut blocks: Vec<Option<Block>> =
+        std::mem::take(body).into_iter().map(|(_, block)| Some(block)).collect();
+    for mut block in order.iter().filter_map(|cont| blocks[cont.0 as usize].take()) {
+        block.exit.map_successors(|cont| numbers[cont.0 as usize]);
+        body.push(block);
+    }
+}

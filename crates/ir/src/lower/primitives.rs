@@ -1,0 +1,170 @@
+//! Calls of primitives and operations on records, with their checks.
+//!
+//! Only the standard library can name a primitive, so a misuse of one is our bug, and panics.
+
+use tailwater_core::{Expr, ExprKind, Literal, RecordId, RecordOp};
+use tailwater_syntax::Span;
+
+use super::{Condition, Lowerer, Meaning};
+use crate::anf::{Expression, ExpressionKind};
+use crate::primitives::{Action, Primitive};
+use crate::*;
+
+pub(super) fn named(name: &str) -> &'static Primitive {
+    crate::primitives::find(name).unwrap_or_else(|| panic!("there is no primitive named {name}"))
+}
+
+impl Primitive {
+    pub(super) fn accepts(&self, count: usize) -> bool {
+        count == self.params.len()
+            || matches!(self.action, Action::Capture | Action::Fail | Action::CallRuntime)
+    }
+}
+
+impl Lowerer<'_> {
+    pub(super) fn as_primitive(&self, expr: &Expr) -> Option<&'static Primitive> {
+        match &expr.kind {
+            ExprKind::Primitive(name) => Some(named(name)),
+            // The standard library's aliases are valid from the start.
+            ExprKind::Ref(variable)
+                if self.info(*variable).standard || !self.initialization.is_early(expr) =>
+            {
+                if let Meaning::Primitive(primitive) = self.meanings[variable.0 as usize] {
+                    Some(primitive)
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        }
+    }
+
+    /// A primitive as a value.
+    pub(super) fn primitive_closure(&mut self, primitive: &'static Primitive) -> Atom {
+        if let Some(&func) = self.primitive_closures.get(primitive.name) {
+            return Atom::Closure(func);
+        }
+        let site = Site { span: Span::NONE, who: self.tables.names.intern(primitive.name) };
+        let func = self.add_function(site.who, site.span);
+        let params: Vec<Var> =
+            primitive.params.iter().map(|_| self.tables.temporary(site.span, Type::ANY)).collect();
+        let args = params.iter().map(|&param| param.into()).collect();
+        self.functions[func].body = self.body(|this| this.apply_primitive(primitive, args, site));
+        self.functions[func].params = params;
+        self.primitive_closures.insert(primitive.name, func);
+        Atom::Closure(func)
+    }
+
+    pub(super) fn primitive_call(
+        &mut self,
+        primitive: &Primitive,
+        operands: &[Expr],
+        span: Span,
+    ) -> Expression {
+        let literal = match operands.first().map(|operand| &operand.kind) {
+            Some(ExprKind::Literal(literal)) => Some(*literal),
+            _ => None,
+        };
+        let in_procedure = Site { span, who: self.library_procedure.unwrap_or(self.procedure) };
+        match primitive.action {
+            Action::Capture => {
+                let ExprKind::Lambda(lambda) = &operands[0].kind else {
+                    panic!("{} takes a lambda", primitive.name)
+                };
+                let func = self.declare_function(lambda, operands[0].span);
+                self.define_function(func, lambda);
+                let args = [self.emit(Op::Closure(func), [], in_procedure), Atom::UNSPECIFIED].into();
+                Expression { kind: ExpressionKind::Call(Callee::Capture(func)), args, site: in_procedure }
+            }
+            Action::Fail => {
+                let Some(Literal::String(message)) = literal.map(|literal| &self.core.literals[literal])
+                else {
+                    panic!("%fail takes a literal message")
+                };
+                let kind = ExpressionKind::Fail(self.tables.names.intern(message));
+                Expression { kind, args: self.values(&operands[1..]), site: in_procedure }
+            }
+            Action::CallRuntime => {
+                let routine = self.routine(literal.expect("%call-runtime takes a literal signature"));
+                let args = self.values(&operands[1..]);
+                for (index, &arg) in args.iter().enumerate() {
+                    self.check(arg, self.tables.routines[routine].params[index].0, in_procedure);
+                }
+                let result = self.emit(Op::Runtime(routine), args, in_procedure);
+                Expression::value(result, in_procedure)
+            }
+            _ => {
+                let args = self.values(operands);
+                let site = self.site_of(span, primitive.name);
+                self.apply_primitive(primitive, args, site)
+            }
+        }
+    }
+
+    fn apply_primitive(&mut self, primitive: &Primitive, args: Atoms, site: Site) -> Expression {
+        args.iter().zip(primitive.params).for_each(|(&arg, &ty)| self.check(arg, ty, site));
+        let result = match primitive.action {
+            Action::Test(test) => return Condition::new(test, args, site).into_boolean(),
+            Action::Call(callee) => return Expression { kind: ExpressionKind::Call(callee), args, site },
+            Action::Eof => Atom::EOF,
+            Action::Op(op) => {
+                if op == Op::FixnumToChar {
+                    self.emit(Op::CheckScalar, [args[0]], site);
+                }
+                self.emit(op, args, site)
+            }
+            Action::Indexed(op) => {
+                let length = self.emit(Op::Length, [args[0]], site);
+                self.emit(Op::CheckIndex, [args[1], length], site);
+                if op == Op::BytevectorSet {
+                    self.emit(Op::CheckByte, [args[2]], site);
+                }
+                self.emit(op, args, site)
+            }
+            Action::Capture | Action::Fail | Action::CallRuntime => {
+                panic!("{} is not a value", primitive.name)
+            }
+        };
+        Expression::value(result, site)
+    }
+
+    pub(super) fn record_operation(
+        &mut self,
+        id: RecordId,
+        op: RecordOp,
+        operands: &[Expr],
+        site: Site,
+    ) -> Expression {
+        let record = Record::from_u32(id.0 + 1);
+        let args = self.values(operands);
+        let op = match op {
+            RecordOp::Is => return self.is_record(record, args[0], site),
+            RecordOp::Make => Op::Record(record),
+            RecordOp::Get(field) => Op::Field(record, field),
+            RecordOp::Set(field) => Op::SetField(record, field),
+        };
+        if op != Op::Record(record) {
+            if Type::record(record) == Type::OTHER_RECORD {
+                let test = self.is_record(record, args[0], site);
+                let condition = Condition::new(Test::TRUTHY, [self.name(test)], site);
+                let name = &self.tables.names[self.tables.records[record].name];
+                self.require(condition, &format!("expected a record of type {name}, got"), &args[..1]);
+            } else {
+                self.check(args[0], Type::record(record), site);
+            }
+        }
+        Expression::value(self.emit(op, args, site), site)
+    }
+
+    fn is_record(&mut self, record: Record, value: Atom, site: Site) -> Expression {
+        let has_kind = Condition::new(Test::Is(Type::record(record), Author::Program), [value], site);
+        if Type::record(record) != Type::OTHER_RECORD {
+            return has_kind.into_boolean();
+        }
+        let has_index = self.body(|this| {
+            let index = this.emit(Op::RecordIndex, [value], site);
+            Condition::new(Test::Eq, [index, Atom::fixnum(record.as_u32().into())], site).into_boolean()
+        });
+        has_kind.choose(has_index, Expression::value(Atom::FALSE, site).into())
+    }
+}

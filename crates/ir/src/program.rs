@@ -1,0 +1,285 @@
+//! Programs and functions, whatever the form of their bodies, and the tables that they refer to.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+use tailwater_abi::value;
+use tailwater_core::{Literal, LiteralId, Literals};
+use tailwater_number::{Number, Real};
+use tailwater_syntax::Span;
+
+use crate::{Atom, Effect, Type};
+
+macro_rules! entities {
+    ($($(#[$doc:meta])* $name:ident $prefix:literal;)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(u32);
+        entity_impl!($name, $prefix);
+    )*};
+}
+
+entities! {
+    /// A variable. It is bound in one place in the whole program, and never assigned.
+    Var "v";
+    Func "f";
+    /// A top-level variable, other than one that is defined as a `lambda` and never assigned.
+    Global "g";
+    /// A record type.
+    Record "r";
+    /// A function of the runtime.
+    Routine "routine";
+    /// Interned text.
+    Name "name";
+}
+
+impl Record {
+    /// The record of one field that holds an assigned local variable.
+    pub const BOX: Record = Record(0);
+}
+
+#[derive(Clone, Debug)]
+pub struct Program<Body> {
+    /// A function that is no longer needed keeps its number, and is not [`Function::live`].
+    pub functions: PrimaryMap<Func, Function<Body>>,
+    /// The top level.
+    pub main: Func,
+    /// What a failed check calls, by its number of irritants, with a message string first. These and
+    /// `main` keep their parameters, and take and return tagged values.
+    pub faults: [Func; 3],
+    pub tables: Tables,
+}
+
+impl<Body> Program<Body> {
+    pub fn live_functions(&self) -> impl Iterator<Item = (Func, &Function<Body>)> {
+        self.functions.iter().filter(|(_, function)| function.live)
+    }
+
+    /// The functions that are entered from outside the IR.
+    pub fn roots(&self) -> [Func; 4] {
+        [self.main, self.faults[0], self.faults[1], self.faults[2]]
+    }
+
+    /// A function and the later clauses of its `case-lambda`.
+    pub fn clauses(&self, first: Func) -> impl Iterator<Item = Func> {
+        std::iter::successors(Some(first), |&func| self.functions[func].alternate)
+    }
+
+    /// The clause that a closure of `first` runs when it is called with `count` arguments.
+    pub fn clause_for(&self, first: Func, count: usize) -> Option<Func> {
+        self.clauses(first).find(|&func| self.functions[func].accepts(count))
+    }
+}
+
+/// One clause of a procedure.
+///
+/// Until closure conversion, its body may use the variables in scope where its closure is made.
+#[derive(Clone, Debug)]
+pub struct Function<Body> {
+    pub name: Name,
+    /// The `lambda` expression, which lies in the standard library for its procedures.
+    pub span: Span,
+    pub live: bool,
+    pub params: Vec<Var>,
+    /// Whether the last parameter takes a list of the remaining arguments.
+    pub rest: bool,
+    /// The next clause, which shares this one's closure.
+    pub alternate: Option<Func>,
+    /// After closure conversion, its own closure, if it needs that.
+    pub closure: Option<Var>,
+    /// How the code in its closures is entered.
+    pub entry: Entry,
+    /// The representations of what it returns. Only the optimizer makes this other than one tagged
+    /// value, and only if every call is direct. A tail call's callee has the same.
+    pub results: Vec<Rep>,
+    /// Whether it is expected not to run.
+    pub cold: bool,
+    pub body: Body,
+}
+
+impl<Body> Function<Body> {
+    pub fn required(&self) -> usize {
+        self.params.len() - usize::from(self.rest)
+    }
+
+    pub fn accepts(&self, count: usize) -> bool {
+        count == self.required() || (self.rest && count > self.required())
+    }
+
+    pub fn with_body<Other>(&self, body: Other) -> Function<Other> {
+        Function {
+            name: self.name,
+            span: self.span,
+            live: self.live,
+            params: self.params.clone(),
+            rest: self.rest,
+            alternate: self.alternate,
+            closure: self.closure,
+            entry: self.entry,
+            results: self.results.clone(),
+            cold: self.cold,
+            body,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// With an argument count, which it checks.
+    Generic,
+    /// As by a direct call: every call that reaches it is [`crate::Callee::Exact`] or direct.
+    Exact,
+    /// Never: every call that reaches it is direct.
+    Unused,
+}
+
+/// How a variable is held.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Rep {
+    #[default]
+    Tagged,
+    /// A flonum as a bare double. No variable is one until representations are chosen.
+    Double,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Tables {
+    pub vars: PrimaryMap<Var, VarData>,
+    pub globals: PrimaryMap<Global, GlobalData>,
+    pub records: PrimaryMap<Record, RecordData>,
+    pub routines: PrimaryMap<Routine, RoutineData>,
+    pub literals: Literals,
+    /// Names of variables and procedures, and messages.
+    pub names: Interner,
+    /// The program's symbols, by their index at run time.
+    pub symbols: Interner,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct VarData {
+    /// Its name in the source; a temporary has none.
+    pub name: Option<Name>,
+    /// Where it is bound, or the expression that a temporary holds.
+    pub span: Span,
+    /// What it may hold, wherever it is used.
+    pub ty: Type,
+    pub rep: Rep,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct GlobalData {
+    pub name: Name,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct RecordData {
+    pub name: Name,
+    pub fields: Vec<(Name, Rep)>,
+}
+
+/// A C-convention function. It never collects, calls Scheme, or keeps, changes or returns any pair,
+/// vector, record or procedure that it is given.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RoutineData {
+    pub symbol: Name,
+    pub params: Vec<(Type, Rep)>,
+    /// Any pair or vector in the result is fresh, and holds only [`Type::DATUM`].
+    pub result: Type,
+    /// There is none if the C function returns nothing.
+    pub result_rep: Option<Rep>,
+    pub allocates: bool,
+    pub effect: Effect,
+}
+
+impl Tables {
+    pub fn temporary(&mut self, span: Span, ty: Type) -> Var {
+        self.vars.push(VarData { name: None, span, ty, rep: Rep::Tagged })
+    }
+
+    /// A new variable like `var`.
+    pub fn duplicate(&mut self, var: Var) -> Var {
+        self.vars.push(self.vars[var])
+    }
+
+    pub fn type_of(&self, atom: Atom) -> Type {
+        match atom {
+            Atom::Var(var) => self.vars[var].ty,
+            Atom::Word(word) => Atom::type_of_word(word),
+            Atom::Flonum(_) => Type::FLONUM_MADE,
+            Atom::Closure(_) => Type::PROCEDURE,
+            Atom::Literal(literal) => match &self.literals[literal] {
+                Literal::Pair(..) => Type::PAIR,
+                Literal::Vector(_) => Type::VECTOR,
+                Literal::String(_) => Type::STRING,
+                Literal::Bytevector(_) => Type::BYTEVECTOR,
+                Literal::Number(Number::Complex(_)) => Type::COMPLEX,
+                Literal::Number(Number::Real(Real::Ratio(_))) => Type::RATIO,
+                Literal::Number(_) => Type::BIGNUM,
+                _ => unreachable!("an immediate literal is a word"),
+            },
+        }
+    }
+
+    /// The operand for a literal of the program, or for a part of one.
+    pub fn literal_atom(&self, literal: LiteralId) -> Atom {
+        match &self.literals[literal] {
+            Literal::Null => Atom::NULL,
+            Literal::Boolean(truth) => Atom::boolean(*truth),
+            Literal::Char(c) => Atom::Word(value::character(*c)),
+            Literal::Symbol(name) => Atom::Word(value::symbol(self.symbols.ids[name].as_u32())),
+            Literal::Number(Number::Real(Real::Flonum(x))) => Atom::flonum(*x),
+            Literal::Number(Number::Real(Real::Integer(n))) => match i64::try_from(n) {
+                Ok(n) if value::fits_fixnum(n) => Atom::fixnum(n),
+                _ => Atom::Literal(literal),
+            },
+            _ => Atom::Literal(literal),
+        }
+    }
+
+    /// What a failed check of `ty` says that it expected, such as "a pair".
+    pub fn describe_expected(&self, ty: Type) -> String {
+        match (ty, ty.records().next()) {
+            (Type::FIXNUM, _) => "a small exact integer".to_owned(),
+            (Type::EXACT_INTEGER, _) => "an exact integer".to_owned(),
+            (Type::REAL, _) => "a real number".to_owned(),
+            (Type::CHAR, _) => "a character".to_owned(),
+            (Type::VALUES, _) => "multiple values".to_owned(),
+            _ if ty == !Type::VALUES => "one value".to_owned(),
+            (_, Some(record)) => format!("a record of type {}", &self.names[self.records[record].name]),
+            _ => format!("a {}", ty.names().join(" or ")),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Interner {
+    texts: PrimaryMap<Name, Arc<str>>,
+    ids: FxHashMap<Arc<str>, Name>,
+}
+
+impl Interner {
+    pub fn intern(&mut self, text: &str) -> Name {
+        if let Some(&name) = self.ids.get(text) {
+            return name;
+        }
+        let text: Arc<str> = text.into();
+        let name = self.texts.push(text.clone());
+        self.ids.insert(text, name);
+        name
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.texts.values().map(|text| &**text)
+    }
+}
+
+impl Index<Name> for Interner {
+    type Output = str;
+
+    fn index(&self, name: Name) -> &str {
+        &self.texts[name]
+    }
+}
