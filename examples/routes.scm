@@ -1,0 +1,105 @@
+;;; Graphs in vectors and records: shortest paths with a binary heap, and a spanning tree by union-find.
+;;; Input: the side of the grid of towns, and the number of searches.
+
+(import (scheme base) (scheme read) (scheme write))
+
+(define seed 42)
+(define (random n)
+  (set! seed (modulo (* seed 48271) 2147483647))
+  (modulo seed n))
+
+(define-record-type road (make-road from to miles) road?
+  (from road-from)
+  (to road-to)
+  (miles road-miles))
+
+(define-record-type heap (new-heap items size priority) heap?
+  (items heap-items set-heap-items!)
+  (size heap-size set-heap-size!)
+  (priority heap-priority))
+
+(define (make-heap priority) (new-heap (make-vector 16 #f) 0 priority))
+(define (heap-empty? heap) (zero? (heap-size heap)))
+
+(define (heap-push! heap item)
+  (when (= (heap-size heap) (vector-length (heap-items heap)))
+    (set-heap-items! heap (vector-append (heap-items heap) (make-vector (heap-size heap) #f))))
+  (let ((items (heap-items heap)) (priority (heap-priority heap)))
+    (let rise ((i (heap-size heap)))
+      (let ((parent (quotient (- i 1) 2)))
+        (cond ((and (> i 0) (< (priority item) (priority (vector-ref items parent))))
+               (vector-set! items i (vector-ref items parent))
+               (rise parent))
+              (else (vector-set! items i item))))))
+  (set-heap-size! heap (+ (heap-size heap) 1)))
+
+(define (heap-pop! heap)
+  (let* ((items (heap-items heap))
+         (size (- (heap-size heap) 1))
+         (top (vector-ref items 0))
+         (last (vector-ref items size)))
+    (define (priority-at i) ((heap-priority heap) (vector-ref items i)))
+    (let sink ((i 0))
+      (let* ((left (+ (* 2 i) 1))
+             (right (+ left 1))
+             (child (if (and (< right size) (< (priority-at right) (priority-at left))) right left)))
+        (cond ((and (< child size) (< (priority-at child) ((heap-priority heap) last)))
+               (vector-set! items i (vector-ref items child))
+               (sink child))
+              (else (vector-set! items i last)))))
+    (set-heap-size! heap size)
+    top))
+
+;; The roads that leave each town.
+(define (make-country side)
+  (let ((roads (make-vector (* side side) '())))
+    (define (connect! a b)
+      (let ((miles (+ 1 (random 99))))
+        (vector-set! roads a (cons (make-road a b miles) (vector-ref roads a)))
+        (vector-set! roads b (cons (make-road b a miles) (vector-ref roads b)))))
+    (do ((town 0 (+ town 1))) ((= town (* side side)) roads)
+      (when (> (remainder town side) 0) (connect! town (- town 1)))
+      (when (>= town side) (connect! town (- town side))))))
+
+(define (farthest-distance country start)
+  (let ((settled (make-vector (vector-length country) #f))
+        (frontier (make-heap car)))
+    (heap-push! frontier (cons 0 start))
+    (let loop ((farthest 0))
+      (if (heap-empty? frontier)
+          farthest
+          (let* ((next (heap-pop! frontier)) (distance (car next)) (town (cdr next)))
+            (cond ((vector-ref settled town) (loop farthest))
+                  (else
+                   (vector-set! settled town #t)
+                   (for-each (lambda (road)
+                               (unless (vector-ref settled (road-to road))
+                                 (heap-push! frontier (cons (+ distance (road-miles road)) (road-to road)))))
+                             (vector-ref country town))
+                   (loop distance))))))))
+
+(define (spanning-miles country)
+  (let ((parents (make-vector (vector-length country) #f))
+        (roads (make-heap road-miles)))
+    (define (root town)
+      (let ((parent (vector-ref parents town)))
+        (if parent
+            (let ((top (root parent)))
+              (vector-set! parents town top)
+              top)
+            town)))
+    (vector-for-each (lambda (leaving) (for-each (lambda (road) (heap-push! roads road)) leaving)) country)
+    (let loop ((miles 0))
+      (if (heap-empty? roads)
+          miles
+          (let* ((road (heap-pop! roads)) (a (root (road-from road))) (b (root (road-to road))))
+            (cond ((= a b) (loop miles))
+                  (else (vector-set! parents a b)
+                        (loop (+ miles (road-miles road))))))))))
+
+(let ((country (make-country (read))))
+  (do ((left (read) (- left 1))
+       (sum 0 (+ sum (farthest-distance country (random (vector-length country))))))
+      ((= left 0)
+       (write (list 'distances sum 'spanning (spanning-miles country)))
+       (newline))))
