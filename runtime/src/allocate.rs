@@ -3,6 +3,7 @@
 //! An object that would pass the heap limit ends the program with a message and status 70. Ask
 //! [`fits`] first where Rust would do long work before it allocates.
 
+use std::mem::MaybeUninit;
 use std::{ptr, slice};
 
 use tailwater_abi::object::{Kind, header};
@@ -58,6 +59,14 @@ pub fn string(length: usize, fill: char) -> (Value, &'static mut [char]) {
         slice::from_raw_parts_mut(string.address().add(1).cast::<u32>(), length).fill(fill.into());
         (string, string.string_mut())
     }
+}
+
+/// A string whose characters the caller must all write before its routine returns.
+#[inline]
+pub fn blank_string(length: usize) -> (Value, &'static mut [MaybeUninit<char>]) {
+    let string = object(Kind::String, length, length.div_ceil(2));
+    // SAFETY: The object is fresh and has room for `length` characters.
+    (string, unsafe { slice::from_raw_parts_mut(string.address().add(1).cast(), length) })
 }
 
 #[inline]

@@ -5,6 +5,8 @@
 
 pub mod allocate;
 
+pub mod equal;
+
 pub mod exit;
 
 pub mod failure;
@@ -17,11 +19,21 @@ pub mod image;
 
 pub mod numbers;
 
+pub mod ports;
+
 pub mod position;
+
+pub mod printer;
+
+pub mod process;
 
 pub mod symbols;
 
 #[cfg(test)]
 pub mod testing;
+
+pub mod text;
+
+pub mod uncaught;
 
 pub mod value;

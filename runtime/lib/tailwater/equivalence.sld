@@ -24,4 +24,4 @@
       (%runtime (tw_symbol_to_string (symbol) (string) allocates reads) symbol))
 
     (define (string->symbol string)
-      (%runtime (tw_string_to_symbol (string) (symbol) reads) string))))
+      (%runtime (tw_string_to_symbol (string) (symbol) allocates reads) string))))

@@ -37,7 +37,7 @@
 
     ;; Raises the failure that a Rust routine has just recorded, under the name `who`.
     (define (%raise-failure who)
-      (let* ((kind (%runtime (tw_failure_kind () (symbol false))))
+      (let* ((kind (%runtime (tw_failure_kind () (symbol false) allocates)))
              (message (%runtime (tw_failure_message (symbol) (string) allocates) who)))
         (%raise-error kind message '())))
 
