@@ -1,5 +1,7 @@
 //! A-normal form: every operand is an atom, and control is a tree.
 
+pub use crate::print::{print_anf as print, print_annotated_anf as print_annotated};
+pub use crate::verify::verify_anf as verify;
 use crate::{Atom, Atoms, Callee, Name, Site, Statement, Test, Var};
 
 pub type Program = crate::Program<Body>;
@@ -32,6 +34,27 @@ pub enum ExpressionKind {
     If(Test, Box<[Body; 2]>),
     /// Raises an error with this message, and its operands as irritants.
     Fail(Name),
+}
+
+impl Body {
+    /// Visits its statements and those of its conditionals, in no particular order.
+    pub fn each_statement(&self, visit: &mut dyn FnMut(&Statement)) {
+        let mut pending = vec![self];
+        while let Some(body) = pending.pop() {
+            let mut expressions = vec![&body.last];
+            for step in &body.steps {
+                match step {
+                    Step::Do(statement) => visit(statement),
+                    Step::Let(_, expression) => expressions.push(expression),
+                }
+            }
+            for expression in expressions {
+                if let ExpressionKind::If(_, arms) = &expression.kind {
+                    pending.extend(arms.iter());
+                }
+            }
+        }
+    }
 }
 
 impl Expression {

@@ -11,16 +11,20 @@ pub mod cps;
 mod lower;
 mod op;
 mod primitives;
+mod print;
 mod program;
 mod types;
+mod verify;
 
 pub use atom::{Atom, Atoms};
 pub use components::strongly_connected_components;
 pub use convert::convert_to_cps;
 pub use lower::lower;
 pub use op::*;
+pub use print::{Annotations, PrintOptions};
 pub use program::*;
 pub use types::Type;
+pub use verify::Stage;
 
 /// Runs `work` with room on the stack, for recursion that follows the nesting of the input.
 pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {

@@ -1,0 +1,69 @@
+//! Prints the bodies of ANF functions.
+
+use super::{Annotations, Form, PrintOptions, Printer, words};
+use crate::anf::{Body, Expression, ExpressionKind, Program, Step};
+use crate::{Statement, Test};
+
+pub fn print_anf(program: &Program, options: &PrintOptions) -> String {
+    super::print(program, options, &())
+}
+
+pub fn print_annotated_anf(program: &Program, options: &PrintOptions, notes: &dyn Annotations) -> String {
+    super::print(program, options, notes)
+}
+
+impl Form for Body {
+    fn each_statement(&self, visit: &mut dyn FnMut(&Statement)) {
+        Body::each_statement(self, visit);
+    }
+
+    fn print(&self, printer: &mut Printer<'_, Body>) {
+        for step in &self.steps {
+            match step {
+                Step::Do(statement) => printer.statement(statement),
+                Step::Let(var, expression) => {
+                    let head = format!("(let {}", printer.binder(*var));
+                    printer.line(head);
+                    printer.annotate([*var]);
+                    printer.close_briefly_after(|printer| printer.expression(expression));
+                }
+            }
+        }
+        printer.expression(&self.last);
+    }
+}
+
+impl Printer<'_, Body> {
+    fn expression(&mut self, Expression { kind, args, site }: &Expression) {
+        let tables = &self.program.tables;
+        let code = match kind {
+            ExpressionKind::Value => self.atom(args[0]),
+            ExpressionKind::Call(callee) => self.call(*callee, args),
+            ExpressionKind::Fail(message) => self.form(&format!("fail {:?}", &tables.names[*message]), args),
+            ExpressionKind::If(Test::TRUTHY, _) => format!("(if {}", self.atom(args[0])),
+            ExpressionKind::If(test, _) => format!("(if {}", self.form(&words::test(tables, *test), args)),
+        };
+        self.line(code);
+        match kind {
+            ExpressionKind::Call(callee) => self.comment(self.annotations.call(*callee, args, *site)),
+            ExpressionKind::If(_, arms) if arms.iter().all(is_value) => {
+                let [first, second] = [0, 1].map(|arm| self.atom(arms[arm].last.args[0]));
+                self.last_line().code += &format!(" {first} {second})");
+            }
+            ExpressionKind::If(_, arms) => self.close_after(|this| arms.iter().for_each(|arm| this.arm(arm))),
+            _ => {}
+        }
+    }
+
+    fn arm(&mut self, arm: &Body) {
+        if arm.steps.is_empty() {
+            return self.expression(&arm.last);
+        }
+        self.line("(begin".to_owned());
+        self.close_after(|this| arm.print(this));
+    }
+}
+
+fn is_value(body: &Body) -> bool {
+    body.steps.is_empty() && matches!(body.last.kind, ExpressionKind::Value)
+}
