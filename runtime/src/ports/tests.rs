@@ -7,7 +7,6 @@ use std::os::unix::net::UnixStream;
 
 use super::descriptor::Descriptor;
 use super::failure::{tw_failure_kind, tw_failure_message};
-use super::read::tw_read;
 use super::reading::{tw_char_ready, tw_read_char, tw_read_line, tw_read_string};
 use super::writing::{tw_flush_port, tw_write, tw_write_string};
 use super::*;

@@ -2,6 +2,8 @@
 
 mod atoms;
 mod sharing;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 
