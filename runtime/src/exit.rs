@@ -18,7 +18,7 @@ pub fn set_flush_hook(hook: fn() -> bool) {
 
 /// Flushes output, writes the statistics that the environment asks for, and ends the process.
 pub fn exit(status: i32) -> ! {
-    let flushed = flush();
+    let flushed = flush() & crate::statistics::report();
     // SAFETY: Ending the process is always allowed.
     unsafe { libc::exit(if status == 0 && !flushed { ERROR_STATUS } else { status }) }
 }
@@ -32,7 +32,8 @@ pub fn fatal(message: std::fmt::Arguments<'_>) -> ! {
     exit(ERROR_STATUS)
 }
 
-fn flush() -> bool {
+/// Runs the flush hook, at most once in the life of the process.
+pub fn flush() -> bool {
     let hook = FLUSH_HOOK.get();
     FLUSH_HOOK.set(None);
     hook.is_none_or(|hook| hook())

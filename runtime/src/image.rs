@@ -3,7 +3,7 @@
 use std::ffi::{CStr, c_char};
 use std::slice;
 
-use tailwater_abi::image::{Position, Program, Table, Text};
+use tailwater_abi::image::{Position, Table, Text};
 
 use crate::global::Global;
 
@@ -11,9 +11,9 @@ static COMMAND_LINE: Global<&[*const c_char]> = Global::new(&[]);
 
 #[cfg(not(test))]
 #[inline(always)]
-pub fn program() -> &'static Program {
+pub fn program() -> &'static tailwater_abi::image::Program {
     unsafe extern "C" {
-        safe static tw_program: Program;
+        safe static tw_program: tailwater_abi::image::Program;
     }
     &tw_program
 }

@@ -7,6 +7,8 @@ pub mod allocate;
 
 pub mod equal;
 
+pub mod assembly;
+
 pub mod exit;
 
 pub mod failure;
@@ -21,11 +23,24 @@ pub mod numbers;
 
 pub mod ports;
 
-pub mod position;
-
 pub mod printer;
 
 pub mod process;
+
+mod pages;
+
+pub mod position;
+
+mod routines;
+
+pub mod settings;
+
+pub mod stack;
+
+#[cfg(not(test))]
+mod start;
+
+mod statistics;
 
 pub mod symbols;
 

@@ -1,6 +1,11 @@
 //! Finds where in the user's source the program is.
 
+use tailwater_abi::image::NO_POSITION;
+
 use crate::image;
+use crate::stack::frames::FrameRecord;
+use crate::stack::{call_sites, continuation};
+use crate::value::Value;
 
 /// A place in the user's source.
 pub struct SourcePosition {
@@ -9,9 +14,19 @@ pub struct SourcePosition {
     pub column: u32,
 }
 
-/// The index of the position of the nearest call in user code on the stack.
-pub fn nearest_position() -> Option<u32> {
-    None
+/// The index, as a fixnum, of the position of the nearest call in user code, or `#f`.
+///
+/// Scheme calls this as `tw_source_position`, whose assembly supplies the frame pointer that Rust
+/// does not keep.
+///
+/// # Safety
+/// `innermost` must be the record of that call.
+pub unsafe extern "C" fn nearest_position(innermost: *mut FrameRecord) -> Value {
+    // SAFETY: The caller vouches for the record.
+    unsafe { continuation::return_addresses(innermost) }
+        .filter_map(call_sites::find)
+        .find(|site| site.position != NO_POSITION)
+        .map_or(Value::FALSE, |site| Value::fixnum(site.position.into()))
 }
 
 pub fn position(index: u32) -> Option<SourcePosition> {

@@ -2,10 +2,15 @@
 
 use std::sync::{Mutex, Once, PoisonError};
 
-use tailwater_abi::image::Program;
+use tailwater_abi::image::{Program, Table};
 use tailwater_abi::memory::{DATA_START, YOUNG_START};
 
-/// Runs `test` alone, with a heap that never collects.
+use crate::settings::Settings;
+
+/// The test program's global variables, which are its only roots.
+pub const GLOBALS: Table = Table { address: DATA_START + 1024, length: 64 };
+
+/// Runs `test` alone, with a heap that collects only when told to.
 pub fn with_heap<T>(test: impl FnOnce() -> T) -> T {
     static TURN: Mutex<()> = Mutex::new(());
     static START: Once = Once::new();
@@ -17,14 +22,19 @@ pub fn with_heap<T>(test: impl FnOnce() -> T) -> T {
         let address =
             unsafe { libc::mmap(YOUNG_START as _, length, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
         assert_eq!(address as u64, YOUNG_START);
-        crate::heap::initialize();
+        crate::heap::initialize(&Settings {
+            heap_limit: 1 << 30,
+            stack_limit: 0,
+            stress: None,
+            statistics: false,
+        });
     });
     test()
 }
 
-/// A program whose tables are all empty.
+/// A program that has nothing but [`GLOBALS`].
 pub fn program() -> &'static Program {
     // SAFETY: Every field is an integer.
-    static EMPTY: Program = unsafe { std::mem::zeroed() };
+    static EMPTY: Program = Program { globals: GLOBALS, ..unsafe { std::mem::zeroed() } };
     &EMPTY
 }

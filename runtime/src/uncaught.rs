@@ -52,12 +52,6 @@ pub fn describe(message: Value, mut irritants: Value) -> String {
     String::from_utf8_lossy(&excerpt.bytes).into_owned()
 }
 
-/// The index of the position of the nearest call in the user's code, or `#f`.
-#[unsafe(no_mangle)]
-pub extern "C" fn tw_error_position() -> Value {
-    position::nearest_position().map_or(Value::FALSE, |index| Value::fixnum(index.into()))
-}
-
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_report_uncaught(message: Value, irritants: Value, position: Value) -> ! {
     let mut report = describe(message, irritants);

@@ -21,7 +21,7 @@
           (if (and name value) (cons (cons name value) (gather (+ index 1))) '()))))
 
     (define (%exit-with object)
-      (%runtime (tw_exit_program (fixnum) never)
+      (%runtime (tw_exit_program (fixnum) never allocates)
                 (cond ((exact-integer? object) (modulo object 256))
                       ((eq? object #t) 0)
                       (else 1))))

@@ -24,7 +24,7 @@
 
     (define-syntax %user-position
       (syntax-rules ()
-        ((_) (%runtime (tw_error_position () (fixnum false))))))
+        ((_) (%runtime (tw_source_position () (fixnum false))))))
 
     (define (%raise-error kind message irritants)
       (raise (%make-error-object kind message irritants (%user-position))))
@@ -43,7 +43,7 @@
 
     (define (%report-uncaught object)
       (let ((report (lambda (message irritants position)
-                      (%runtime (tw_report_uncaught (any any any) never) message irritants position))))
+                      (%runtime (tw_report_uncaught (any any any) never allocates) message irritants position))))
         (if (error-object? object)
             (report (error-object-message object) (error-object-irritants object)
                     (%error-object-position object))

@@ -1,59 +1,154 @@
-//! The heap's memory.
+//! The heap: allocation outside generated code, the write barrier, and the collector.
+//!
+//! ```text
+//! fixed addresses:  | survivors | survivors | ...   nursery | slack | constants |
+//! one reservation:  | old objects ->      ...     <- large objects |
+//! ```
+//! A minor collection copies what lives in the nursery to a survivor space, and what lives in the
+//! other survivor space to the old objects. A major one marks everything and slides the old objects
+//! together, so it needs no second copy of the heap. Constants and large objects never move.
 
-use std::any::Any;
+mod bitmap;
+mod large;
+mod layout;
+mod major;
+mod minor;
+mod policy;
+mod ports;
+pub mod remembered;
+mod roots;
+mod spaces;
+#[cfg(test)]
+mod tests;
+mod verify;
 
-use crate::global::Global;
-use crate::value::Value;
+use tailwater_abi::memory::{DATA_START, State, YOUNG_END, YOUNG_POINTER_MASK};
 
-static PORTS: Global<Vec<Box<dyn Any>>> = Global::new(Vec::new());
+pub use policy::collect;
+pub use ports::{for_each_port, register_port};
+use spaces::heap;
+pub use spaces::initialize;
 
-pub fn initialize() {}
+pub const STATE: *mut State = DATA_START as _;
 
+/// An object of more words than this is large.
+const LARGEST_MOVING_WORDS: usize = 32 << 10;
+
+/// Room for an object, which the caller fills before the next collection.
+#[inline(always)]
 pub fn allocate(words: usize) -> *mut u64 {
-    vec![0; words].leak().as_mut_ptr()
+    let address = allocation_pointer();
+    if words <= LARGEST_MOVING_WORDS && address + 8 * words <= YOUNG_END as usize {
+        set_allocation_pointer(address + 8 * words);
+        address as _
+    } else {
+        heap().allocate_outside_nursery(words) as _
+    }
 }
 
-pub fn shrink(_address: *mut u64, _old_words: usize, _new_words: usize) {}
+/// Takes back the end of an object, if it is the last one in the nursery.
+#[inline(always)]
+pub fn shrink(address: *mut u64, old_words: usize, new_words: usize) {
+    if address as usize + 8 * old_words == allocation_pointer() && !heap().is_collection_requested {
+        set_allocation_pointer(address as usize + 8 * new_words);
+    }
+}
 
 /// Whether an object of this many bytes could be held under the heap limit.
 pub fn fits(bytes: usize) -> bool {
-    bytes < 1 << 33
+    bytes <= heap().limit
 }
 
-/// Counts memory that Rust holds on behalf of heap objects towards the next collection.
-pub fn add_external_bytes(_bytes: usize) {}
+/// Counts memory that Rust holds on behalf of heap objects towards the next major collection.
+pub fn add_external_bytes(bytes: usize) {
+    let heap = heap();
+    heap.external_bytes += bytes;
+    heap.request_collection_if_due();
+}
 
 /// Makes the limit test after the current routine run a full collection, which closes dropped ports.
-pub fn request_full_collection() {}
-
-pub fn register_port(_port: Value, state: Box<dyn Any>) {
-    // SAFETY: Nothing else holds the list.
-    unsafe { PORTS.borrow() }.push(state);
+pub fn request_full_collection() {
+    let heap = heap();
+    heap.major_threshold = 0;
+    heap.request_collection_if_due();
 }
 
-/// Visits the state of every port made from a `T` that has not been dropped yet.
-pub fn for_each_port<T: 'static>(visit: impl FnMut(&mut T)) {
-    // SAFETY: Nothing else holds the list.
-    unsafe { PORTS.borrow() }.iter_mut().filter_map(|state| state.downcast_mut()).for_each(visit);
+/// All that the program has allocated, as of the last time that the runtime had the allocation pointer.
+pub fn allocated_bytes() -> usize {
+    let heap = heap();
+    heap.allocated_bytes.wrapping_add(allocation_pointer().saturating_sub(heap.nursery_start))
 }
 
+#[inline(always)]
+pub fn is_young(address: usize) -> bool {
+    address < YOUNG_END as usize
+}
+
+#[inline(always)]
+fn is_young_pointer(value: u64) -> bool {
+    value & YOUNG_POINTER_MASK == 1
+}
+
+/// Stores through the write barrier.
+///
 /// # Safety
 /// `slot` must be a word of a heap object that holds a value.
+#[inline(always)]
 pub unsafe fn store(slot: *mut u64, value: u64) {
     // SAFETY: The caller vouches for the slot.
-    unsafe { *slot = value }
+    unsafe { *slot = value };
+    if !is_young(slot as usize) && is_young_pointer(value) {
+        remembered::insert(slot);
+    }
 }
 
 /// # Safety
 /// As for [`store`], for `count` slots.
+#[inline]
 pub unsafe fn fill(slots: *mut u64, count: usize, value: u64) {
     // SAFETY: The caller vouches for the slots.
-    unsafe { std::slice::from_raw_parts_mut(slots, count).fill(value) }
+    unsafe {
+        std::slice::from_raw_parts_mut(slots, count).fill(value);
+        if !is_young(slots as usize) && is_young_pointer(value) {
+            remember_young_pointers(slots, count);
+        }
+    }
 }
 
+/// Copies values between ranges that may overlap.
+///
 /// # Safety
-/// As for [`store`], for `count` slots.
+/// As for [`store`], for `count` slots at `to`; `from` must have that many values.
+#[inline]
 pub unsafe fn copy(to: *mut u64, from: *const u64, count: usize) {
     // SAFETY: The caller vouches for the slots.
-    unsafe { std::ptr::copy(from, to, count) }
+    unsafe {
+        std::ptr::copy(from, to, count);
+        if !is_young(to as usize) {
+            remember_young_pointers(to, count);
+        }
+    }
+}
+
+#[inline(never)]
+unsafe fn remember_young_pointers(slots: *mut u64, count: usize) {
+    // SAFETY: The callers vouch for the slots.
+    unsafe {
+        (0..count)
+            .map(|index| slots.add(index))
+            .filter(|&slot| is_young_pointer(*slot))
+            .for_each(remembered::insert)
+    }
+}
+
+#[inline(always)]
+fn allocation_pointer() -> usize {
+    // SAFETY: The linker puts the state at this address.
+    unsafe { (*STATE).allocation_pointer as usize }
+}
+
+#[inline(always)]
+fn set_allocation_pointer(address: usize) {
+    // SAFETY: The linker puts the state at this address.
+    unsafe { (*STATE).allocation_pointer = address as u64 }
 }

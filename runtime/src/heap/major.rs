@@ -1,0 +1,228 @@
+//! The major collection: marks everything reachable, then slides the old objects together.
+//!
+//! It follows a minor collection, so the nursery is empty. Every word of a live object is marked, so
+//! an object's new address is a count of the bits before it, and one pass both updates pointers and
+//! moves objects (Kermany and Petrank, *The Compressor*). Objects keep their order, so long-lived
+//! ones settle at the start and are not moved again. Survivors are marked but stay young.
+
+use std::ops::Range;
+
+use tailwater_abi::memory::YOUNG_END;
+use tailwater_abi::value::{self, PAIR_TAG, PAYLOAD_SHIFT, SYMBOL_BYTE, TAG_MASK};
+
+use super::bitmap::{BLOCK_BYTES, Bitmap};
+use super::roots::{self, Roots};
+use super::spaces::{Heap, reserve_or_exit};
+use super::{is_young_pointer, layout, ports, remembered};
+use crate::{image, symbols};
+
+pub fn collect(heap: &mut Heap, roots: Roots) {
+    let marks = heap.marks;
+    // SAFETY: Roots, constants and the objects that they reach hold values.
+    unsafe { mark(heap, roots) };
+    heap.external_bytes = symbols::sweep();
+    heap.large.sweep(|address| {
+        let is_live = marks.contains(address);
+        marks.remove(address);
+        is_live
+    });
+    let plan = Plan::new(marks, heap.old.clone());
+    ports::sweep_all(|port| marks.contains((port & !TAG_MASK) as usize).then(|| plan.relocate(port)));
+    heap.spare_lists[1] = remembered::take(std::mem::take(&mut heap.spare_lists[1]));
+    // SAFETY: The marks cover exactly the live objects.
+    unsafe { compact(heap, roots, &plan) };
+    marks.clear(heap.old.clone());
+    marks.clear(heap.survivors.clone());
+    heap.old_touched_end = heap.old_touched_end.max(heap.old.end);
+    heap.old.end = plan.new_end;
+}
+
+unsafe fn mark(heap: &Heap, roots: Roots) {
+    let mut marker = Marker {
+        marks: heap.marks,
+        large_bottom: heap.large.bottom,
+        first_made_symbol: value::symbol(image::symbol_names().len() as u32),
+        pending: Vec::new(),
+    };
+    // SAFETY: The caller vouches for the slots.
+    unsafe {
+        roots.for_each(|slot| marker.mark_from_root(*slot));
+        layout::for_each_slot_in(roots::constants(), |slot| marker.mark_from_root(*slot));
+    }
+}
+
+struct Marker {
+    marks: Bitmap,
+    large_bottom: usize,
+    first_made_symbol: u64,
+    /// Runs of slots that are still to be read. A long vector is one entry.
+    pending: Vec<Range<*mut u64>>,
+}
+
+impl Marker {
+    #[inline(always)]
+    unsafe fn mark_from_root(&mut self, value: u64) {
+        if self.needs_visit(value) {
+            // SAFETY: The caller passes a value.
+            unsafe { self.mark_reachable(value) }
+        }
+    }
+
+    /// Whether `value` is an unmarked object. If it is a symbol, this marks it.
+    #[inline(always)]
+    fn needs_visit(&self, value: u64) -> bool {
+        if value & 1 == 0 {
+            if value & 0xFF == SYMBOL_BYTE && value >= self.first_made_symbol {
+                symbols::mark((value >> PAYLOAD_SHIFT) as usize);
+            }
+            return false;
+        }
+        let is_constant = (YOUNG_END as usize..self.marks.heap_start).contains(&(value as usize));
+        !is_constant && !self.marks.contains(value as usize)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, slots: Range<*mut u64>) {
+        if self.pending.len() == self.pending.capacity() {
+            reserve_or_exit(&mut self.pending);
+        }
+        self.pending.push(slots);
+    }
+
+    #[inline(never)]
+    unsafe fn mark_reachable(&mut self, mut value: u64) {
+        let marks = self.marks;
+        // SAFETY: `value` is always an unmarked object, and the runs are slots of marked ones.
+        unsafe {
+            'visit: loop {
+                let object = (value & !TAG_MASK) as *mut u64;
+                let mut slots = object..object;
+                if value & TAG_MASK == PAIR_TAG {
+                    marks.insert(object as usize, 2);
+                    let (car, cdr) = (*object, *object.add(1));
+                    if self.needs_visit(car) {
+                        if cdr != value::NULL {
+                            self.push(object.add(1)..object.add(2));
+                        }
+                        value = car;
+                        continue;
+                    }
+                    if self.needs_visit(cdr) {
+                        value = cdr;
+                        continue;
+                    }
+                } else {
+                    let header = *object;
+                    let shape = layout::shape(header);
+                    marks.insert(
+                        object as usize,
+                        if object as usize >= self.large_bottom { 1 } else { shape.words },
+                    );
+                    if layout::is_kind(header, tailwater_abi::object::Kind::Continuation) {
+                        layout::for_each_slot(object, header, shape, |slot| self.push(slot..slot.add(1)));
+                    } else {
+                        slots = object.add(shape.first_value)..object.add(shape.words);
+                    }
+                }
+                loop {
+                    while slots.start < slots.end {
+                        value = *slots.start;
+                        slots.start = slots.start.add(1);
+                        if self.needs_visit(value) {
+                            if slots.start < slots.end {
+                                self.push(slots);
+                            }
+                            continue 'visit;
+                        }
+                    }
+                    let Some(next) = self.pending.pop() else { return };
+                    slots = next;
+                }
+            }
+        }
+    }
+}
+
+/// Where the old objects will go.
+struct Plan {
+    marks: Bitmap,
+    /// The old objects from the first block that has a dead word.
+    moving: Range<usize>,
+    /// The new address of the first live word of each block of `moving`.
+    destinations: Vec<usize>,
+    new_end: usize,
+}
+
+impl Plan {
+    fn new(marks: Bitmap, old: Range<usize>) -> Self {
+        let moving = marks.find(old.clone(), false) / BLOCK_BYTES * BLOCK_BYTES..old.end;
+        let mut new_end = moving.start;
+        let destinations = moving.clone().step_by(BLOCK_BYTES).map(|block| {
+            let destination = new_end;
+            new_end += 8 * marks.count_block(block);
+            destination
+        });
+        Self { marks, destinations: destinations.collect(), moving, new_end }
+    }
+
+    /// The new form of a live pointer or address.
+    #[inline(always)]
+    fn relocate(&self, pointer: u64) -> u64 {
+        let offset = (pointer as usize).wrapping_sub(self.moving.start);
+        if offset >= self.moving.end - self.moving.start {
+            return pointer;
+        }
+        let address = self.destinations[offset / BLOCK_BYTES] + 8 * self.marks.count_before(pointer as usize);
+        address as u64 | pointer & TAG_MASK
+    }
+
+    /// Updates a slot, and returns whether it points into the young generation.
+    #[inline(always)]
+    unsafe fn update(&self, slot: *mut u64) -> bool {
+        // SAFETY: The caller passes a slot that holds a value.
+        unsafe {
+            let value = *slot;
+            if value & 1 == 1 && self.moving.contains(&(value as usize)) {
+                *slot = self.relocate(value);
+            }
+            is_young_pointer(value)
+        }
+    }
+
+    /// Updates old objects that are about to move down by `distance`, and remembers their young pointers.
+    #[inline(never)]
+    unsafe fn update_old_objects(&self, objects: Range<usize>, distance: usize) {
+        // SAFETY: The caller passes whole live objects.
+        unsafe {
+            layout::for_each_slot_in(objects, |slot| {
+                if self.update(slot) {
+                    remembered::insert(slot.byte_sub(distance));
+                }
+            });
+        }
+    }
+}
+
+unsafe fn compact(heap: &Heap, roots: Roots, plan: &Plan) {
+    // SAFETY: Each run of marks is a run of whole live objects, and objects only move down, over
+    // words that have been dealt with.
+    unsafe {
+        roots.for_each(|slot| _ = plan.update(slot));
+        for run in heap.marks.runs(heap.survivors.clone()) {
+            layout::for_each_slot_in(run, |slot| _ = plan.update(slot));
+        }
+        plan.update_old_objects(roots::constants(), 0);
+        for object in &heap.large.objects {
+            // The range only has to start the object, which may be shorter than its room.
+            plan.update_old_objects(object.start..object.start + 8, 0);
+        }
+        let mut top = heap.old.start;
+        for run in heap.marks.runs(heap.old.clone()) {
+            plan.update_old_objects(run.clone(), run.start - top);
+            if run.start != top {
+                std::ptr::copy(run.start as *const u8, top as *mut u8, run.len());
+            }
+            top += run.len();
+        }
+    }
+}

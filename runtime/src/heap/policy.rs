@@ -1,0 +1,150 @@
+//! Decides which collections run, and how large the spaces are afterwards.
+
+use std::time::Instant;
+
+use tailwater_abi::memory::ALLOCATION_LIMIT;
+
+use super::minor::{self, Outcome};
+use super::roots::{self, Roots};
+use super::spaces::{Heap, SURVIVOR_SPACE_BYTES, heap};
+use super::{allocation_pointer, major, set_allocation_pointer, verify};
+use crate::pages;
+use crate::stack::continuation::CAPTURED;
+use crate::stack::frames::FrameRecord;
+use crate::statistics::STATISTICS;
+
+/// Half of a common second-level cache.
+const SMALLEST_NURSERY_BYTES: usize = 512 << 10;
+const LARGEST_NURSERY_BYTES: usize = 32 << 20;
+/// The nursery doubles when a collection works on more than this fraction of it...
+const GROWTH_DIVISOR: usize = 32;
+/// ...and halves when several in a row work on less than this one.
+const SHRINKING_DIVISOR: usize = 512;
+const QUIET_COLLECTIONS_BEFORE_SHRINKING: u32 = 8;
+/// While ageing is not worth its copy, this much still ages, so that a change is noticed.
+const SAMPLED_SURVIVOR_BYTES: usize = 256 << 10;
+/// The old generation may always grow by this much between major collections.
+const SMALLEST_HEADROOM_BYTES: usize = 16 << 20;
+/// Under stress, a heap of `n` times this many bytes is verified at every `n`th collection.
+const STRESS_BYTES_PER_COLLECTION: usize = 512;
+
+pub struct Policy {
+    nursery_bytes: usize,
+    quiet_collections: u32,
+    /// Whether nearly all that last aged was then promoted anyway.
+    is_ageing_futile: bool,
+    stress: Option<usize>,
+    collections_since_verification: usize,
+}
+
+impl Policy {
+    pub const fn new(stress: Option<usize>) -> Self {
+        Self {
+            nursery_bytes: SMALLEST_NURSERY_BYTES,
+            quiet_collections: 0,
+            is_ageing_futile: false,
+            stress,
+            collections_since_verification: 0,
+        }
+    }
+
+    fn learn_from(&mut self, outcome: &Outcome, earlier_survivor_bytes: usize) {
+        self.is_ageing_futile = outcome.promoted_survivors > earlier_survivor_bytes / 4 * 3;
+        let work = outcome.aged + outcome.promoted + outcome.scanned;
+        let is_quiet = work < self.nursery_bytes / SHRINKING_DIVISOR;
+        self.quiet_collections = if is_quiet { self.quiet_collections + 1 } else { 0 };
+        if work > self.nursery_bytes / GROWTH_DIVISOR {
+            self.nursery_bytes = (2 * self.nursery_bytes).min(LARGEST_NURSERY_BYTES);
+        } else if self.quiet_collections == QUIET_COLLECTIONS_BEFORE_SHRINKING {
+            self.nursery_bytes = (self.nursery_bytes / 2).max(SMALLEST_NURSERY_BYTES);
+            self.quiet_collections = 0;
+        }
+    }
+}
+
+/// Collects, and leaves the allocation pointer at the start of an empty nursery.
+///
+/// # Safety
+/// `innermost` must be the record of a call from generated code, at which every live value is in a
+/// root slot or in `result`.
+pub unsafe fn collect(innermost: *mut FrameRecord, result: Option<*mut u64>) {
+    // SAFETY: The caller vouches for the roots, and nothing else holds the statistics.
+    let (roots, statistics) = unsafe { (Roots::new(innermost, result), STATISTICS.borrow()) };
+    let heap = heap();
+    let stack_bytes = CAPTURED.get().base - innermost as usize;
+    let vacated = [heap.nursery_start..allocation_pointer(), heap.survivors.clone()];
+    heap.allocated_bytes = heap.allocated_bytes.wrapping_add(vacated[0].len());
+
+    let start = statistics.is_wanted.then(Instant::now);
+    let capacity = if heap.policy.is_ageing_futile { SAMPLED_SURVIVOR_BYTES } else { SURVIVOR_SPACE_BYTES };
+    let outcome = minor::collect(heap, roots, capacity);
+    heap.policy.learn_from(&outcome, vacated[1].len());
+    statistics.minor.add(start.map(|start| start.elapsed()).unwrap_or_default());
+    statistics.copied_bytes += outcome.aged + outcome.promoted;
+    statistics.promoted_bytes += outcome.promoted;
+    statistics.largest_nursery_bytes = statistics.largest_nursery_bytes.max(vacated[0].len());
+
+    let is_verifying = heap.policy.stress.is_some() && heap.is_verification_due(stack_bytes);
+    if heap.policy.stress.is_some() {
+        // SAFETY: Every live object has left these ranges.
+        vacated.into_iter().for_each(|range| unsafe { verify::poison(range) });
+    }
+    if is_verifying {
+        verify::verify(heap, roots);
+    }
+    if is_verifying || heap.tenured_bytes() >= heap.major_threshold {
+        let start = statistics.is_wanted.then(Instant::now);
+        major::collect(heap, roots);
+        if heap.tenured_bytes() > heap.limit {
+            heap.exhausted();
+        }
+        heap.set_major_threshold(stack_bytes);
+        heap.release_spare_memory();
+        statistics.major.add(start.map(|start| start.elapsed()).unwrap_or_default());
+        statistics.most_live_bytes = statistics.most_live_bytes.max(heap.tenured_bytes());
+        if is_verifying {
+            verify::verify(heap, roots);
+        }
+    }
+    heap.is_collection_requested = false;
+    heap.start_nursery();
+}
+
+impl Heap {
+    pub(super) fn start_nursery(&mut self) {
+        let bytes = match self.policy.stress {
+            // The last of that many pairs passes the limit.
+            Some(period) => period.saturating_mul(16) - 8,
+            None => self.policy.nursery_bytes,
+        };
+        self.nursery_start =
+            ALLOCATION_LIMIT as usize - bytes.min(LARGEST_NURSERY_BYTES).min(self.limit / 64 * 8);
+        set_allocation_pointer(self.nursery_start);
+    }
+
+    /// Lets the heap grow in proportion to what a major collection must read, so that their total
+    /// cost is proportional to what the program allocates.
+    pub(super) fn set_major_threshold(&mut self, stack_bytes: usize) {
+        let live = self.tenured_bytes();
+        let headroom = (live + stack_bytes).max(SMALLEST_HEADROOM_BYTES);
+        self.major_threshold = live + headroom.min((self.limit - live).max(self.limit / 8));
+    }
+
+    /// Keeps the pages that will be filled before the next major collection: a fault costs far more
+    /// than the allocation that causes it.
+    fn release_spare_memory(&mut self) {
+        let kept_bytes = self.major_threshold - self.tenured_bytes() + self.policy.nursery_bytes;
+        let kept_end = (self.old.end + kept_bytes).next_multiple_of(pages::HUGE_PAGE_BYTES);
+        // SAFETY: No object lies between the old objects and the large ones.
+        unsafe { pages::release(kept_end..self.old_touched_end.min(self.large.bottom)) };
+        self.old_touched_end = self.old_touched_end.min(kept_end);
+        self.large.release_free_memory(kept_bytes, self.old.end);
+    }
+
+    fn is_verification_due(&mut self, stack_bytes: usize) -> bool {
+        let bytes = self.tenured_bytes() + self.survivors.len() + roots::constants().len() + stack_bytes;
+        let count = &mut self.policy.collections_since_verification;
+        *count = if *count * STRESS_BYTES_PER_COLLECTION >= bytes { 0 } else { *count + 1 };
+        *count == 0
+    }
+}

@@ -1,0 +1,134 @@
+//! Builds and mutates random graphs on the heap, and compares them with a model after collections.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::roots::Roots;
+use super::{LARGEST_MOVING_WORDS, heap, request_full_collection, verify};
+use crate::stack::continuation::{CAPTURED, Captured};
+use crate::stack::frames::FrameRecord;
+use crate::testing::{GLOBALS, with_heap};
+use crate::value::Value;
+use crate::{allocate, assembly, symbols};
+
+#[derive(Clone, Copy)]
+enum Expected {
+    Integer(i64),
+    Text(usize),
+    Symbol(usize),
+    /// A pair or a vector, by its index in the model.
+    Node(usize),
+}
+
+fn globals() -> &'static mut [Value] {
+    // SAFETY: `with_heap` has mapped the globals, and each slice is used at once.
+    unsafe { std::slice::from_raw_parts_mut(GLOBALS.address as _, GLOBALS.length as usize) }
+}
+
+fn collect() {
+    let mut record = FrameRecord { caller: 0, return_address: assembly::barrier_address() };
+    CAPTURED.set(Captured { base: &raw const record as usize + size_of::<FrameRecord>(), continuation: 0 });
+    // SAFETY: The stack has no frames, and the tests keep their values in the globals.
+    unsafe {
+        super::collect(&raw mut record, None);
+        verify::verify(heap(), Roots::new(&raw mut record, None));
+    }
+}
+
+fn assert_matches(roots: &[Expected], nodes: &[Vec<Expected>]) {
+    let mut pending: Vec<_> = globals().iter().copied().zip(roots.iter().copied()).collect();
+    let mut places = HashMap::new();
+    while let Some((value, expected)) = pending.pop() {
+        match expected {
+            Expected::Integer(n) => assert_eq!(value.as_fixnum(), Some(n)),
+            Expected::Text(n) => assert_eq!(String::from_iter(value.as_string().unwrap()), n.to_string()),
+            Expected::Symbol(n) => assert_eq!(symbols::name(value), n.to_string()),
+            Expected::Node(index) => {
+                if let Some(place) = places.insert(index, value) {
+                    assert_eq!(place, value, "one object has become two");
+                    continue;
+                }
+                let pair = value.as_pair().map(|(car, cdr)| vec![car, cdr]);
+                let fields = pair.unwrap_or_else(|| value.as_vector().unwrap().to_vec());
+                assert_eq!(fields.len(), nodes[index].len());
+                pending.extend(fields.into_iter().zip(nodes[index].iter().copied()));
+            }
+        }
+    }
+}
+
+#[test]
+fn random_graphs_keep_their_shape_through_minor_and_major_collections() {
+    let mut state = 1_u64;
+    let mut random = |bound: usize| {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (state >> 33) as usize % bound
+    };
+    with_heap(|| {
+        globals().fill(Value::fixnum(0));
+        let mut roots = vec![Expected::Integer(0); globals().len()];
+        let mut nodes: Vec<Vec<Expected>> = Vec::new();
+        for step in 0..200_000 {
+            let [target, first, second] = [(); 3].map(|()| random(roots.len()));
+            let mut node = |fields| {
+                nodes.push(fields);
+                Expected::Node(nodes.len() - 1)
+            };
+            (globals()[target], roots[target]) = match random(20) {
+                0 => (allocate::string_from_str(&step.to_string()), Expected::Text(step)),
+                1 => (symbols::intern(&step.to_string()), Expected::Symbol(step)),
+                2..=9 => (
+                    allocate::pair(globals()[first], globals()[second]),
+                    node(vec![roots[first], roots[second]]),
+                ),
+                10..=12 => {
+                    let length =
+                        if random(1000) == 0 { LARGEST_MOVING_WORDS + random(999) } else { random(70) };
+                    (allocate::vector(length, globals()[first]), node(vec![roots[first]; length]))
+                }
+                _ => {
+                    if let Expected::Node(index) = roots[first]
+                        && !nodes[index].is_empty()
+                    {
+                        let (object, field) = (globals()[first], random(nodes[index].len()));
+                        nodes[index][field] = roots[second];
+                        match (object.is_pair(), field) {
+                            (true, 0) => object.set_car(globals()[second]),
+                            (true, _) => object.set_cdr(globals()[second]),
+                            (false, _) => object.vector_set(field, globals()[second]),
+                        }
+                    }
+                    continue;
+                }
+            };
+            if random(8) == 0 && step % 16 == 0 {
+                if random(8) == 0 {
+                    request_full_collection();
+                }
+                collect();
+                if random(16) == 0 {
+                    assert_matches(&roots, &nodes);
+                }
+            }
+        }
+        assert_matches(&roots, &nodes);
+        globals().fill(Value::FALSE);
+    });
+}
+
+#[test]
+fn a_port_is_dropped_once_it_is_unreachable_and_not_before() {
+    with_heap(|| {
+        let state = Rc::new(());
+        globals()[0] = allocate::port(Rc::clone(&state));
+        allocate::port(Rc::clone(&state));
+        for _ in 0..3 {
+            collect();
+            assert_eq!(Rc::strong_count(&state), 2);
+        }
+        globals()[0] = Value::FALSE;
+        request_full_collection();
+        collect();
+        assert_eq!(Rc::strong_count(&state), 1);
+    });
+}

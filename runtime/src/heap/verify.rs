@@ -1,0 +1,107 @@
+//! Checks the heap after a collection, under `TAILWATER_GC_STRESS`.
+//!
+//! Every reachable pointer must lead to an object of its tag's kind in a space that is in use, and
+//! every old slot that points into the young generation must be remembered.
+
+use std::ops::Range;
+
+use tailwater_abi::object::Kind;
+use tailwater_abi::value::{CLOSURE_TAG, HEADER_TAG, PAIR_TAG, TAG_BITS, TAG_MASK, VECTOR_TAG};
+
+use super::layout::{self, is_header, is_kind};
+use super::roots::{self, Roots};
+use super::spaces::Heap;
+use super::{is_young, is_young_pointer, remembered};
+use crate::exit::fatal;
+
+/// Neither a value nor a header of any kind, so a stale pointer to it is noticed.
+const POISON: u64 = 0xDEAD_0000_0000_00F8 | HEADER_TAG;
+
+/// Overwrites memory whose objects have all been moved or have died.
+///
+/// # Safety
+/// Nothing may need what the range holds.
+pub unsafe fn poison(range: Range<usize>) {
+    // SAFETY: The caller gives up the contents.
+    unsafe { std::slice::from_raw_parts_mut(range.start as *mut u64, range.len() / 8) }.fill(POISON);
+}
+
+pub fn verify(heap: &Heap, roots: Roots) {
+    let mut verifier = Verifier { heap, pending: Vec::new() };
+    // SAFETY: An object is read only once its address has been found to be in the heap.
+    unsafe {
+        roots.for_each(|slot| verifier.check_value(slot));
+        layout::for_each_slot_in(roots::constants(), |slot| verifier.check_field(slot));
+        while let Some(object) = verifier.pending.pop() {
+            layout::for_each_slot_in(object..object + 8, |slot| verifier.check_field(slot));
+        }
+    }
+    heap.marks.clear(heap.old.clone());
+    heap.marks.clear(heap.survivors.clone());
+    heap.large.objects.iter().for_each(|object| heap.marks.remove(object.start));
+}
+
+struct Verifier<'a> {
+    heap: &'a Heap,
+    pending: Vec<usize>,
+}
+
+impl Verifier<'_> {
+    unsafe fn check_field(&mut self, slot: *mut u64) {
+        // SAFETY: The caller passes a slot of an object.
+        unsafe {
+            if is_young_pointer(*slot) && !is_young(slot as usize) && !remembered::contains(slot) {
+                damaged(slot, "is not remembered");
+            }
+            self.check_value(slot);
+        }
+    }
+
+    unsafe fn check_value(&mut self, slot: *mut u64) {
+        // SAFETY: The caller passes a readable slot.
+        let value = unsafe { *slot };
+        if is_header(value) {
+            damaged(slot, "is not a value");
+        }
+        if value & 1 == 0 {
+            return;
+        }
+        let (heap, address) = (self.heap, (value & !TAG_MASK) as usize);
+        let is_constant = roots::constants().contains(&address);
+        let is_in_use = is_constant
+            || heap.survivors.contains(&address)
+            || heap.old.contains(&address)
+            || heap.large.objects.iter().any(|object| object.start == address);
+        if !is_in_use {
+            damaged(slot, "points outside the heap");
+        }
+        // SAFETY: The address is in the heap.
+        if !starts_object(value & TAG_MASK, unsafe { *(address as *const u64) }) {
+            damaged(slot, "points at an object of another kind");
+        }
+        if !is_constant && !heap.marks.contains(address) {
+            heap.marks.insert(address, 1);
+            self.pending.push(address);
+        }
+    }
+}
+
+fn starts_object(tag: u64, first: u64) -> bool {
+    match tag {
+        PAIR_TAG => !is_header(first),
+        VECTOR_TAG => is_kind(first, Kind::Vector),
+        CLOSURE_TAG => is_kind(first, Kind::Closure),
+        _ => {
+            is_header(first)
+                && first as u8 >> TAG_BITS <= Kind::Continuation as u8
+                && !is_kind(first, Kind::Vector)
+                && !is_kind(first, Kind::Closure)
+        }
+    }
+}
+
+fn damaged(slot: *mut u64, fault: &str) -> ! {
+    // SAFETY: The slot has just been read.
+    let value = unsafe { *slot };
+    fatal(format_args!("a bug in Tailwater has damaged the heap: the word {value:#x} at {slot:p} {fault}"))
+}

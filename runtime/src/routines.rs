@@ -1,0 +1,129 @@
+//! The routines of [`tailwater_abi::symbols`] that are not arithmetic, and the Rust half of `tw_slow`.
+//!
+//! Generated code has checked every type and range before it calls these.
+
+use tailwater_abi::memory::ARGUMENT_BUFFER;
+
+use crate::global::Global;
+use crate::stack::frames::FrameRecord;
+use crate::value::Value;
+use crate::{allocate, failure, heap, image, symbols};
+
+/// The tail of the last spread list that did not fit in the argument buffer.
+static SPREAD_REMAINDER: Global<Value> = Global::new(Value::NULL);
+
+#[unsafe(no_mangle)]
+extern "C" fn tw_spread(list: Value) -> i64 {
+    let capacity = image::program().argument_capacity as usize;
+    let (mut rest, mut count) = (list, 0);
+    while count < capacity
+        && let Some((argument, next)) = rest.as_pair()
+    {
+        // SAFETY: The buffer has `capacity` words.
+        unsafe { *(ARGUMENT_BUFFER as *mut Value).add(count) = argument };
+        (rest, count) = (next, count + 1);
+    }
+    SPREAD_REMAINDER.set(rest);
+    // Brent's method finds a cycle: the landmark moves up at each power of two.
+    let mut landmark = rest;
+    while let Some((_, next)) = rest.as_pair() {
+        (rest, count) = (next, count + 1);
+        if rest == landmark {
+            return -1;
+        }
+        if count.is_power_of_two() {
+            landmark = rest;
+        }
+    }
+    if rest.is_null() { count as i64 } else { -1 }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tw_rest_list(count: usize, skip: usize) -> Value {
+    let capacity = image::program().argument_capacity as usize;
+    let tail = if count > capacity { copy_list(SPREAD_REMAINDER.get()) } else { Value::NULL };
+    // SAFETY: The caller has put this many arguments in the buffer.
+    let arguments =
+        unsafe { std::slice::from_raw_parts(ARGUMENT_BUFFER as *const Value, count.min(capacity)) };
+    allocate::list_with_tail(arguments.get(skip..).unwrap_or_default(), tail)
+}
+
+fn copy_list(mut list: Value) -> Value {
+    let before_first = allocate::pair(Value::FALSE, Value::NULL);
+    let mut last = before_first;
+    while let Some((element, rest)) = list.as_pair() {
+        let pair = allocate::pair(element, Value::NULL);
+        last.set_cdr(pair);
+        (last, list) = (pair, rest);
+    }
+    before_first.as_pair().map_or(Value::NULL, |(_, copy)| copy)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tw_make_vector(length: Value, fill: Value) -> Value {
+    allocate::vector(length.index_value(), fill)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tw_subvector(vector: Value, start: Value, end: Value) -> Value {
+    allocate::vector_from(&vector.as_vector().unwrap_or_default()[start.index_value()..end.index_value()])
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tw_vector_move(to: Value, at: Value, from: Value, start: Value, end: Value) {
+    // SAFETY: Both ranges are inside their vectors.
+    unsafe { heap::copy(element(to, at), element(from, start), end.index_value() - start.index_value()) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tw_vector_fill(vector: Value, fill: Value, start: Value, end: Value) {
+    // SAFETY: The range is inside the vector.
+    unsafe { heap::fill(element(vector, start), end.index_value() - start.index_value(), fill.bits()) }
+}
+
+fn element(vector: Value, index: Value) -> *mut u64 {
+    vector.address().wrapping_add(1 + index.index_value())
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tw_vector_to_values(vector: Value) -> Value {
+    allocate::values_from(vector.as_vector().unwrap_or_default())
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tw_values_to_vector(values: Value) -> Value {
+    allocate::vector_from(values.as_values().unwrap_or_default())
+}
+
+/// The arguments of [`tailwater_abi::image::Program::fault`], returned in two registers.
+#[repr(C)]
+pub struct Fault {
+    message: Value,
+    culprit: Value,
+}
+
+/// Describes the failure that a routine run by `tw_slow` has just reported.
+pub extern "C" fn describe_failure(who: Value) -> Fault {
+    let (reason, culprit) = failure::last_failure();
+    let message =
+        if who.is_symbol() { format!("{}: {reason}", symbols::name(who)) } else { reason.to_owned() };
+    Fault { message: allocate::string_from_str(&message), culprit }
+}
+
+/// Collects on behalf of `tw_slow`, whose result is a root.
+///
+/// # Safety
+/// As for [`heap::collect`].
+pub unsafe extern "C" fn collect_keeping_result(innermost: *mut FrameRecord) {
+    // SAFETY: The caller vouches for the stack.
+    unsafe { heap::collect(innermost, Some(&raw mut (*heap::STATE).result)) }
+}
+
+/// Collects on behalf of `tw_collect`.
+///
+/// # Safety
+/// As for [`heap::collect`].
+pub unsafe extern "C" fn collect(innermost: *mut FrameRecord) {
+    // SAFETY: The caller vouches for the stack.
+    unsafe { heap::collect(innermost, None) }
+}

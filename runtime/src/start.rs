@@ -1,0 +1,20 @@
+//! The process's entry point.
+
+use std::ffi::{c_char, c_int};
+
+use crate::settings::Settings;
+use crate::{assembly, exit, heap, image, stack};
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
+    // SAFETY: The C library passes this many arguments.
+    unsafe { image::set_command_line(std::slice::from_raw_parts(arguments, count as usize)) };
+    let settings = Settings::from_environment();
+    heap::initialize(&settings);
+    let top = stack::initialize(settings.stack_limit);
+    std::panic::set_hook(Box::new(|panic| {
+        exit::fatal(format_args!("a bug in Tailwater's runtime: {panic}"))
+    }));
+    // SAFETY: The heap and the stack are ready, and this is the program's top level.
+    unsafe { assembly::tw_enter(image::program().entry, top) }
+}
