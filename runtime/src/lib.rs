@@ -15,6 +15,8 @@ pub mod failure;
 
 pub mod global;
 
+mod hash;
+
 pub mod heap;
 
 pub mod image;

@@ -35,6 +35,13 @@ pub static STATISTICS: Global<Statistics> = Global::new(Statistics {
     most_live_bytes: 0,
 });
 
+/// How many collections of any kind there have been, and how many of them were major.
+pub fn collection_counts() -> (u64, u64) {
+    // SAFETY: Nothing else holds the statistics outside a collection.
+    let statistics = unsafe { STATISTICS.borrow() };
+    (statistics.minor.count, statistics.major.count)
+}
+
 impl Pauses {
     const NONE: Self = Self { count: 0, total: Duration::ZERO, longest: Duration::ZERO };
 

@@ -8,9 +8,11 @@ mod bitwise;
 mod compare;
 mod convert;
 mod division;
+mod flonum;
 mod functions;
 mod integer;
 mod limbs;
+mod random;
 mod ratio;
 #[cfg(test)]
 mod tests;

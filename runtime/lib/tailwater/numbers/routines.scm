@@ -27,7 +27,8 @@
 (%define-routine %number-sqrt (tw_sqrt (number) (number) pure allocates))
 
 ;; A power is #f if it is too large, and #t if it needs a division by zero.
-(%define-routine %integer-power (tw_integer_power (exact-integer fixnum) (exact-integer false) pure allocates))
+(%define-routine %integer-power
+  (tw_integer_power (exact-integer fixnum) (exact-integer false) pure allocates))
 (%define-routine %double-power (tw_double_power (double fixnum) double pure))
 (%define-routine %flonum-expt (tw_expt (flonum flonum) (flonum complex) pure allocates))
 (%define-routine %number-expt (tw_expt (number number) (number boolean) pure allocates))

@@ -1,0 +1,22 @@
+;; Numbers to and from strings.
+(import (scheme base) (scheme complex) (scheme inexact) (scheme write))
+(include "check.inc")
+
+(check (map number->string '(0 -45 1152921504606846976 -2/3 1+i))
+       => ("0" "-45" "1152921504606846976" "-2/3" "1+i"))
+(check (map number->string '(1.0 -0.0 0.1 1e21 1.5e-10 -inf.0))
+       => ("1.0" "-0.0" "0.1" "1e21" "1.5e-10" "-inf.0"))
+(check (values (number->string -255 16) (number->string 2.75 2) (number->string 35 36))
+       => "-ff" "10.11" "z")
+(check (number->string 10 1) => fails)
+(check (number->string "10") => fails)
+(check (map string->number '("12" "-0" "1152921504606846976" "6/4" ".5e1" "#xFF" "+i"))
+       => (12 0 1152921504606846976 3/2 5.0 255 +i))
+(check (values (string->number "ff" 16) (string->number "#d10" 2) (string->number "10.1" 2)) => 255 10 2.5)
+(check (map string->number '("" "-" "1/0" "#e+inf.0" "1 " "twelve" "1e")) => (#f #f #f #f #f #f #f))
+(check (string->number "#e1e999999999") => fails)
+(check (string->number "1" 37) => fails)
+(check (string->number 1) => fails)
+(check (let ((n (expt 3 5000))) (= n (string->number (number->string n)))) => #t)
+
+(report)
