@@ -3,6 +3,7 @@
 //! This crate must not depend on the compiler's crates, so that it can judge any build of them.
 
 pub mod files;
+pub mod fuzz;
 pub mod passes;
 pub mod process;
 pub mod programs;

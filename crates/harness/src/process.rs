@@ -31,7 +31,14 @@ pub struct Outcome {
 
 /// A command for `program` that is stopped at the time limit, and ignores the user's own settings.
 pub fn limited(program: impl AsRef<OsStr>) -> Command {
-    let seconds = std::env::var_os("TAILWATER_TEST_TIMEOUT").unwrap_or(TIME_LIMIT_SECONDS.into());
+    limited_to(&default_time_limit(), program)
+}
+
+pub fn default_time_limit() -> String {
+    std::env::var("TAILWATER_TEST_TIMEOUT").unwrap_or(TIME_LIMIT_SECONDS.into())
+}
+
+fn limited_to(seconds: &str, program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new("timeout");
     command.arg("--foreground").arg(seconds).arg(program);
     for setting in ["HEAP_LIMIT", "STACK_LIMIT", "GC_STRESS", "STATS"] {
@@ -41,11 +48,11 @@ pub fn limited(program: impl AsRef<OsStr>) -> Command {
 }
 
 /// A command for a compiled program, under qemu if its architecture is not the machine's.
-pub fn executable(path: &Path, architecture: &str) -> Command {
+pub fn executable(path: &Path, architecture: &str, seconds: &str) -> Command {
     if architecture == ARCH {
-        return limited(path);
+        return limited_to(seconds, path);
     }
-    let mut command = limited(format!("qemu-{architecture}"));
+    let mut command = limited_to(seconds, format!("qemu-{architecture}"));
     command.arg("-L").arg(format!("/usr/{architecture}-linux-gnu")).arg(path);
     command
 }
@@ -130,4 +137,12 @@ fn excerpt(text: &str, characters: usize) -> String {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.into(),
     }
+}
+
+/// The names that `--disable` accepts, which the compiler lists when it is given a wrong one.
+pub fn pass_names(compiler: &Path) -> Result<Vec<String>> {
+    let complaint = run(limited(compiler).args(["build", "--disable", "?"]), None)?.stderr;
+    let list = complaint.lines().find_map(|line| line.split_once("the passes are"));
+    let (_, list) = list.ok_or_else(|| format!("the compiler did not list its passes: {complaint}"))?;
+    Ok(list.split([',', ' ']).filter(|name| !name.is_empty()).map(String::from).collect())
 }

@@ -109,7 +109,8 @@ impl Test {
 
     fn execute(&self, scratch: &Path, stress_interval: Option<&str>) -> Result<()> {
         let folder = files::scratch_folder()?;
-        let mut command = process::executable(&scratch.join("program"), self.architecture);
+        let mut command =
+            process::executable(&scratch.join("program"), self.architecture, &process::default_time_limit());
         command.current_dir(folder.path()).envs(self.environment()?);
         command.env(COUNTS_FILE_VARIABLE, scratch.join("counts"));
         match stress_interval {
