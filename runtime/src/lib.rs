@@ -9,6 +9,8 @@ pub mod equal;
 
 pub mod assembly;
 
+mod backtrace;
+
 pub mod exit;
 
 pub mod failure;

@@ -23,10 +23,17 @@ pub struct SourcePosition {
 /// `innermost` must be the record of that call.
 pub unsafe extern "C" fn nearest_position(innermost: *mut FrameRecord) -> Value {
     // SAFETY: The caller vouches for the record.
-    unsafe { continuation::return_addresses(innermost) }
-        .filter_map(call_sites::find)
-        .find(|site| site.position != NO_POSITION)
-        .map_or(Value::FALSE, |site| Value::fixnum(site.position.into()))
+    unsafe { positions_of_calls(innermost) }.next().map_or(Value::FALSE, |index| Value::fixnum(index.into()))
+}
+
+/// The positions of the calls in user code that are in progress, from the newest.
+///
+/// # Safety
+/// `innermost` must be the record of a call from generated code that has not returned.
+pub unsafe fn positions_of_calls(innermost: *mut FrameRecord) -> impl Iterator<Item = u32> {
+    // SAFETY: The caller vouches for the record.
+    let sites = unsafe { continuation::return_addresses(innermost) }.filter_map(call_sites::find);
+    sites.map(|site| site.position).filter(|&index| index != NO_POSITION)
 }
 
 pub fn position(index: u32) -> Option<SourcePosition> {

@@ -1,10 +1,9 @@
 //! Where an error happened, and the report of one that nothing caught.
 
-use std::fmt::Write;
-
 use crate::printer::{self, Labels, Sink, Style};
+use crate::stack::frames::FrameRecord;
 use crate::value::Value;
-use crate::{exit, position};
+use crate::{backtrace, exit};
 
 /// An irritant is cut short after about this many bytes, so that a huge one does not bury the message.
 const IRRITANT_LIMIT: usize = 1000;
@@ -52,11 +51,17 @@ pub fn describe(message: Value, mut irritants: Value) -> String {
     String::from_utf8_lossy(&excerpt.bytes).into_owned()
 }
 
-#[unsafe(no_mangle)]
-pub extern "C" fn tw_report_uncaught(message: Value, irritants: Value, position: Value) -> ! {
-    let mut report = describe(message, irritants);
-    if let Some(place) = position.as_fixnum().and_then(|index| position::position(index as u32)) {
-        write!(report, "\n  at {}:{}:{}", place.file, place.line, place.column).expect("a string has room");
-    }
-    exit::fatal(format_args!("{report}"))
+/// Scheme calls this as `tw_report_uncaught`, whose assembly adds the last argument.
+///
+/// # Safety
+/// `innermost` must be the record of that call.
+pub unsafe extern "C" fn report(
+    message: Value,
+    irritants: Value,
+    position: Value,
+    innermost: *mut FrameRecord,
+) -> ! {
+    // SAFETY: The caller vouches for the record.
+    let calls = unsafe { backtrace::describe(position.as_fixnum().map(|index| index as u32), innermost) };
+    exit::fatal(format_args!("{}{calls}", describe(message, irritants)))
 }

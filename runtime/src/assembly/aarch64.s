@@ -169,6 +169,12 @@ routine tw_source_position
     ldp x29, x30, [sp], #16
     ret
 
+routine tw_report_uncaught
+    stp x29, x30, [sp, #-16]!
+    mov x29, sp
+    mov x3, x29
+    bl {report_uncaught}
+
 routine tw_watermark
     sub x9, sp, #16
     lsr x9, x9, #{GRANULE_SHIFT}

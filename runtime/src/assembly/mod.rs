@@ -79,6 +79,7 @@ macro_rules! assemble {
             describe_failure = sym crate::routines::describe_failure,
             capture_deep_stack = sym continuation::capture_deep_stack,
             nearest_position = sym crate::position::nearest_position,
+            report_uncaught = sym crate::uncaught::report,
             program = sym program,
             finish = sym finish,
         );

@@ -138,6 +138,12 @@ routine tw_source_position
     pop rbp
     ret
 
+routine tw_report_uncaught
+    push rbp
+    mov rbp, rsp
+    mov rcx, rbp
+    call {report_uncaught}
+
 routine tw_watermark
     lea r10, [rsp - 16]
     shr r10, {GRANULE_SHIFT}
