@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use tailwater_number::Number;
+use tailwater_syntax::{CHARACTER_NAMES, symbol_needs_bars};
 
 /// One object: two uses of the same id are `eq?`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -22,6 +23,50 @@ pub enum Literal {
     Vector(Vec<LiteralId>),
 }
 
+impl Literal {
+    /// How it is written. The contents of a pair or a vector are left out: see [`Literals::text`].
+    pub fn atom_text(&self) -> String {
+        match self {
+            Literal::Null => "()".to_owned(),
+            Literal::Boolean(value) => if *value { "#t" } else { "#f" }.to_owned(),
+            Literal::Char(character) => match CHARACTER_NAMES.iter().find(|(_, named)| named == character) {
+                Some((name, _)) => format!("#\\{name}"),
+                None if character.is_control() || character.is_whitespace() => {
+                    format!("#\\x{:x}", *character as u32)
+                }
+                None => format!("#\\{character}"),
+            },
+            Literal::Number(number) => number.to_string(),
+            Literal::Symbol(name) if symbol_needs_bars(name) => escaped(name, '|'),
+            Literal::Symbol(name) => name.to_string(),
+            Literal::String(text) => escaped(text, '"'),
+            Literal::Bytevector(bytes) => {
+                format!("#u8({})", bytes.iter().map(u8::to_string).collect::<Vec<_>>().join(" "))
+            }
+            Literal::Pair(..) => "(...)".to_owned(),
+            Literal::Vector(_) => "#(...)".to_owned(),
+        }
+    }
+}
+
+fn escaped(text: &str, quote: char) -> String {
+    let mut result = String::from(quote);
+    for character in text.chars() {
+        match character {
+            '\n' => result.push_str("\\n"),
+            '\t' => result.push_str("\\t"),
+            _ if character == quote || character == '\\' => result.extend(['\\', character]),
+            _ if character.is_control() => result.push_str(&format!("\\x{:x};", character as u32)),
+            _ => result.push(character),
+        }
+    }
+    result.push(quote);
+    result
+}
+
+/// About how much of a list or a vector is shown.
+const MAX_TEXT_BYTES: usize = 200;
+
 #[derive(Clone, Debug, Default)]
 pub struct Literals(Vec<Literal>);
 
@@ -29,6 +74,56 @@ impl Literals {
     pub fn add(&mut self, literal: Literal) -> LiteralId {
         self.0.push(literal);
         LiteralId(self.0.len() as u32 - 1)
+    }
+
+    pub fn get(&self, id: LiteralId) -> Option<&Literal> {
+        self.0.get(id.0 as usize)
+    }
+
+    /// The literal as an expression, quoted if need be. Long and circular data end in `...`.
+    pub fn text(&self, id: LiteralId) -> String {
+        let needs_quote = matches!(self[id], Literal::Null | Literal::Symbol(_) | Literal::Pair(..));
+        let mut text = String::from(if needs_quote { "'" } else { "" });
+        self.write(id, &mut text);
+        text
+    }
+
+    fn write(&self, id: LiteralId, text: &mut String) {
+        match &self[id] {
+            Literal::Pair(..) => {
+                let mut rest = id;
+                text.push('(');
+                while let Literal::Pair(car, cdr) = self[rest] {
+                    if !self.write_item(car, text) {
+                        break;
+                    }
+                    rest = cdr;
+                }
+                if !matches!(self[rest], Literal::Null | Literal::Pair(..)) {
+                    text.push_str(". ");
+                    self.write_item(rest, text);
+                }
+            }
+            Literal::Vector(items) => {
+                text.push_str("#(");
+                items.iter().all(|&item| self.write_item(item, text));
+            }
+            atom => return text.push_str(&atom.atom_text()),
+        }
+        text.truncate(text.trim_end_matches(' ').len());
+        text.push(')');
+    }
+
+    /// Writes an item and a space, and says whether there was room.
+    fn write_item(&self, id: LiteralId, text: &mut String) -> bool {
+        let has_room = text.len() < MAX_TEXT_BYTES;
+        if has_room {
+            self.write(id, text);
+        } else {
+            text.push_str("...");
+        }
+        text.push(' ');
+        has_room
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Literal> {

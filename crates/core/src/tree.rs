@@ -59,6 +59,25 @@ pub struct Expr {
     pub kind: ExprKind,
 }
 
+impl Expr {
+    /// Visits the expressions directly inside this one, from left to right.
+    pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        match &self.kind {
+            ExprKind::Literal(_) | ExprKind::Unspecified | ExprKind::Ref(_) | ExprKind::Primitive(_) => {}
+            ExprKind::Set(_, value) => visit(value),
+            ExprKind::If(parts) => parts.iter().for_each(visit),
+            ExprKind::Lambda(lambda) => lambda.clauses.iter().for_each(|clause| visit(&clause.body)),
+            ExprKind::Call(operator, operands) => {
+                std::iter::once(&**operator).chain(operands).for_each(visit)
+            }
+            ExprKind::Let(bindings, body) | ExprKind::Letrec(bindings, body) => {
+                bindings.iter().map(|binding| &binding.value).chain([&**body]).for_each(visit);
+            }
+            ExprKind::Record(_, _, operands) => operands.iter().for_each(visit),
+        }
+    }
+}
+
 #[derive(Debug)]
 pub enum ExprKind {
     Literal(LiteralId),

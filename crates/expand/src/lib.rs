@@ -1,10 +1,26 @@
-//! Hygienic macros and libraries.
+//! Hygienic macros and libraries: source text to Core.
+//!
+//! Hygiene is by renaming (Clinger and Rees, *Macros That Work*): each name that a macro introduces
+//! is a fresh alias, which means what its parent means where the macro was defined, unless the
+//! expansion binds it.
+
+mod body;
+mod build;
+mod expander;
+mod forms;
+mod libraries;
+mod macros;
+mod scope;
+mod suggest;
+mod tree;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
 use tailwater_core::Program;
 use tailwater_syntax::{Diagnostic, Sources};
+
+use expander::Expander;
 
 /// Supplies the files that a program names, since this crate does no I/O.
 pub trait Host {
@@ -20,12 +36,48 @@ pub struct Options {
     pub features: Vec<String>,
 }
 
+/// The files of the standard library, by their paths under `runtime/lib`.
+pub const STANDARD_FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/standard_files.rs"));
+
+/// Enough to drop the deepest tree that the limits allow. Untouched pages cost nothing.
+const STACK_BYTES: usize = 64 << 20;
+
 /// Reads and expands the program at `main_path`. Every file that it reads is added to `sources`.
 pub fn expand(
-    _main_path: &Path,
-    _sources: &mut Sources,
-    _host: &mut dyn Host,
-    _options: &Options,
+    main_path: &Path,
+    sources: &mut Sources,
+    host: &mut dyn Host,
+    options: &Options,
 ) -> Result<Program, Vec<Diagnostic>> {
-    Err(vec![Diagnostic::error("internal", "the expander is not written yet")])
+    let mut options = options.clone();
+    options.search_path.insert(0, main_path.parent().unwrap_or(Path::new("")).to_owned());
+    run(sources, host, options, |expander| expander.main_program(main_path))
+}
+
+/// Expands every definition and checks every export of the standard library, reached or not.
+pub fn expand_standard_library(
+    sources: &mut Sources,
+    host: &mut dyn Host,
+) -> Result<Program, Vec<Diagnostic>> {
+    run(sources, host, Options::default(), Expander::reach_whole_standard_library)
+}
+
+fn run<'a>(
+    sources: &mut Sources,
+    host: &'a mut dyn Host,
+    options: Options,
+    start: impl FnOnce(&mut Expander<'a>) -> expander::Expanded<()>,
+) -> Result<Program, Vec<Diagnostic>> {
+    stacker::grow(STACK_BYTES, || {
+        let mut expander = Expander::new(std::mem::take(sources), host, options, STANDARD_FILES);
+        // A failure has left its diagnostic, which is looked at below.
+        let _ = expander
+            .load_standard_library()
+            .and_then(|()| start(&mut expander))
+            .and_then(|()| expander.add_standard_definitions());
+        *sources = std::mem::take(&mut expander.sources);
+        let mut diagnostics = std::mem::take(&mut expander.diagnostics);
+        diagnostics.sort_by_key(Diagnostic::span);
+        if diagnostics.is_empty() { Ok(expander.program) } else { Err(diagnostics) }
+    })
 }

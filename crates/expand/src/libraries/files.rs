@@ -1,0 +1,187 @@
+//! Reading files into syntax, and `include`.
+
+use std::borrow::Cow;
+use std::io::{self, ErrorKind};
+use std::path::{Component, Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+use tailwater_core::Literal;
+use tailwater_syntax::{Diagnostic, Extent, FileId, Outcome, Reader, diagnose_read_error};
+
+use crate::expander::{Expanded, Expander, Reported};
+use crate::tree::{Syntax, TreeBuilder};
+
+const MAX_FILES: usize = 20_000;
+/// A symbolic link can hide from the test for cycles, but not from this.
+const MAX_INCLUDE_DEPTH: usize = 200;
+/// More errors than this in the text of one file say nothing new.
+const MAX_READ_ERRORS: usize = 20;
+
+pub(crate) struct Files {
+    pub standard: &'static [(&'static str, &'static [u8])],
+    /// The path of each file that was read, and the file that included it.
+    origins: FxHashMap<FileId, (PathBuf, Option<FileId>)>,
+}
+
+impl Files {
+    pub fn new(standard: &'static [(&'static str, &'static [u8])]) -> Self {
+        Files { standard, origins: FxHashMap::default() }
+    }
+}
+
+/// The path without `.` and with `..` cancelled, for comparing.
+fn normalized(path: &Path) -> PathBuf {
+    let mut result = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if result.file_name().is_some() => drop(result.pop()),
+            _ => result.push(component),
+        }
+    }
+    result
+}
+
+/// The system's message without its number.
+fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_owned()
+}
+
+impl Expander<'_> {
+    pub fn read_main(&mut self, path: &Path) -> Expanded<Vec<Syntax>> {
+        let bytes = self.host.read(path).map_err(|error| reason(&error));
+        match bytes.and_then(|bytes| self.sources.add(path.to_string_lossy(), bytes)) {
+            Ok(file) => self.read_forms(file, path, false, None),
+            Err(reason) => Err(self.report(Diagnostic::error(
+                "unreadable",
+                format!("cannot read `{}`: {reason}", path.display()),
+            ))),
+        }
+    }
+
+    /// Reads the first of `paths` that exists, for the form `at`.
+    pub fn read_first(
+        &mut self,
+        paths: &[PathBuf],
+        at: Syntax,
+        fold_case: bool,
+        includer: Option<FileId>,
+    ) -> Expanded<Option<(PathBuf, Vec<Syntax>)>> {
+        if self.files.origins.len() > MAX_FILES {
+            return Err(self.exhaust(at, format!("the program reads more than {MAX_FILES} files")));
+        }
+        for path in paths {
+            let bytes = match self.host.read(path) {
+                Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+                    continue;
+                }
+                result => result.map_err(|error| reason(&error)),
+            };
+            self.check_include_cycle(path, at, includer)?;
+            return match bytes.and_then(|bytes| self.sources.add(path.to_string_lossy(), bytes)) {
+                Ok(file) => Ok(Some((path.clone(), self.read_forms(file, path, fold_case, includer)?))),
+                Err(reason) => {
+                    Err(self.error("unreadable", at, format!("cannot read `{}`: {reason}", path.display())))
+                }
+            };
+        }
+        Ok(None)
+    }
+
+    pub fn read_standard_file(&mut self, path: &Path, fold_case: bool) -> Option<Expanded<Vec<Syntax>>> {
+        let &(name, bytes) = self.files.standard.iter().find(|(name, _)| Path::new(name) == path)?;
+        let file = self.sources.add_library(format!("<standard>/{name}"), Cow::Borrowed(bytes));
+        Some(self.read_forms(file, path, fold_case, None))
+    }
+
+    fn read_forms(
+        &mut self,
+        id: FileId,
+        path: &Path,
+        fold_case: bool,
+        includer: Option<FileId>,
+    ) -> Expanded<Vec<Syntax>> {
+        self.files.origins.insert(id, (path.to_owned(), includer));
+        let file = self.sources.file(id);
+        let start = file.span(Extent { start: 0, end: 0 }).start;
+        let mut builder = TreeBuilder { tree: &mut self.tree, start };
+        let mut reader = Reader::new(fold_case);
+        let (mut forms, mut errors, mut position) = (Vec::new(), Vec::new(), 0);
+        let last_error = loop {
+            let mut collect = |error| {
+                if errors.len() >= MAX_READ_ERRORS {
+                    return Err(error);
+                }
+                errors.push(error);
+                Ok(())
+            };
+            match reader.read_reporting(&mut builder, file.bytes(), &mut position, true, &mut collect) {
+                Ok(Outcome::Datum(form)) => forms.push(form),
+                Ok(Outcome::End | Outcome::NeedsMore) => break None,
+                Err(error) => break Some(error),
+            }
+        };
+        let diagnostics: Vec<_> =
+            errors.iter().chain(&last_error).map(|error| diagnose_read_error(file, error)).collect();
+        let reports: Vec<Reported> =
+            diagnostics.into_iter().map(|diagnostic| self.report(diagnostic)).collect();
+        reports.first().map_or(Ok(forms), |&reported| Err(reported))
+    }
+
+    /// The forms of the files that the strings `names` name.
+    pub fn included_forms(&mut self, names: &[Syntax], fold_case: bool) -> Expanded<Vec<Syntax>> {
+        let mut forms = Vec::new();
+        for &name in names {
+            forms.extend(self.include(name, fold_case)?);
+        }
+        Ok(forms)
+    }
+
+    /// A file is looked for beside the one that names it, and then along the search path.
+    fn include(&mut self, syntax: Syntax, fold_case: bool) -> Expanded<Vec<Syntax>> {
+        let Some(Literal::String(name)) = self.tree.literal(syntax).cloned() else {
+            return Err(self.expected(syntax, "the name of a file, as a string"));
+        };
+        let span = self.tree.span(syntax);
+        let includer = self.sources.file_of(span).map(|file| file.id());
+        let folder = includer.and_then(|id| self.files.origins.get(&id)?.0.parent());
+        let mut paths: Vec<PathBuf> = folder.map(|folder| folder.join(&*name)).into_iter().collect();
+        let forms = if includer.is_some() && !span.is_user() {
+            self.read_standard_file(&normalized(&paths[0]), fold_case).transpose()?
+        } else {
+            for path in self.options.search_path.iter().map(|folder| folder.join(&*name)) {
+                if !paths.contains(&path) {
+                    paths.push(path);
+                }
+            }
+            self.read_first(&paths, syntax, fold_case, includer)?.map(|(_, forms)| forms)
+        };
+        forms.ok_or_else(|| {
+            let looked: String = paths.iter().map(|path| format!("\n  {}", path.display())).collect();
+            let diagnostic =
+                self.diagnostic("missing-file", syntax, format!("cannot find `{name}` to include"), "");
+            self.report(diagnostic.note(format!("looked for:{looked}")))
+        })
+    }
+
+    fn check_include_cycle(&mut self, path: &Path, at: Syntax, includer: Option<FileId>) -> Expanded<()> {
+        let origin = |id: Option<FileId>| self.files.origins.get(&id?);
+        let chain: Vec<&PathBuf> =
+            std::iter::successors(origin(includer), |inner| origin(inner.1)).map(|found| &found.0).collect();
+        let wanted = normalized(path);
+        if let Some(index) = chain.iter().position(|open| normalized(open) == wanted) {
+            let cycle: String =
+                chain[..=index].iter().rev().map(|open| format!("{} -> ", open.display())).collect();
+            let diagnostic =
+                self.diagnostic("include-cycle", at, format!("`{}` includes itself", wanted.display()), "");
+            return Err(self.report(diagnostic.note(format!("the cycle is {cycle}{}", path.display()))));
+        }
+        if chain.len() > MAX_INCLUDE_DEPTH {
+            return Err(
+                self.exhaust(at, format!("files include each other more than {MAX_INCLUDE_DEPTH} deep"))
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! The main program: its imports, the libraries in its file, and its body.
+
+use std::path::Path;
+
+use tailwater_core::Binding;
+use tailwater_syntax::Span;
+
+use super::State;
+use crate::build;
+use crate::expander::{Expanded, Expander};
+use crate::forms::Form;
+use crate::scope::Meaning;
+use crate::tree::Syntax;
+
+impl Expander<'_> {
+    pub fn main_program(&mut self, path: &Path) -> Expanded<()> {
+        let mut pending = self.read_main(path)?;
+        pending.reverse();
+        let module = self.new_module();
+        self.in_module(module, |this| {
+            this.prologue(&mut pending)?;
+            pending.reverse();
+            let items = this.scan(&pending);
+            let mut bindings = this.complete(&items);
+            if !this.assigned_imports.is_empty() {
+                bindings = this.copy_assigned_imports();
+                bindings.extend(this.complete(&items));
+            }
+            this.program.body.extend(bindings);
+            Ok(())
+        })?;
+        self.check_unused_libraries();
+        Ok(())
+    }
+
+    /// Takes the leading imports and libraries from `pending`, which is in reverse order.
+    fn prologue(&mut self, pending: &mut Vec<Syntax>) -> Expanded<()> {
+        let mut imports: Option<Vec<Syntax>> = None;
+        while let Some(form) = pending.pop() {
+            match self.tree.head_word(form) {
+                Some("import") => {
+                    imports.get_or_insert_default().extend(&self.expect_list(form, "(import SET ...)")?[1..])
+                }
+                Some("define-library") => self.declare_library(form)?,
+                Some("library") => return Err(self.r6rs_library(form)),
+                Some("cond-expand") => {
+                    pending.extend(self.spliced_forms(Form::CondExpand, form)?.into_iter().rev())
+                }
+                _ => {
+                    pending.push(form);
+                    break;
+                }
+            }
+        }
+        match imports {
+            Some(imports) => self.import_all(&imports)?,
+            None => self.import_standard_names(),
+        }
+        Ok(())
+    }
+
+    /// Whether a top-level form whose head is unbound is an import or a library after the prologue.
+    pub fn is_declaration(&self, form: Syntax) -> bool {
+        matches!(self.tree.head_word(form), Some("import" | "define-library"))
+    }
+
+    pub fn declaration(&mut self, form: Syntax) -> Expanded<()> {
+        if self.tree.head_word(form) == Some("define-library") {
+            return self.declare_library(form);
+        }
+        let items = self.expect_list(form, "(import SET ...)")?;
+        self.import_all(&items[1..])
+    }
+
+    /// Gives the program its own variable for each standard procedure that it assigns, so that the
+    /// standard library itself is not affected.
+    pub fn copy_assigned_imports(&mut self) -> Vec<Binding> {
+        let mut bindings = Vec::new();
+        for name in std::mem::take(&mut self.assigned_imports) {
+            if let Some(Meaning::Standard(index)) = self.module().imports.remove(&name) {
+                let variable = self.new_variable(self.tree.spelling(name).clone(), Span::NONE);
+                // The copy stands where the import did: before any definition of the same name.
+                self.module()
+                    .definitions
+                    .entry(name)
+                    .or_default()
+                    .insert(0, (0, Meaning::Variable(variable)));
+                bindings.push(build::binding(variable, build::reference(Span::NONE, self.reach(index))));
+            }
+        }
+        bindings
+    }
+
+    /// A library that nothing imports does not run, but its errors are reported.
+    fn check_unused_libraries(&mut self) {
+        let declared = self.libraries.states.iter().filter_map(|(name, state)| match state {
+            State::Declared(syntax) => Some((name.clone(), *syntax)),
+            _ => None,
+        });
+        let mut declared: Vec<_> = declared.collect();
+        declared.sort_by_key(|&(_, syntax)| self.tree.span(syntax));
+        let length = self.program.body.len();
+        for (name, syntax) in declared {
+            // Only the diagnostics matter.
+            let _ = self.library_exports(&name, syntax);
+        }
+        self.program.body.truncate(length);
+    }
+}
