@@ -1,7 +1,7 @@
 ;;; Bignums and rationals: digits of pi, a probable prime, Bernoulli numbers and a factorial.
 ;;; Input: a size.
 
-(import (scheme base) (scheme read) (scheme write))
+(import (scheme base) (scheme char) (scheme read) (scheme write))
 
 ;; unit * arctan(1/x), by its power series.
 (define (arccot x unit)

@@ -75,6 +75,13 @@ impl Expander<'_> {
         body.sort_by_key(|&form| self.tree.head_word(form) != Some("define-syntax"));
         let items = self.scan(&body);
         self.reject_items(&items);
+        // A name that one library makes by renaming an export may be exported again by another.
+        for (inner, outer) in self.standard.libraries.values().flatten().copied().collect::<Vec<_>>() {
+            let inner = self.expect_name(inner)?;
+            if let Some(meaning) = self.standard_meaning(inner).filter(|_| inner != outer) {
+                self.module().imports.entry(outer).or_insert(meaning);
+            }
+        }
         if self.diagnostics.is_empty() { Ok(()) } else { Err(Reported) }
     }
 
