@@ -16,6 +16,13 @@ use crate::forms::{Binder, Form};
 use crate::scope::{Meaning, ModuleId};
 use crate::tree::{Kind, Name, Place, Syntax};
 
+/// The libraries `(scheme NAME)` of R7RS-small. The others of that form are SRFIs.
+#[rustfmt::skip]
+const REPORT_LIBRARIES: [&str; 16] = [
+    "base", "case-lambda", "char", "complex", "cxr", "eval", "file", "inexact", "lazy", "load",
+    "process-context", "r5rs", "read", "repl", "time", "write",
+];
+
 #[derive(Default)]
 pub(crate) struct Standard {
     /// Each library's exports: the inner name, and the name that importers see.
@@ -103,7 +110,9 @@ impl Expander<'_> {
 
     /// Gives the current module every name of the report's libraries.
     pub fn import_standard_names(&mut self) {
-        let libraries = self.standard.libraries.keys().filter(|name| name.0[0] == "scheme");
+        let is_in_report =
+            |name: &&LibraryName| name.0[0] == "scheme" && REPORT_LIBRARIES.contains(&&*name.0[1]);
+        let libraries = self.standard.libraries.keys().filter(is_in_report);
         let exports: Vec<Exports> = libraries.filter_map(|name| self.standard_exports(name)).collect();
         let module = self.module();
         module.imports_implicitly = true;
