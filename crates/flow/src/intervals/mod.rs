@@ -1,0 +1,219 @@
+//! Interval analysis: the ranges of fixnums and lengths, and which of them lie below which others.
+//!
+//! Within a function, facts are scoped by dominance, and loops are solved by widening and then
+//! narrowing (Nielson, Nielson and Hankin, 4.2). Between functions, ranges flow through direct calls,
+//! globals, record fields and closures. Two limits of the machine are taken as facts: no length
+//! reaches 2^48, and no count that moves by ones gets from a small number to 2^59.
+//!
+//! Cost: each function is visited a bounded number of times, for a bounded number of walks.
+
+mod facts;
+mod interval;
+mod joins;
+mod transfer;
+
+use cranelift_entity::SecondaryMap;
+use tailwater_ir::cps::{self, Cont, Graph};
+use tailwater_ir::{Atom, Entry, FixnumOp, Func, Global, Record, Type, Var};
+
+use crate::monotone::{Solver, callees_first};
+use facts::{Facts, MEASURED, Value};
+use joins::{Arrival, Partners};
+
+/// After this many visits, a function assumes nothing of the values that it gets from elsewhere.
+const MAX_VISITS: u32 = 16;
+/// After this many walks in one visit, a function assumes nothing of its loops' parameters.
+const MAX_WALKS: u32 = 48;
+
+/// Something that the analysis proves. Statements are named by their continuation and position.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RangeFinding {
+    /// The variable has this type, which is narrower than the one recorded.
+    Type(Var, Type),
+    CheckHolds(Cont, usize),
+    /// The statement always computes the same as this operation on fixnums.
+    Computes(Cont, usize, FixnumOp, [Atom; 2]),
+    /// The attempt never gives up, and computes the same as this operation.
+    AttemptSucceeds(Cont, FixnumOp, [Atom; 2]),
+    /// The branch always goes to the second of these, and cannot fail.
+    AlwaysGoesTo(Cont, Cont),
+}
+
+pub fn analyse_ranges(program: &cps::Program) -> SecondaryMap<Func, Vec<RangeFinding>> {
+    let mut solver = Solver::new(callees_first(program).into_iter().rev().collect());
+    let mut facts = Facts::new(&program.tables);
+    let mut findings = SecondaryMap::new();
+    let mut shapes: Vec<Option<Shape>> = program.functions.keys().map(|_| None).collect();
+    while let Some(func) = solver.next_function() {
+        let body = &program.functions[func].body;
+        let shape = shapes[func.as_u32() as usize].get_or_insert_with(|| {
+            let graph = Graph::new(body);
+            Shape { partners: joins::find_partners(&program.tables, body, &graph), graph, visits: 0 }
+        });
+        shape.visits += 1;
+        let mut visit = Visit {
+            program,
+            func,
+            shape,
+            solver: &mut solver,
+            facts: &mut facts,
+            forward: vec![None; body.len()],
+            backward: vec![None; body.len()],
+            phase: Phase::Widening,
+            is_stable: true,
+            findings: Vec::new(),
+        };
+        visit.solve();
+        findings[func] = visit.findings;
+    }
+    findings
+}
+
+/// A location through which values pass between functions.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Cell {
+    Parameter(Var),
+    Result(Func, usize),
+    Global(Global),
+    Field(Record, u32),
+    Captured(Func, u32),
+}
+
+struct Shape {
+    graph: Graph,
+    partners: Partners,
+    visits: u32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Widening,
+    Narrowing,
+    /// The facts are now true, so they are passed to other functions and reported.
+    Reporting,
+}
+
+struct Visit<'a, 'p> {
+    program: &'p cps::Program,
+    func: Func,
+    shape: &'a Shape,
+    solver: &'a mut Solver<Cell, Value>,
+    facts: &'a mut Facts<'p>,
+    /// What the edges into each continuation have brought in this walk.
+    forward: Vec<Option<Arrival>>,
+    /// What the backward edges have brought, which lasts from walk to walk.
+    backward: Vec<Option<Arrival>>,
+    phase: Phase,
+    is_stable: bool,
+    findings: Vec<RangeFinding>,
+}
+
+impl Visit<'_, '_> {
+    fn solve(&mut self) {
+        let (graph, body) = (&self.shape.graph, &self.program.functions[self.func].body);
+        let headers: Vec<Cont> = body.keys().filter(|&cont| graph.is_loop_header(cont)).collect();
+        if !headers.is_empty() {
+            if (0..MAX_WALKS).any(|_| self.walk(Phase::Widening)) {
+                self.walk(Phase::Narrowing);
+            } else {
+                for header in headers {
+                    let unknown =
+                        Arrival::unknown(body[header].params.len(), self.shape.partners[header].len());
+                    self.backward[header.as_u32() as usize] = Some(unknown);
+                }
+            }
+        }
+        self.walk(Phase::Reporting);
+    }
+
+    /// Walks the dominator tree, which meets a continuation after all the forward edges into it, and
+    /// says whether the backward edges brought nothing new.
+    fn walk(&mut self, phase: Phase) -> bool {
+        (self.phase, self.is_stable) = (phase, true);
+        let function = &self.program.functions[self.func];
+        let sees_callers = function.entry == Entry::Unused && !self.program.roots().contains(&self.func);
+        for &param in function.params.iter().filter(|_| sees_callers) {
+            let value = self.read(Cell::Parameter(param), self.program.tables.vars[param].ty);
+            self.bind(param, value);
+        }
+        let mut pending = vec![(Cont::ENTRY, self.facts.mark())];
+        while let Some((cont, mark)) = pending.pop() {
+            self.facts.forget_since(mark);
+            if cont == Cont::ENTRY || self.enter(cont) {
+                self.block(cont);
+                let children = self.shape.graph.children[cont].iter().rev();
+                pending.extend(children.map(|&child| (child, self.facts.mark())));
+            }
+        }
+        self.facts.forget_since(0);
+        self.is_stable
+    }
+
+    /// Learns what holds on the way into a continuation, and says whether there is a way.
+    fn enter(&mut self, cont: Cont) -> bool {
+        let body = &self.program.functions[self.func].body;
+        let source = self.shape.graph.predecessors[cont][0];
+        if !matches!(body[source].exit.kind, cps::ExitKind::Jump(_)) {
+            return self.follow(source, cont);
+        }
+        let index = cont.as_u32() as usize;
+        let backward = match self.phase {
+            Phase::Narrowing => self.backward[index].take(),
+            _ => self.backward[index].clone(),
+        };
+        let arrivals = self.forward[index].take().into_iter().chain(backward);
+        let Some(arrival) = arrivals.reduce(|left, right| left.join(&right, false)) else { return false };
+        body[cont].params.iter().zip(&arrival.values).for_each(|(&param, &value)| self.bind(param, value));
+        arrival.assume_bounds(self.facts, &body[cont].params, &self.shape.partners[cont]);
+        true
+    }
+
+    fn jump(&mut self, from: Cont, to: Cont, args: &[Atom]) {
+        let is_backward = self.shape.graph.is_backward(from, to);
+        if is_backward && self.phase == Phase::Reporting {
+            return;
+        }
+        let params = &self.program.functions[self.func].body[to].params;
+        let arrival = Arrival::of_jump(self.facts, params, &self.shape.partners[to], args);
+        let known =
+            &mut if is_backward { &mut self.backward } else { &mut self.forward }[to.as_u32() as usize];
+        let joined = match known.clone() {
+            Some(known) => known.join(&arrival, is_backward && self.phase == Phase::Widening),
+            None => arrival,
+        };
+        self.is_stable &= !is_backward || known.as_ref() == Some(&joined);
+        *known = Some(joined);
+    }
+
+    fn bind(&mut self, var: Var, value: Value) {
+        let recorded = self.program.tables.vars[var].ty;
+        let value = value.restricted(recorded);
+        self.facts.set(var, value);
+        if !value.ty.is_empty() && !recorded.within(value.ty) {
+            self.report(RangeFinding::Type(var, recorded & value.ty));
+        }
+    }
+
+    fn report(&mut self, finding: RangeFinding) {
+        if self.phase == Phase::Reporting {
+            self.findings.push(finding);
+        }
+    }
+
+    /// Cells track only the kinds that have ranges or come of overflow; `ty` stands for the others.
+    fn read(&mut self, cell: Cell, ty: Type) -> Value {
+        if !ty.meets(MEASURED) || self.shape.visits > MAX_VISITS {
+            return Value::of_type(ty);
+        }
+        let value = self.solver.read(cell);
+        Value::new(value.ty | (ty - TRACKED), value.range).restricted(ty)
+    }
+
+    fn write(&mut self, cell: Cell, value: Value) {
+        if self.phase == Phase::Reporting && value.ty.meets(TRACKED) {
+            self.solver.join(cell, &value.restricted(TRACKED));
+        }
+    }
+}
+
+const TRACKED: Type = MEASURED.union(Type::BIGNUM);
