@@ -26,6 +26,8 @@ pub(crate) fn link(object: &[u8], triple: &Triple, linkage: Linkage) -> Result<V
     command
         .current_dir(folder.path())
         .args(["-o", "program", "program.o", "runtime.a", "-no-pie", "-fno-use-linker-plugin"])
+        // Whatever the system's default is: gold, for one, crashes on the two sections at fixed addresses.
+        .arg("-fuse-ld=bfd")
         .arg(match linkage {
             // Rust's standard library names the unwinder, which would otherwise be a shared library.
             Linkage::Dynamic => "-static-libgcc",
