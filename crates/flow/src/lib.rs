@@ -1,8 +1,31 @@
-//! Analyses of ANF and CPS programs.
+//! Analyses of ANF and CPS programs. They change nothing.
 
+mod constraints;
 mod effects;
+mod generate;
 mod intervals;
 mod monotone;
+mod options;
+mod solution;
+mod solve;
+
+use tailwater_ir::{Program, anf, cps};
 
 pub use effects::{Effects, place_written};
 pub use intervals::{RangeFinding, analyse_ranges};
+pub use options::{Context, Options};
+pub use solution::Flow;
+
+/// Finds what each variable may hold and which code may run, before or after closure conversion.
+pub fn analyse(program: &cps::Program, options: &Options) -> Flow {
+    analyse_form(program, options)
+}
+
+/// The solution is also that of the program's CPS, whose continuations it speaks of.
+pub fn analyse_anf(program: &anf::Program, options: &Options) -> Flow {
+    analyse_form(program, options)
+}
+
+fn analyse_form<Body: generate::Form>(program: &Program<Body>, options: &Options) -> Flow {
+    Flow::new(&solve::solve(program, &generate::generate(program), options, false))
+}

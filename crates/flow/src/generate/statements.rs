@@ -1,0 +1,164 @@
+//! The constraints of each operation.
+
+use tailwater_ir::cps::Cont;
+use tailwater_ir::{Atom, Op, Record, Statement, Type, Var};
+
+use super::{Form, Generator, Shared};
+use crate::constraints::{Class, Constraint, Part, Slot};
+
+impl<Body: Form> Generator<'_, Body> {
+    /// `place` is the statement's continuation in CPS, and its index there.
+    pub(super) fn statement(&mut self, statement: &Statement, place: (Cont, u32)) {
+        let Statement { result, op, ref args, site } = *statement;
+        if !matches!(op, Op::Closure(_)) {
+            self.finish_closures();
+        }
+        self.site = site;
+        match result {
+            Some(var) => self.definition(var, op, args),
+            None => self.effect(op, args, place),
+        }
+    }
+
+    /// Fails unless the operand has the type.
+    pub(super) fn require(&mut self, atom: Atom, expected: Type, place: Option<(Cont, u32)>) {
+        let expected = expected.observable();
+        if !self.evident_type(atom).within(expected) {
+            let value = self.slot(atom);
+            self.emit(Constraint::Require { value, expected, place });
+            self.narrow(atom, expected);
+        }
+    }
+
+    fn effect(&mut self, op: Op, args: &[Atom], place: (Cont, u32)) {
+        match op {
+            Op::Check(ty) => self.require(args[0], ty, Some(place)),
+            Op::CheckIndex => {
+                let constraint = Constraint::Index([self.slot(args[0]), self.slot(args[1])]);
+                self.emit(constraint);
+            }
+            Op::SetCar => self.store(Part::CAR, args[0], args[1]),
+            Op::SetCdr => self.store(Part::CDR, args[0], args[1]),
+            Op::SetField(record, field) => self.store(Part::of_record(record, field), args[0], args[1]),
+            Op::GlobalSet(global) => self.store_global(global, args[0]),
+            Op::VectorSet | Op::VectorFill | Op::VectorMove => {
+                let value = match op {
+                    Op::VectorSet => self.slot(args[2]),
+                    Op::VectorFill => self.slot(args[1]),
+                    _ => self.gather(args[2], [Part::ELEMENT]),
+                };
+                let object = self.slot(args[0]);
+                self.emit(Constraint::Store { part: Part::ELEMENT, object, value });
+            }
+            Op::Runtime(routine) if self.program.tables.routines[routine].result.is_empty() => {
+                self.emit(Constraint::Stop);
+            }
+            Op::Runtime(_) | Op::CheckByte | Op::CheckScalar | Op::StringSet | Op::BytevectorSet => {}
+            _ => unreachable!("{op:?} has a result"),
+        }
+    }
+
+    fn definition(&mut self, var: Var, op: Op, args: &[Atom]) {
+        let ty = op.result_type(&self.program.tables, |_| Type::ANY);
+        let result = self.bind(var, ty);
+        match op {
+            Op::Car => self.load(Part::CAR, args[0], var),
+            Op::Cdr => self.load(Part::CDR, args[0], var),
+            Op::Field(record, field) => self.load(Part::of_record(record, field), args[0], var),
+            Op::GlobalRef(global) => self.load_global(global, var),
+            Op::VectorRef => self.load_into(result, args[0], Part::ELEMENT),
+            Op::ValuesRef(index) => self.load_into(result, args[0], Part::value(index)),
+            Op::Length => {
+                let object = self.slot(args[0]);
+                self.emit(Constraint::Length { object, result });
+            }
+            Op::Cons | Op::Record(_) | Op::Vector | Op::Values => self.construct(var, op, args),
+            Op::MakeVector | Op::Subvector | Op::VectorToValues | Op::ValuesToVector => {
+                self.copy(result, op, args)
+            }
+            Op::Closure(func) => {
+                self.vars[var].closure = func.into();
+                for (index, &arg) in args.iter().enumerate() {
+                    let captured = self.shared(Shared::Captured(func, index as u32));
+                    self.flow(arg, captured);
+                }
+                self.emit(Constraint::Closure { func, result });
+                if args.is_empty() && self.creations[func] == 1 {
+                    self.new_closures.push(func);
+                }
+            }
+            Op::Captured(func, index) => {
+                let captured = self.shared(Shared::Captured(func, index));
+                self.emit(Constraint::Flow(captured, result));
+            }
+            Op::TagFlonum | Op::UntagFlonum => self.flow(args[0], result),
+            Op::Generic(_) | Op::Flonum(_) => {
+                args.iter().for_each(|&arg| self.require(arg, op.proves(), None));
+                let args = [self.slot(args[0]), self.slot(args[args.len() - 1])];
+                self.emit(Constraint::Compute { op, args, result });
+            }
+            Op::Runtime(_) if ty.meets(Type::PAIR | Type::VECTOR) => self.emit(Constraint::Datum(result, ty)),
+            _ => {
+                assert!(ty != Type::ANY, "{op:?} has a rule of its own");
+                self.emit(Constraint::Seed(result, ty));
+            }
+        }
+    }
+
+    fn load_into(&mut self, result: Slot, object: Atom, part: Part) {
+        let object = self.slot(object);
+        self.emit(Constraint::Load { part, object, result });
+    }
+
+    /// A slot for everything in these parts of an object.
+    fn gather(&mut self, object: Atom, parts: impl IntoIterator<Item = Part>) -> Slot {
+        let result = self.temporary(Type::ANY);
+        parts.into_iter().for_each(|part| self.load_into(result, object, part));
+        result
+    }
+
+    /// An object that is made of its operands.
+    fn construct(&mut self, var: Var, op: Op, args: &[Atom]) {
+        let part = |index| match op {
+            Op::Cons => Part { class: Class::PAIR, field: index },
+            Op::Record(record) => Part::of_record(record, index),
+            Op::Vector => Part::ELEMENT,
+            _ => Part::value(index),
+        };
+        let mut fields: Vec<_> =
+            (0..).zip(args).map(|(index, &arg)| (part(index).field, self.slot(arg))).collect();
+        if let Op::Vector | Op::Values = op {
+            let length = if op == Op::Vector { Part::VECTOR_LENGTH } else { Part::VALUES_LENGTH };
+            fields.push((length.field, self.slot(Atom::fixnum(args.len() as i64))));
+        }
+        let result = self.binding(var);
+        self.emit(Constraint::Allocate { class: part(0).class, fields: fields.into(), result });
+        if op == Op::Record(Record::BOX) {
+            self.note_content(part(0), var.into(), args[0]);
+        }
+    }
+
+    /// A vector or values object whose length is not in the text.
+    fn copy(&mut self, result: Slot, op: Op, args: &[Atom]) {
+        let values = || (0..Part::DISTINCT_VALUES).map(Part::value);
+        let (length, element) = match op {
+            Op::MakeVector => (self.slot(args[0]), self.slot(args[1])),
+            Op::Subvector => {
+                let length = self.temporary(Type::FIXNUM);
+                self.emit(Constraint::Seed(length, Type::FIXNUM));
+                (length, self.gather(args[0], [Part::ELEMENT]))
+            }
+            Op::VectorToValues => {
+                (self.gather(args[0], [Part::VECTOR_LENGTH]), self.gather(args[0], [Part::ELEMENT]))
+            }
+            _ => (self.gather(args[0], [Part::VALUES_LENGTH]), self.gather(args[0], values())),
+        };
+        let (class, fields) = if op == Op::VectorToValues {
+            let elements = values().map(|part| (part.field, element));
+            (Class::VALUES, elements.chain([(Part::VALUES_LENGTH.field, length)]).collect())
+        } else {
+            (Class::VECTOR, [(Part::VECTOR_LENGTH.field, length), (Part::ELEMENT.field, element)].into())
+        };
+        self.emit(Constraint::Allocate { class, fields, result });
+    }
+}

@@ -1,0 +1,146 @@
+//! What the analysis has found, joined over all contexts.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use rustc_hash::{FxHashMap, FxHashSet};
+use tailwater_ir::cps::Cont;
+use tailwater_ir::{Atom, Func, Global, Record, Type, Var};
+
+use crate::constraints::{Class, Constraint};
+use crate::solve::{Node, Solver, Value};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Flow {
+    types: SecondaryMap<Var, Type>,
+    constants: FxHashMap<Var, Atom>,
+    procedures: FxHashMap<Var, Procedures>,
+    escaping: FxHashSet<Func>,
+    reached: SecondaryMap<Func, Vec<bool>>,
+    fields: FxHashMap<(Record, u32), Type>,
+    globals: SecondaryMap<Global, Type>,
+    fallible_checks: FxHashSet<(Func, Cont, u32)>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Procedures {
+    known: Vec<Func>,
+    has_unknown: bool,
+}
+
+impl Flow {
+    /// What a variable may hold where it is bound: nothing, if it never is.
+    pub fn type_of(&self, var: Var) -> Type {
+        self.types[var]
+    }
+
+    /// The only value that a variable can hold, if that is a constant.
+    pub fn constant(&self, var: Var) -> Option<Atom> {
+        self.constants.get(&var).copied()
+    }
+
+    /// The first clauses of the closures that an operand may be, in order, unless some have escaped.
+    pub fn procedures(&self, atom: Atom) -> Option<Vec<Func>> {
+        match (atom, atom.var().and_then(|var| self.procedures.get(&var))) {
+            (Atom::Closure(func), _) => Some(vec![func]),
+            (_, Some(procedures)) => (!procedures.has_unknown).then(|| procedures.known.clone()),
+            _ => Some(Vec::new()),
+        }
+    }
+
+    /// Whether a closure with this clause may be called from where [`Flow::procedures`] has no answer.
+    pub fn escapes(&self, func: Func) -> bool {
+        self.escaping.contains(&func)
+    }
+
+    /// Whether control may get to the start of a continuation.
+    pub fn is_reached(&self, func: Func, cont: Cont) -> bool {
+        self.reached[func].get(cont.index()).is_some_and(|&reached| reached)
+    }
+
+    /// Whether the [`tailwater_ir::Op::Check`] at this index of a continuation may fail. This knows
+    /// more than the type of its operand: the tests and the calls on the way to it.
+    pub fn check_may_fail(&self, func: Func, cont: Cont, index: usize) -> bool {
+        self.fallible_checks.contains(&(func, cont, index as u32))
+    }
+
+    pub fn type_of_field(&self, record: Record, index: u32) -> Type {
+        self.fields.get(&(record, index)).copied().unwrap_or_default()
+    }
+
+    pub fn type_of_global(&self, global: Global) -> Type {
+        self.globals[global]
+    }
+
+    pub(crate) fn new(solver: &Solver) -> Flow {
+        let mut flow = Flow { reached: solver.reached.clone(), ..Flow::default() };
+        flow.read_variables(solver);
+        flow.read_constraints(solver);
+        for &(slot, global) in &solver.constraints.globals {
+            flow.globals[global] = solver.nodes[Node::new(slot.index())].value.ty;
+        }
+        for (id, object) in solver.objects.iter().filter(|(_, object)| !object.is_pool) {
+            let Some(record) = object.class.record() else { continue };
+            for field in 0..object.class.field_count(solver.tables) {
+                *flow.fields.entry((record, field)).or_default() |=
+                    solver.nodes[solver.content(id, field)].value.ty;
+            }
+        }
+        flow
+    }
+
+    fn read_variables(&mut self, solver: &Solver) {
+        let mut values: SecondaryMap<Var, Value> = SecondaryMap::with_capacity(solver.tables.vars.len());
+        for instance in solver.instances.keys() {
+            for &slot in &solver.template(instance).slots {
+                let Some(var) = solver.constraints.slots[slot].var else { continue };
+                let node = &solver.nodes[solver.node(instance, slot)];
+                values[var].join(node.value);
+                if node.value.ty.meets(Type::PROCEDURE) {
+                    let procedures = self.procedures.entry(var).or_default();
+                    for source in node.sources.iter().take_while(|source| source.class == Class::CLOSURE) {
+                        match solver.objects[source.object].closure {
+                            Some((func, _)) => procedures.known.push(func),
+                            None => procedures.has_unknown = true,
+                        }
+                    }
+                }
+            }
+        }
+        for (var, value) in values.iter().filter(|(_, value)| !value.ty.is_empty()) {
+            self.types[var] = value.ty;
+            self.constants.extend(solver.only_atom(*value).map(|atom| (var, atom)));
+        }
+        for procedures in self.procedures.values_mut() {
+            procedures.known.sort_unstable();
+            procedures.known.dedup();
+        }
+    }
+
+    fn read_constraints(&mut self, solver: &Solver) {
+        let mut unknown_operators = FxHashSet::default();
+        for (instance, data) in solver.instances.iter() {
+            for point in solver.installed(instance) {
+                match solver.constraint(point) {
+                    &Constraint::Require { value, expected, place: Some((cont, index)) }
+                        if !solver.nodes[solver.node(instance, value)].value.ty.within(expected) =>
+                    {
+                        self.fallible_checks.insert((data.func, cont, index));
+                    }
+                    Constraint::Call(call) if call.callee.known().is_none() => {
+                        let is_unknown =
+                            |var: &Var| self.procedures.get(var).is_some_and(|found| found.has_unknown);
+                        unknown_operators.extend(call.operator.filter(is_unknown));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        if unknown_operators.is_empty() {
+            return;
+        }
+        let pooled =
+            solver.closures.escaped.iter().filter_map(|source| solver.objects[source.object].closure);
+        let beside = unknown_operators.iter().flat_map(|var| self.procedures[var].known.iter().copied());
+        self.escaping =
+            pooled.map(|(func, _)| func).chain(beside).flat_map(|func| solver.clauses(func)).collect();
+    }
+}

@@ -1,0 +1,175 @@
+//! Keeps the sets of creation sites small (Ashley's projection, 4.3 and 6.1).
+//!
+//! A node that gets too many sites of one class holds a pool instead. A load from a pool gives what
+//! any member holds and a store reaches every member, but the members stay apart for the nodes that
+//! hold them alone: passing a list to a much-used procedure costs it no precision. Each such node has
+//! a pool to itself until the budget is spent, and then all share one for each class. Closures have
+//! only the shared pool, in which they are said to have escaped.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Node, ObjectId, Solver, Source};
+use crate::constraints::{Class, Part};
+
+/// The most sites of one class that a node holds, but for closures.
+const MAX_SITES: usize = 8;
+/// Pools of the parts of pools nest no deeper than this.
+const MAX_DEPTH: u8 = 2;
+
+pub struct Pools {
+    of_node: FxHashMap<(Node, Class), Source>,
+    shared: FxHashMap<Class, Source>,
+    members: FxHashSet<(ObjectId, ObjectId)>,
+    /// Pools and new members whose fields are not yet connected.
+    pub unlinked: Vec<(Source, Source)>,
+    /// How many members the pools may have in all before new ones go to the shared pools.
+    budget: usize,
+}
+
+impl Pools {
+    pub fn new(program_size: usize) -> Pools {
+        Pools {
+            of_node: FxHashMap::default(),
+            shared: FxHashMap::default(),
+            members: FxHashSet::default(),
+            unlinked: Vec::new(),
+            budget: 4000 + program_size / 32,
+        }
+    }
+}
+
+impl Solver<'_> {
+    /// Adds a creation site that has flowed here.
+    pub(super) fn add_source(&mut self, node: Node, source: Source) {
+        let data = &self.nodes[node];
+        let class = source.class;
+        let Err(position) = data.sources.binary_search(&source) else { return };
+        if !data.mask.meets(class.ty()) {
+            return;
+        }
+        if data.is_saturated && self.pools.of_node.contains_key(&(node, class)) {
+            return self.absorb(node, source);
+        }
+        let start = data.sources[..position].partition_point(|other| other.class < class);
+        let end = position + data.sources[position..].partition_point(|other| other.class == class);
+        let limit = self.options.limit.unwrap_or(usize::MAX);
+        let is_pool = self.objects[source.object].is_pool;
+        let mut count = end - start;
+        if class == Class::CLOSURE {
+            if count < limit || is_pool {
+                return self.insert_source(node, source);
+            }
+        } else {
+            let (objects, members) = (&self.objects, &self.pools.members);
+            let covers = |pool: Source, member: Source| {
+                objects[pool.object].is_pool && members.contains(&(pool.object, member.object))
+            };
+            if data.sources[start..end].iter().any(|&other| covers(other, source)) {
+                return;
+            }
+            if is_pool && count > 0 {
+                // Pools may be members of each other, so only plain sites give way.
+                let data = &mut self.nodes[node];
+                let before = data.sources.len();
+                data.sources.retain(|other| {
+                    other.class != class || objects[other.object].is_pool || !covers(source, *other)
+                });
+                count -= before - data.sources.len();
+            }
+            if count < limit.min(MAX_SITES) {
+                return self.insert_source(node, source);
+            }
+        }
+        let data = &mut self.nodes[node];
+        let crowd: Vec<Source> = data.sources.iter().copied().filter(|other| other.class == class).collect();
+        data.sources.retain(|other| other.class != class);
+        data.unseen.retain(|other| other.class != class);
+        data.is_saturated = true;
+        let pool = self.choose_pool(node, class, &crowd);
+        self.pools.of_node.insert((node, class), pool);
+        self.insert_source(node, pool);
+        crowd.into_iter().chain([source]).for_each(|member| self.absorb(node, member));
+    }
+
+    pub(super) fn insert_source(&mut self, node: Node, source: Source) {
+        let data = &mut self.nodes[node];
+        if let Err(position) = data.sources.binary_search(&source)
+            && data.mask.meets(source.class.ty())
+        {
+            data.sources.insert(position, source);
+            data.unseen.push(source);
+            self.enqueue(node);
+        }
+    }
+
+    fn is_over_budget(&self) -> bool {
+        self.pools.members.len() > self.pools.budget || self.options.limit == Some(0)
+    }
+
+    fn choose_pool(&mut self, node: Node, class: Class, crowd: &[Source]) -> Source {
+        let data = &self.nodes[node];
+        let has_shared = self.pools.shared.get(&class).is_some_and(|shared| crowd.contains(shared));
+        if class == Class::CLOSURE || has_shared || self.is_over_budget() {
+            return self.shared_pool(class);
+        }
+        match data.tail_of.expand() {
+            Some(object) if class == Class::PAIR => Source { class, object },
+            _ if data.depth >= MAX_DEPTH => self.shared_pool(class),
+            _ => self.add_pool(class, data.depth + 1),
+        }
+    }
+
+    fn shared_pool(&mut self, class: Class) -> Source {
+        if class == Class::CLOSURE {
+            return self.closures.unknown;
+        }
+        self.pools.shared.get(&class).copied().unwrap_or_else(|| {
+            let pool = self.add_pool(class, MAX_DEPTH);
+            self.pools.shared.insert(class, pool);
+            pool
+        })
+    }
+
+    fn add_pool(&mut self, class: Class, depth: u8) -> Source {
+        let pool = self.add_object(class);
+        self.objects[pool.object].is_pool = true;
+        for field in 0..class.field_count(self.tables) {
+            let content = self.content(pool.object, field);
+            self.nodes[content].depth = depth;
+            if (Part { class, field }) == Part::CDR {
+                self.nodes[content].tail_of = pool.object.into();
+            }
+        }
+        pool
+    }
+
+    /// Puts a site in the pool of a node that has overflowed.
+    fn absorb(&mut self, node: Node, member: Source) {
+        let mut pool = self.pools.of_node[&(node, member.class)];
+        if pool == member || self.pools.members.contains(&(pool.object, member.object)) {
+            return;
+        }
+        if self.is_over_budget() {
+            pool = self.shared_pool(member.class);
+            self.pools.of_node.insert((node, member.class), pool);
+            self.insert_source(node, pool);
+        }
+        if pool != member && self.pools.members.insert((pool.object, member.object)) {
+            self.pools.unlinked.push((pool, member));
+        }
+    }
+
+    pub(super) fn link_member(&mut self, pool: Source, member: Source) {
+        self.span = tailwater_syntax::Span::NONE;
+        if pool.class == Class::CLOSURE {
+            return self.escape(member);
+        }
+        for field in 0..pool.class.field_count(self.tables) {
+            self.add_edge(self.content(member.object, field), self.content(pool.object, field));
+            let (pool_input, pool_stored) = self.store_nodes(pool.object, field);
+            let (member_input, member_stored) = self.store_nodes(member.object, field);
+            self.add_edge(pool_input, member_input);
+            self.add_edge(member_stored, pool_stored);
+        }
+    }
+}

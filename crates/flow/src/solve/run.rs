@@ -1,0 +1,181 @@
+//! Installs the constraints of a run, and applies them as values arrive.
+
+use cranelift_entity::EntityRef;
+use tailwater_core::Literal;
+use tailwater_ir::{Atom, Op, Test, Type};
+
+use super::graph::Watcher;
+use super::{Instance, Node, Point, Solver, Source, Value};
+use crate::constraints::{Constraint, Label, Part};
+
+impl Solver<'_> {
+    pub(super) fn goto(&mut self, instance: Instance, label: Label) {
+        let entered = &mut self.entered[self.instances[instance].first_label + label.index()];
+        if !std::mem::replace(entered, true) {
+            self.runnable.push_back(Point { instance, index: self.template(instance).labels[label] });
+        }
+    }
+
+    /// Makes a constraint the one in hand.
+    fn focus(&mut self, point: Point) {
+        if self.trace.is_some() {
+            self.span = self.template(point.instance).sites[point.index as usize].span;
+        }
+    }
+
+    pub(super) fn run(&mut self, mut point: Point) {
+        let instance = point.instance;
+        loop {
+            self.focus(point);
+            let next = Point { instance, index: point.index + 1 };
+            let node = |slot| self.node(instance, slot);
+            match *self.constraint(point) {
+                Constraint::Flow(from, to) => self.add_edge(node(from), node(to)),
+                Constraint::Seed(slot, ty) => self.add_type(node(slot), ty),
+                Constraint::Datum(slot, ty) => self.add_datum(node(slot), ty),
+                Constraint::Wait(slot) if self.nodes[node(slot)].value.ty.is_empty() => {
+                    return self.watch(node(slot), Watcher::Wake(next));
+                }
+                Constraint::Wait(_) | Constraint::Index(_) => {}
+                Constraint::Goto(label) => self.goto(instance, label),
+                Constraint::Stop => return,
+                Constraint::Reach(cont) => {
+                    let reached = &mut self.reached[self.instances[instance].func];
+                    reached.resize(reached.len().max(cont.index() + 1), false);
+                    reached[cont.index()] = true;
+                }
+                Constraint::Require { value, expected, .. } => self.reject(node(value), expected),
+                Constraint::Fail(_, ref irritants) => {
+                    irritants
+                        .iter()
+                        .for_each(|&slot| self.add_edge(self.node(instance, slot), self.irritants));
+                }
+                Constraint::Compute { args, .. } | Constraint::Decide { args, .. } => {
+                    args.map(node).into_iter().for_each(|arg| self.watch(arg, Watcher::Again(point)));
+                    self.evaluate(point);
+                }
+                Constraint::Allocate { class, ref fields, result } => {
+                    let source = self.add_object(class);
+                    for &(field, slot) in fields {
+                        self.add_edge(self.node(instance, slot), self.content(source.object, field));
+                    }
+                    self.place(self.node(instance, result), source);
+                }
+                Constraint::Load { object, .. }
+                | Constraint::LoadStored { object, .. }
+                | Constraint::Store { object, .. } => self.watch(node(object), Watcher::Each(point)),
+                Constraint::Length { object, .. } => {
+                    let object = node(object);
+                    self.watch(object, Watcher::Each(point));
+                    self.watch(object, Watcher::Again(point));
+                    self.evaluate(point);
+                }
+                Constraint::Closure { func, result } => {
+                    let result = node(result);
+                    let source = self.closure(func, Some(instance));
+                    self.place(result, source);
+                }
+                Constraint::Call(ref call) => self.install_call(point, call),
+            }
+            point = next;
+        }
+    }
+
+    /// Sends the values that fail a check to the handlers.
+    fn reject(&mut self, node: Node, expected: Type) {
+        let rejected = self.rejections.get(&expected).copied().unwrap_or_else(|| {
+            let rejected = self.add_node(!expected);
+            self.add_edge(rejected, self.irritants);
+            self.rejections.insert(expected, rejected);
+            rejected
+        });
+        self.add_edge(node, rejected);
+    }
+
+    /// Applies a constraint to one creation site of its object.
+    pub(super) fn apply(&mut self, point: Point, source: Source) {
+        self.focus(point);
+        let node = |slot| self.node(point.instance, slot);
+        match *self.constraint(point) {
+            Constraint::Load { part, result, .. } => self.load(source, part, node(result)),
+            Constraint::LoadStored { part, result, .. } if source.class == part.class => {
+                let result = node(result);
+                let (_, stored) = self.store_nodes(source.object, part.field);
+                self.add_edge(stored, result);
+            }
+            Constraint::Store { part, value, .. } if source.class == part.class => {
+                let value = node(value);
+                let (input, _) = self.store_nodes(source.object, part.field);
+                self.add_edge(value, input);
+            }
+            Constraint::Length { result, .. } => {
+                let result = node(result);
+                self.load(source, Part::VECTOR_LENGTH, result);
+                self.load(source, Part::VALUES_LENGTH, result);
+            }
+            Constraint::Call(ref call) => self.call_source(point, call, source),
+            _ => {}
+        }
+    }
+
+    /// Works out a constraint that depends on the kinds and constants of its operands.
+    pub(super) fn evaluate(&mut self, point: Point) {
+        self.focus(point);
+        let node = |slot| self.node(point.instance, slot);
+        let value = |slot| self.nodes[node(slot)].value;
+        match *self.constraint(point) {
+            Constraint::Compute { op, args, result } => {
+                let mask = if let Op::Flonum(_) = op { Type::FLONUM } else { Type::ANY };
+                let types = args.map(|arg| value(arg).ty & mask);
+                if !types.contains(&Type::NONE) {
+                    self.add_type(node(result), op.result_type(self.tables, |index| types[index]));
+                }
+            }
+            Constraint::Decide { test, args, labels } => {
+                let possible = self.outcomes(test, args.map(value));
+                for label in labels
+                    .into_iter()
+                    .zip(possible)
+                    .filter_map(|(label, possible)| label.filter(|_| possible))
+                {
+                    self.goto(point.instance, label);
+                }
+            }
+            Constraint::Length { object, result }
+                if value(object).ty.meets(Type::STRING | Type::BYTEVECTOR) =>
+            {
+                match self.only_atom(value(object)).and_then(|atom| self.text_length(atom)) {
+                    Some(length) => self.add_constant(node(result), Atom::fixnum(length as i64)),
+                    None => self.add_type(node(result), Type::FIXNUM),
+                }
+            }
+            Constraint::Call(ref call) => self.call_again(point, call),
+            _ => {}
+        }
+    }
+
+    fn text_length(&self, atom: Atom) -> Option<usize> {
+        let Atom::Literal(literal) = atom else { return None };
+        match &self.tables.literals[literal] {
+            Literal::String(text) => Some(text.chars().count()),
+            Literal::Bytevector(bytes) => Some(bytes.len()),
+            _ => None,
+        }
+    }
+
+    /// Whether a test of two operands can hold, and whether it can fail to.
+    fn outcomes(&self, test: Test, [left, right]: [Value; 2]) -> [bool; 2] {
+        if left.ty.is_empty() || right.ty.is_empty() {
+            return [false; 2];
+        }
+        let holds = match (test, self.only_atom(left), self.only_atom(right)) {
+            (Test::Eq | Test::Eqv, ..) if !left.ty.observable().meets(right.ty) => Some(false),
+            (Test::Eq | Test::Eqv, Some(Atom::Word(left)), Some(Atom::Word(right))) => Some(left == right),
+            (Test::Generic(comparison) | Test::Fixnum(comparison), Some(left), Some(right)) => {
+                left.as_fixnum().zip(right.as_fixnum()).map(|(left, right)| comparison.holds(left, right))
+            }
+            _ => None,
+        };
+        holds.map_or([true; 2], |holds| [holds, !holds])
+    }
+}
