@@ -20,7 +20,7 @@
     ;; The bits are those of `tw_port_flags`.
     (define-syntax %port-has?
       (syntax-rules ()
-        ((_ port bits) (eq? (%fx-and (%runtime (tw_port_flags (port) (fixnum) reads) port) bits) bits))))
+        ((_ object bits) (eq? (%fx-and (%runtime (tw_port_flags (port) (fixnum) reads) object) bits) bits))))
 
     (define (input-port? object) (and (port? object) (%port-has? object 1)))
     (define (output-port? object) (and (port? object) (%port-has? object 2)))
