@@ -1,1 +1,42 @@
-//! CPS to an object file, through Cranelift.
+//! Closure-converted CPS, with its representations chosen, to an object file through Cranelift.
+
+mod conventions;
+mod data;
+mod function;
+mod image;
+mod listing;
+mod machine;
+mod unit;
+
+use tailwater_abi::image::COUNTERS;
+use target_lexicon::Triple;
+
+pub use listing::Listing;
+pub use unit::Unit;
+
+pub struct Options {
+    pub triple: Triple,
+    /// Run Cranelift's verifier.
+    pub verify: bool,
+    /// Count the executions of [`COUNTERS`].
+    pub instrument: bool,
+}
+
+pub struct Object {
+    pub bytes: Vec<u8>,
+    /// The sites in the code, in the order of [`COUNTERS`].
+    pub static_counts: [u64; COUNTERS.len()],
+    pub code_bytes: u64,
+}
+
+/// The entries of [`COUNTERS`], in order.
+#[derive(Clone, Copy)]
+enum Counter {
+    TypeCheck,
+    BoundsCheck,
+    OverflowCheck,
+    ClosureCheck,
+    ArityCheck,
+    IndirectCall,
+    ClosureAllocated,
+}

@@ -1,0 +1,137 @@
+//! Inline allocation and the write barrier.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use tailwater_abi::memory::{ALLOCATION_LIMIT, ALLOCATION_SLACK, YOUNG_END, YOUNG_POINTER_MASK};
+use tailwater_abi::object::{Kind, header, record_header};
+use tailwater_abi::{symbols, value};
+use tailwater_ir::{Atom, Entry, Op, Record, Rep, Site, Statement, Type};
+
+use super::{Builder, MEMORY, WORD};
+use crate::Counter;
+
+/// What one passed test of the limit allows. The rest is for boxing a flonum, which tests for itself.
+const ROOM_AFTER_TEST: u64 = ALLOCATION_SLACK - 16;
+
+impl Builder<'_, '_, '_> {
+    pub(super) fn is_below_limit(&mut self) -> Value {
+        let pointer = self.clif.ins().get_pinned_reg(WORD);
+        self.compare_with(IntCC::UnsignedLessThan, pointer, ALLOCATION_LIMIT)
+    }
+
+    /// Collects if the nursery is full.
+    pub(super) fn test_heap_limit(&mut self, site: Site) {
+        self.bump_allocation_pointer();
+        let (full, next) = (self.cold_block(), self.block());
+        let junction = self.junction(next, 0);
+        let has_room = self.is_below_limit();
+        let arguments = self.junction_arguments(&junction, None);
+        self.clif.ins().brif(has_room, next, &arguments, full, &[]);
+        self.switch_to(full);
+        self.around_collection(|this, roots| this.call_preserving(symbols::COLLECT, &[], site, roots));
+        self.jump_to_junction(&junction, None);
+        self.enter_junction(&junction);
+        self.state.heap_room = ROOM_AFTER_TEST;
+    }
+
+    /// Gives a base register and the offset from it of room for `words`. Since it may collect, it
+    /// comes before the operands are fetched.
+    fn reserve(&mut self, words: usize, site: Site) -> (Value, i64) {
+        let bytes = 8 * words as u64;
+        assert!(bytes <= ROOM_AFTER_TEST, "one allocation fits in the heap's slack");
+        if self.state.heap_room < bytes {
+            self.test_heap_limit(site);
+        }
+        self.state.heap_room -= bytes;
+        let (base, used) = self.unbumped.unwrap_or_else(|| (self.clif.ins().get_pinned_reg(WORD), 0));
+        self.unbumped = Some((base, used + bytes as i64));
+        (base, used)
+    }
+
+    pub(super) fn bump_allocation_pointer(&mut self) {
+        if let Some((base, used)) = self.unbumped.take() {
+            let pointer = self.clif.ins().iadd_imm_s(base, used);
+            self.clif.ins().set_pinned_reg(pointer);
+        }
+    }
+
+    /// A record's bare doubles come first.
+    pub(super) fn field_word(&self, record: Record, field: usize) -> usize {
+        let fields = &self.tables.records[record].fields;
+        let doubles = |fields: &[(_, Rep)]| fields.iter().filter(|field| field.1 == Rep::Double).count();
+        1 + if fields[field].1 == Rep::Double { doubles(&fields[..field]) } else { field + doubles(&fields[field..]) }
+    }
+
+    /// Translates `Cons`, `Vector`, `Values` or `Record`.
+    pub(super) fn construct(&mut self, Statement { op, args, site, .. }: &Statement) -> Value {
+        let count = args.len();
+        let (tag, first_word) = match *op {
+            Op::Cons => (value::PAIR_TAG, None),
+            Op::Vector => (value::VECTOR_TAG, Some(header(Kind::Vector, count as u64))),
+            Op::Record(record) => {
+                let doubles = self.tables.records[record].fields.iter().filter(|field| field.1 == Rep::Double).count();
+                (value::OBJECT_TAG, Some(record_header(record.as_u32(), count as u16, doubles as u16)))
+            }
+            _ => (value::OBJECT_TAG, Some(header(Kind::Values, count as u64))),
+        };
+        let header_words = usize::from(first_word.is_some());
+        let (base, start) = self.reserve(header_words + count, *site);
+        if let Some(word) = first_word {
+            let word = self.word(word);
+            self.clif.ins().store(MEMORY, word, base, start as i32);
+        }
+        for (index, &arg) in args.iter().enumerate() {
+            let word = if let Op::Record(record) = *op { self.field_word(record, index) } else { header_words + index };
+            let value = self.operand(arg, op.operand_rep(self.tables, index));
+            self.clif.ins().store(MEMORY, value, base, start as i32 + 8 * word as i32);
+        }
+        self.clif.ins().iadd_imm_s(base, start + tag as i64)
+    }
+
+    /// Translates a run of `Closure` statements, and defines their results.
+    pub(super) fn make_closures(&mut self, group: &[Statement]) {
+        let words = |statement: &Statement| 2 + statement.args.len();
+        let (base, mut start) = self.reserve(group.iter().map(words).sum(), group[0].site);
+        let mut starts = Vec::new();
+        for statement in group {
+            let closure = self.clif.ins().iadd_imm_s(base, start + value::CLOSURE_TAG as i64);
+            self.define(statement.result.expect("a closure is a result"), closure);
+            starts.push(start as i32);
+            start += 8 * words(statement) as i64;
+        }
+        for (statement, start) in group.iter().zip(starts) {
+            let Op::Closure(func) = statement.op else { unreachable!("the group holds only closures") };
+            self.count(Counter::ClosureAllocated);
+            let first_word = self.word(header(Kind::Closure, 1 + statement.args.len() as u64));
+            self.clif.ins().store(MEMORY, first_word, base, start);
+            let code = match self.shared.entries[func].code() {
+                Some(code) if self.shared.program.functions[func].entry != Entry::Unused => self.address_of(code),
+                _ => self.word(0),
+            };
+            self.clif.ins().store(MEMORY, code, base, start + 8);
+            for (index, &arg) in statement.args.iter().enumerate() {
+                let value = self.operand(arg, Rep::Tagged);
+                self.clif.ins().store(MEMORY, value, base, start + 16 + 8 * index as i32);
+            }
+        }
+    }
+
+    pub(super) fn needs_barrier(&self, stored: Atom) -> bool {
+        stored.var().is_some_and(|var| self.tables.vars[var].rep == Rep::Tagged) && !self.type_of(stored).within(Type::IMMEDIATE)
+    }
+
+    /// Follows a store of `value` at `offset` from `base`, which is in `object`.
+    pub(super) fn write_barrier(&mut self, object: Value, base: Value, offset: i32, value: Value, site: Site) {
+        let (remember, done) = (self.cold_block(), self.block());
+        let is_old = self.compare_with(IntCC::UnsignedGreaterThanOrEqual, object, YOUNG_END);
+        self.continue_if(is_old, done);
+        let masked = self.clif.ins().band_imm_s(value, YOUNG_POINTER_MASK as i64);
+        let is_young = self.compare_with(IntCC::Equal, masked, 1);
+        self.clif.ins().brif(is_young, remember, &[], done, &[]);
+        self.switch_to(remember);
+        let slot = self.clif.ins().iadd_imm_s(base, i64::from(offset));
+        self.call_preserving(symbols::REMEMBER, &[slot], site, Vec::new());
+        self.clif.ins().jump(done, &[]);
+        self.switch_to(done);
+    }
+}

@@ -1,0 +1,181 @@
+//! Where each live variable is: in a register, in the frame, or both.
+
+use std::collections::BTreeMap;
+
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
+use tailwater_ir::{Atom, Rep, Type, Var};
+
+use super::{Builder, WORD};
+use crate::conventions::machine_type;
+
+#[derive(Clone, Default)]
+pub struct State {
+    pub live: BTreeMap<Var, Holding>,
+    /// How many bytes may be allocated before the limit is tested again.
+    pub heap_room: u64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Holding {
+    pub register: Option<Value>,
+    pub saved: bool,
+    /// Its type, narrowed by the tests on the way here.
+    pub ty: Type,
+}
+
+/// A block where a path that may have collected meets one that has not.
+pub struct Junction {
+    pub block: Block,
+    /// The roots that are in registers, which are its first parameters.
+    roots: Vec<Var>,
+}
+
+impl Builder<'_, '_, '_> {
+    /// Symbols are roots too, since those that nothing holds are collected.
+    fn is_root(&self, var: Var, holding: &Holding) -> bool {
+        self.tables.vars[var].rep == Rep::Tagged && !holding.ty.within(Type::IMMEDIATE - Type::SYMBOL)
+    }
+
+    pub(super) fn define(&mut self, var: Var, value: Value) {
+        if self.plan.outlives_call(var) {
+            // Of two variables that are ever live together, one is live where the other is bound.
+            let taken = self.state.live.keys().filter_map(|other| self.homes.get(other)).copied().collect();
+            let home = free_words(taken).next().expect("there is always another word");
+            self.homes.insert(var, home);
+        }
+        self.state.live.insert(var, Holding { register: Some(value), saved: false, ty: self.tables.vars[var].ty });
+    }
+
+    pub(super) fn forget_dead_before(&mut self, index: usize) {
+        self.state.live.retain(|var, _| self.last_uses.get(var).is_some_and(|&last| last >= index));
+    }
+
+    /// Forgets those of these atoms that nothing after statement `index` uses.
+    pub(super) fn release(&mut self, atoms: impl IntoIterator<Item = Atom>, index: usize) {
+        for var in atoms.into_iter().filter_map(Atom::var) {
+            if self.last_uses.get(&var).is_none_or(|&last| last <= index) {
+                self.state.live.remove(&var);
+            }
+        }
+    }
+
+    pub(super) fn type_of(&self, atom: Atom) -> Type {
+        let holding = atom.var().and_then(|var| self.state.live.get(&var));
+        holding.map_or_else(|| self.tables.type_of(atom), |holding| holding.ty)
+    }
+
+    pub(super) fn narrow(&mut self, atom: Atom, ty: Type) {
+        if let Some(holding) = atom.var().and_then(|var| self.state.live.get_mut(&var)) {
+            holding.ty &= ty;
+        }
+    }
+
+    /// A variable must have this representation already.
+    pub(super) fn operand(&mut self, atom: Atom, rep: Rep) -> Value {
+        match atom {
+            Atom::Var(var) => self.in_register(var),
+            Atom::Flonum(bits) if rep == Rep::Double => self.clif.ins().f64const(f64::from_bits(bits)),
+            _ => self.constant(atom),
+        }
+    }
+
+    pub(super) fn in_register(&mut self, var: Var) -> Value {
+        let value = self.state.live[&var].register.unwrap_or_else(|| self.load_from_frame(var, self.homes[&var]));
+        self.state.live.entry(var).and_modify(|holding| holding.register = Some(value));
+        value
+    }
+
+    fn load_from_frame(&mut self, var: Var, word: u32) -> Value {
+        self.clif.ins().stack_load(WORD, machine_type(self.tables.vars[var].rep), self.frame, 8 * word as i32)
+    }
+
+    fn store_to_frame(&mut self, value: Value, word: u32) {
+        self.frame_words = self.frame_words.max(word + 1);
+        self.clif.ins().stack_store(WORD, value, self.frame, 8 * word as i32);
+    }
+
+    pub(super) fn save(&mut self, var: Var) {
+        if let Holding { register: Some(value), saved: false, .. } = self.state.live[&var] {
+            self.store_to_frame(value, self.homes[&var]);
+            self.state.live.entry(var).and_modify(|holding| holding.saved = true);
+        }
+    }
+
+    /// Leaves every live variable in the frame alone, and gives the words that hold roots.
+    pub(super) fn vacate_registers(&mut self) -> Vec<u32> {
+        self.state.live.keys().copied().collect::<Vec<_>>().into_iter().for_each(|var| self.save(var));
+        self.state.live.values_mut().for_each(|holding| holding.register = None);
+        self.saved_roots()
+    }
+
+    fn saved_roots(&self) -> Vec<u32> {
+        let saved = self.state.live.iter().filter(|&(&var, holding)| holding.saved && self.is_root(var, holding));
+        saved.map(|(var, _)| self.homes[var]).collect()
+    }
+
+    fn roots_in_registers(&self) -> Vec<Var> {
+        let held = self.state.live.iter().filter(|&(&var, holding)| holding.register.is_some() && self.is_root(var, holding));
+        held.map(|(&var, _)| var).collect()
+    }
+
+    /// Runs `call`, which may collect but changes no register, on a cold path to a [`Junction`]. It
+    /// is given the words that hold roots. What is saved for it does not count as saved afterwards.
+    pub(super) fn around_collection(&mut self, call: impl FnOnce(&mut Self, Vec<u32>)) {
+        let mut roots = self.saved_roots();
+        let saved = self.state.live.iter().filter(|(_, holding)| holding.saved);
+        let mut spare = free_words(saved.map(|(var, _)| self.homes[var]).collect());
+        let mut reloads = Vec::new();
+        for var in self.roots_in_registers() {
+            if self.state.live[&var].saved {
+                reloads.push((var, self.homes[&var]));
+            } else {
+                let (value, word) = (self.in_register(var), spare.next().expect("there is always another word"));
+                self.store_to_frame(value, word);
+                roots.push(word);
+                reloads.push((var, word));
+            }
+        }
+        call(self, roots);
+        for (var, word) in reloads {
+            let value = self.load_from_frame(var, word);
+            self.state.live.entry(var).and_modify(|holding| holding.register = Some(value));
+        }
+    }
+
+    /// Until it is entered, no variable may be loaded, saved, defined or forgotten.
+    pub(super) fn junction(&mut self, block: Block, results: usize) -> Junction {
+        let roots = self.roots_in_registers();
+        for _ in 0..roots.len() + results {
+            self.clif.append_block_param(block, WORD);
+        }
+        Junction { block, roots }
+    }
+
+    pub(super) fn junction_arguments(&mut self, junction: &Junction, result: Option<Value>) -> Vec<BlockArg> {
+        junction.roots.iter().map(|&var| self.in_register(var)).chain(result).map(BlockArg::Value).collect()
+    }
+
+    pub(super) fn jump_to_junction(&mut self, junction: &Junction, result: Option<Value>) {
+        let arguments = self.junction_arguments(junction, result);
+        self.clif.ins().jump(junction.block, &arguments);
+    }
+
+    /// Makes the state that at the start of the junction, and gives its result if it has one.
+    pub(super) fn assume_junction(&mut self, junction: &Junction) -> Option<Value> {
+        let params = self.clif.block_params(junction.block);
+        for (&var, &value) in junction.roots.iter().zip(params) {
+            self.state.live.entry(var).and_modify(|holding| holding.register = Some(value));
+        }
+        params.get(junction.roots.len()).copied()
+    }
+
+    pub(super) fn enter_junction(&mut self, junction: &Junction) -> Option<Value> {
+        self.switch_to(junction.block);
+        self.assume_junction(junction)
+    }
+}
+
+fn free_words(mut taken: Vec<u32>) -> impl Iterator<Item = u32> {
+    taken.sort_unstable();
+    (0..).filter(move |word| taken.binary_search(word).is_err())
+}

@@ -1,0 +1,183 @@
+//! Builds one Cranelift function.
+//!
+//! Nothing stays in a register across a call, pointer or not: a variable is stored to the frame once,
+//! before the first call that it outlives, and loaded when it is next used. So a function saves no
+//! registers for its caller, and a path that makes no call does not touch the stack.
+
+mod allocation;
+mod calls;
+mod entry;
+mod exits;
+mod frame;
+mod joins;
+mod numbers;
+mod plan;
+mod statements;
+mod type_tests;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Value, types};
+use cranelift_entity::SecondaryMap;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_module::{FuncId, Module};
+use rustc_hash::FxHashMap;
+use tailwater_ir::cps::{self, Cont};
+use tailwater_ir::{Atom, Func, Tables, Var};
+
+use crate::Counter;
+use crate::unit::{CallRecord, Piece, Shared};
+use frame::State;
+use joins::Arrivals;
+use plan::Plan;
+
+const WORD: ir::Type = types::I64;
+/// Never `readonly` or `can_move`: Cranelift could then move a load past a collection.
+const MEMORY: MemFlagsData = MemFlagsData::trusted();
+
+pub fn build(shared: &mut Shared, context: &mut FunctionBuilderContext, func: Func, id: FuncId) -> Piece {
+    let signature = shared.module.declarations().get_function_decl(id).signature.clone();
+    let mut clif = ir::Function::with_name_signature(ir::UserFuncName::user(0, id.as_u32()), signature);
+    let frame = clif.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3));
+    let (program, target) = (shared.program, shared.module.target_config());
+    let mut builder = Builder {
+        clif: FunctionBuilder::new(&mut clif, context),
+        shared,
+        tables: &program.tables,
+        function: &program.functions[func],
+        frame,
+        frame_words: 0,
+        homes: FxHashMap::default(),
+        state: State::default(),
+        plan: Plan::default(),
+        arrivals: SecondaryMap::new(),
+        last_uses: FxHashMap::default(),
+        unbumped: None,
+        cold: false,
+        callees: FxHashMap::default(),
+        calls: Vec::new(),
+    };
+    builder.entry(func, id);
+    let Builder { clif: mut finished, frame_words, calls, .. } = builder;
+    finished.seal_all_blocks();
+    finished.finalize(target);
+    clif.sized_stack_slots[frame].size = 8 * frame_words;
+    Piece { id, func, clif, calls }
+}
+
+struct Builder<'a, 'b, 'p> {
+    clif: FunctionBuilder<'a>,
+    shared: &'b mut Shared<'p>,
+    tables: &'p Tables,
+    function: &'p cps::Function,
+    /// The one stack slot, which holds every saved variable.
+    frame: StackSlot,
+    frame_words: u32,
+    /// The word of the frame for each variable that outlives a call.
+    homes: FxHashMap<Var, u32>,
+    state: State,
+    plan: Plan,
+    arrivals: SecondaryMap<Cont, Arrivals>,
+    /// For each variable that the current continuation or a later one uses, the index of the last
+    /// statement that needs it.
+    last_uses: FxHashMap<Var, usize>,
+    /// The allocation pointer, and the bytes allocated from it that the register does not show yet.
+    unbumped: Option<(Value, i64)>,
+    /// Whether the current block is.
+    cold: bool,
+    callees: FxHashMap<(FuncId, ir::Signature), ir::FuncRef>,
+    calls: Vec<CallRecord>,
+}
+
+impl Builder<'_, '_, '_> {
+    /// Translates the body, once the parameters are defined.
+    fn body(&mut self) {
+        self.continuation(Cont::ENTRY);
+        for cont in self.plan.graph().order.clone().into_iter().skip(1) {
+            self.arrive(cont);
+            self.continuation(cont);
+        }
+    }
+
+    fn continuation(&mut self, cont: Cont) {
+        let block = &self.function.body[cont];
+        self.last_uses = self.plan.last_uses(block);
+        self.forget_dead_before(0);
+        let mut index = 0;
+        while index < block.statements.len() {
+            index = self.statements(&block.statements, index);
+        }
+        self.bump_allocation_pointer();
+        self.exit(cont);
+    }
+
+    /// A block as cold as the current one.
+    fn block(&mut self) -> Block {
+        let block = self.clif.create_block();
+        if self.cold {
+            self.clif.set_cold_block(block);
+        }
+        block
+    }
+
+    fn cold_block(&mut self) -> Block {
+        let block = self.clif.create_block();
+        self.clif.set_cold_block(block);
+        block
+    }
+
+    fn switch_to(&mut self, block: Block) {
+        self.clif.switch_to_block(block);
+        self.cold = self.clif.func.layout.is_cold(block);
+    }
+
+    /// Goes on in a new block if the condition is not zero.
+    fn continue_if(&mut self, condition: Value, otherwise: Block) {
+        let next = self.block();
+        self.clif.ins().brif(condition, next, &[], otherwise, &[]);
+        self.switch_to(next);
+    }
+
+    fn leave_if(&mut self, condition: Value, target: Block) {
+        let next = self.block();
+        self.clif.ins().brif(condition, target, &[], next, &[]);
+        self.switch_to(next);
+    }
+
+    fn word(&mut self, word: u64) -> Value {
+        self.clif.ins().iconst(WORD, word as i64)
+    }
+
+    fn constant(&mut self, atom: Atom) -> Value {
+        let word = self.shared.data.constant(atom);
+        self.word(word)
+    }
+
+    fn compare_with(&mut self, condition: IntCC, value: Value, word: u64) -> Value {
+        self.clif.ins().icmp_imm_s(condition, value, word as i64)
+    }
+
+    fn load_absolute(&mut self, ty: ir::Type, address: u64) -> Value {
+        let address = self.word(address);
+        self.clif.ins().load(ty, MEMORY, address, 0)
+    }
+
+    fn store_absolute(&mut self, value: Value, address: u64) {
+        let address = self.word(address);
+        self.clif.ins().store(MEMORY, value, address, 0);
+    }
+
+    fn count(&mut self, counter: Counter) {
+        self.shared.static_counts[counter as usize] += 1;
+        if self.shared.instrument {
+            let address = self.shared.data.counters_address + 8 * counter as u64;
+            let count = self.load_absolute(WORD, address);
+            let count = self.clif.ins().iadd_imm_s(count, 1);
+            self.store_absolute(count, address);
+        }
+    }
+}
+
+/// The offset of a word of an object from its tagged pointer.
+fn offset(tag: u64, word: usize) -> i32 {
+    8 * word as i32 - tag as i32
+}

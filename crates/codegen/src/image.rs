@@ -1,0 +1,157 @@
+//! Writes the data of the object file: the writable section, and the tables of
+//! [`tailwater_abi::image`].
+
+use std::mem::offset_of;
+
+use cranelift_codegen::CompiledCode;
+use cranelift_codegen::ir::StackSlot;
+use cranelift_module::{DataDescription, FuncId, Linkage, Module, ModuleError};
+use rustc_hash::FxHashMap;
+use tailwater_abi::image::{NO_POSITION, Program};
+use tailwater_abi::{memory, symbols};
+use tailwater_ir::Entry;
+use tailwater_syntax::{Sources, Span};
+
+use crate::unit::{CallRecord, Shared};
+
+pub struct Image<'a> {
+    sources: &'a Sources,
+    first_function: FuncId,
+    call_sites: Vec<[u32; 3]>,
+    root_lists: Vec<u32>,
+    root_list_indices: FxHashMap<Vec<u32>, u32>,
+    positions: Vec<[u32; 4]>,
+    position_indices: FxHashMap<u32, u32>,
+    text: Vec<u8>,
+    text_ranges: FxHashMap<String, [u32; 2]>,
+}
+
+impl<'a> Image<'a> {
+    pub fn new(sources: &'a Sources, first_function: FuncId) -> Image<'a> {
+        Image {
+            sources,
+            first_function,
+            call_sites: Vec::new(),
+            root_lists: Vec::new(),
+            root_list_indices: FxHashMap::default(),
+            positions: Vec::new(),
+            position_indices: FxHashMap::default(),
+            text: Vec::new(),
+            text_ranges: FxHashMap::default(),
+        }
+    }
+
+    /// Describes the calls of a function that starts at `offset`.
+    pub fn add_calls(&mut self, offset: u32, code: &CompiledCode, calls: &[CallRecord]) {
+        let locations = code.buffer.get_srclocs_sorted();
+        // No call passes arguments on the stack, so the bottom of the frame is the stack pointer.
+        let layout = code.buffer.frame_layout().expect("a function has a frame");
+        let slot = layout.stackslots[StackSlot::from_u32(0)].offset;
+        for call in code.buffer.call_sites() {
+            let location = &locations[locations.partition_point(|location| location.end < call.ret_addr)];
+            assert!(location.start < call.ret_addr, "every call has a location");
+            let record = &calls[location.loc.bits() as usize];
+            let roots = self.root_list(record.roots.iter().map(|word| slot + 8 * word).collect());
+            let position = self.position(record.span);
+            self.call_sites.push([offset + call.ret_addr, roots, position]);
+        }
+    }
+
+    fn root_list(&mut self, offsets: Vec<u32>) -> u32 {
+        *self.root_list_indices.entry(offsets).or_insert_with_key(|offsets| {
+            let index = self.root_lists.len() as u32;
+            self.root_lists.push(offsets.len() as u32);
+            self.root_lists.extend(offsets);
+            index
+        })
+    }
+
+    fn position(&mut self, span: Span) -> u32 {
+        if let Some(&index) = self.position_indices.get(&span.start) {
+            return index;
+        }
+        let Some(location) = span.is_user().then(|| self.sources.locate(span)).flatten() else { return NO_POSITION };
+        let [start, length] = self.text(location.file);
+        let index = self.positions.len() as u32;
+        self.positions.push([start, length, location.line, location.column]);
+        self.position_indices.insert(span.start, index);
+        index
+    }
+
+    fn text(&mut self, text: &str) -> [u32; 2] {
+        if let Some(&range) = self.text_ranges.get(text) {
+            return range;
+        }
+        let range = [self.text.len() as u32, text.len() as u32];
+        self.text.extend(text.as_bytes());
+        self.text_ranges.insert(text.to_owned(), range);
+        range
+    }
+
+    pub fn define(mut self, shared: &mut Shared) -> Result<(), Box<ModuleError>> {
+        define_writable_section(shared)?;
+        let (program, data) = (shared.program, &shared.data);
+        let symbols: Vec<_> = data.symbols.texts().map(|name| self.text(name)).collect();
+        let names = &program.tables.names;
+        let record_names: Vec<_> = program.tables.records.values().map(|record| self.text(&names[record.name])).collect();
+
+        let id = shared.module.declare_data(symbols::PROGRAM, Linkage::Export, false, false)?;
+        let mut description = DataDescription::new();
+        let this = shared.module.declare_data_in_data(id, &mut description);
+        let direct = |func| shared.entries[func].direct.expect("a root has a direct entry");
+        for (field, function) in [
+            (offset_of!(Program, entry), direct(program.main)),
+            (offset_of!(Program, fault), direct(program.faults[1])),
+            (offset_of!(Program, code), self.first_function),
+        ] {
+            let function = shared.module.declare_func_in_data(function, &mut description);
+            description.write_function_addr(field as u32, function);
+        }
+
+        let mut bytes = vec![0; size_of::<Program>()];
+        let set = |bytes: &mut [u8], field: usize, word: u64| bytes[field..field + 8].copy_from_slice(&word.to_le_bytes());
+        set(&mut bytes, offset_of!(Program, argument_capacity), data.argument_capacity);
+        for (field, start, end) in [
+            (offset_of!(Program, counters), data.counters_address, data.globals_address),
+            (offset_of!(Program, globals), data.globals_address, data.constants_address),
+            (offset_of!(Program, constants), data.constants_address, data.end_address()),
+        ] {
+            set(&mut bytes, field, start);
+            set(&mut bytes, field + 8, (end - start) / 8);
+        }
+        let flatten = |numbers: &[u32]| numbers.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<u8>>();
+        for (field, length, contents) in [
+            (offset_of!(Program, call_sites), self.call_sites.len(), flatten(self.call_sites.as_flattened())),
+            (offset_of!(Program, root_lists), self.root_lists.len(), flatten(&self.root_lists)),
+            (offset_of!(Program, positions), self.positions.len(), flatten(self.positions.as_flattened())),
+            (offset_of!(Program, symbols), symbols.len(), flatten(symbols.as_flattened())),
+            (offset_of!(Program, record_names), record_names.len(), flatten(record_names.as_flattened())),
+            (offset_of!(Program, text), self.text.len(), self.text),
+        ] {
+            description.write_data_addr(field as u32, this, bytes.len() as i64);
+            set(&mut bytes, field + 8, length as u64);
+            bytes.extend(contents);
+        }
+        description.set_align(8);
+        description.define(bytes.into());
+        Ok(shared.module.define_data(id, &description)?)
+    }
+}
+
+fn define_writable_section(shared: &mut Shared) -> Result<(), Box<ModuleError>> {
+    // The runtime names this symbol nowhere, so the linker must be told to keep the section.
+    let id = shared.module.declare_data("tw_data", Linkage::Export, true, false)?;
+    let mut description = DataDescription::new();
+    description.set_custom_section(memory::DATA_SECTION);
+    description.set_used(true);
+    description.set_align(8);
+    description.define(shared.data.words.iter().flat_map(|word| word.to_le_bytes()).collect());
+    for &(func, index) in &shared.data.closures {
+        if shared.program.functions[func].entry != Entry::Unused {
+            let code = shared.entries[func].code().expect("a closure's function is live");
+            let code = shared.module.declare_func_in_data(code, &mut description);
+            description.write_function_addr(8 * index as u32, code);
+        }
+    }
+    Ok(shared.module.define_data(id, &description)?)
+}

@@ -1,0 +1,189 @@
+//! One program's Cranelift functions: declared, built in order, compiled in parallel and laid out.
+
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{self, Signature};
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::{CompiledCode, Context};
+use cranelift_entity::SecondaryMap;
+use cranelift_frontend::FunctionBuilderContext;
+use cranelift_module::{FuncId, Linkage, Module, ModuleReloc};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use tailwater_abi::image::COUNTERS;
+use tailwater_ir::cps::{self, ExitKind};
+use tailwater_ir::{Atom, Callee, Entry, Func, Op};
+use tailwater_syntax::{Sources, Span};
+
+use crate::conventions::{Direct, generic_signature};
+use crate::data::Data;
+use crate::image::Image;
+use crate::{Object, Options, function, machine};
+
+const FUNCTION_ALIGNMENT: u64 = 32;
+
+pub struct Unit<'a> {
+    pub(crate) isa: OwnedTargetIsa,
+    pub(crate) shared: Shared<'a>,
+    pub(crate) pieces: Vec<Piece>,
+}
+
+/// What the functions of a program share while they are built.
+pub(crate) struct Shared<'a> {
+    pub program: &'a cps::Program,
+    pub module: ObjectModule,
+    pub data: Data<'a>,
+    pub entries: SecondaryMap<Func, Entries>,
+    pub instrument: bool,
+    pub static_counts: [u64; COUNTERS.len()],
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Entries {
+    /// If there is none, the body is part of the generic entry.
+    pub direct: Option<FuncId>,
+    pub generic: Option<FuncId>,
+    /// Whether the runtime allocates for it before it starts, so that it must test the heap's limit.
+    pub follows_allocation: bool,
+}
+
+/// One Cranelift function.
+pub(crate) struct Piece {
+    pub id: FuncId,
+    pub func: Func,
+    pub clif: ir::Function,
+    /// Indexed by the source location of a call instruction.
+    pub calls: Vec<CallRecord>,
+}
+
+pub(crate) struct CallRecord {
+    pub span: Span,
+    /// Indices of words in the function's one stack slot.
+    pub roots: Vec<u32>,
+}
+
+impl Entries {
+    /// What its closures point to.
+    pub fn code(self) -> Option<FuncId> {
+        self.generic.or(self.direct)
+    }
+}
+
+impl Shared<'_> {
+    pub fn import(&mut self, symbol: &str, signature: &Signature) -> FuncId {
+        // Routines may be called with several signatures, and the module needs none of them.
+        let blank = Signature::new(signature.call_conv);
+        let declared = self.module.get_name(symbol);
+        match declared {
+            Some(cranelift_module::FuncOrDataId::Func(id)) => id,
+            _ => self.module.declare_function(symbol, Linkage::Import, &blank).expect("the name is new"),
+        }
+    }
+
+    fn declare_entries(&mut self) {
+        let program = self.program;
+        let (mut called, mut has_closure) = (SecondaryMap::<Func, bool>::new(), SecondaryMap::<Func, bool>::new());
+        program.roots().into_iter().for_each(|root| called[root] = true);
+        for block in program.live_functions().flat_map(|(_, function)| function.body.values()) {
+            if let ExitKind::Call(callee @ (Callee::Direct(func) | Callee::Capture(func)), _) = block.exit.kind {
+                called[func] = true;
+                self.entries[func].follows_allocation |= callee == Callee::Capture(func);
+            }
+            for atom in block.operands() {
+                if let Atom::Closure(func) = atom {
+                    has_closure[func] = true;
+                }
+            }
+            for statement in &block.statements {
+                if let Op::Closure(func) = statement.op {
+                    has_closure[func] = true;
+                }
+            }
+        }
+        let mut uses_of_name = FxHashMap::default();
+        for (func, function) in program.live_functions() {
+            let is_generic = has_closure[func] && function.entry == Entry::Generic;
+            let is_merged = is_generic && !called[func] && !function.rest && function.alternate.is_none();
+            // No name that a C program can spell ends this way, so none hides a symbol of the runtime.
+            let name = program.tables.names[function.name].replace('\0', "");
+            let uses = uses_of_name.entry(name.clone()).and_modify(|uses| *uses += 1).or_insert(0);
+            let mut declare = |suffix: &str, signature| {
+                let symbol = format!("{name}.{uses}{suffix}");
+                self.module.declare_function(&symbol, Linkage::Local, &signature).expect("the name is new")
+            };
+            let direct = (!is_merged).then(|| declare("", Direct::of(function, &program.tables).signature));
+            let generic = is_generic.then(|| declare(if is_merged { "" } else { ".entry" }, generic_signature()));
+            let entries = &mut self.entries[func];
+            (entries.direct, entries.generic) = (direct, generic);
+            entries.follows_allocation |= function.rest;
+        }
+    }
+}
+
+impl<'a> Unit<'a> {
+    /// Translates the program to Cranelift's IR.
+    pub fn new(program: &'a cps::Program, options: &Options) -> Result<Unit<'a>, String> {
+        let isa = machine::target_isa(options)?;
+        let builder = ObjectBuilder::new(isa.clone(), "program", cranelift_module::default_libcall_names());
+        let mut shared = Shared {
+            program,
+            module: ObjectModule::new(builder.map_err(|error| error.to_string())?),
+            data: Data::new(program, options.instrument),
+            entries: SecondaryMap::new(),
+            instrument: options.instrument,
+            static_counts: Default::default(),
+        };
+        shared.declare_entries();
+        let mut context = FunctionBuilderContext::new();
+        let mut pieces = Vec::new();
+        for (func, _) in program.live_functions() {
+            let Entries { generic, direct, .. } = shared.entries[func];
+            for id in generic.into_iter().chain(direct) {
+                pieces.push(function::build(&mut shared, &mut context, func, id));
+            }
+        }
+        Ok(Unit { isa, shared, pieces })
+    }
+
+    pub fn compile(self, sources: &Sources) -> Result<Object, String> {
+        let Unit { isa, mut shared, pieces } = self;
+        let compiled: Vec<_> = pieces
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|piece| {
+                let (code, clif) = compile_function(piece.clif, &*isa, false)?;
+                let relocations = code.buffer.relocs().iter();
+                let relocations: Vec<_> = relocations.map(|reloc| ModuleReloc::from_mach_reloc(reloc, &clif, piece.id)).collect();
+                Ok((piece.id, piece.calls, code, relocations))
+            })
+            .collect::<Result<_, String>>()?;
+        let mut image = Image::new(sources, compiled[0].0);
+        let mut code_bytes: u64 = 0;
+        for (id, calls, code, relocations) in &compiled {
+            code_bytes = code_bytes.next_multiple_of(FUNCTION_ALIGNMENT);
+            image.add_calls(code_bytes as u32, code, calls);
+            code_bytes += code.code_buffer().len() as u64;
+            let defined = shared.module.define_function_bytes(*id, FUNCTION_ALIGNMENT, code.code_buffer(), relocations);
+            defined.map_err(|error| error.to_string())?;
+        }
+        image.define(&mut shared).map_err(|error| error.to_string())?;
+        let product = shared.module.finish();
+        let last = product.object.symbol(product.function_symbol(compiled[compiled.len() - 1].0));
+        assert_eq!(last.value + last.size, code_bytes, "the table of calls assumes how functions are laid out");
+        let bytes = product.emit().map_err(|error| error.to_string())?;
+        Ok(Object { bytes, static_counts: shared.static_counts, code_bytes })
+    }
+}
+
+pub(crate) fn compile_function(
+    clif: ir::Function,
+    isa: &dyn TargetIsa,
+    with_listing: bool,
+) -> Result<(CompiledCode, ir::Function), String> {
+    let mut context = Context::for_function(clif);
+    context.set_disasm(with_listing);
+    if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
+        return Err(cranelift_codegen::print_errors::pretty_error(error.func, error.inner));
+    }
+    Ok((context.take_compiled_code().expect("it has just been compiled"), context.func))
+}
