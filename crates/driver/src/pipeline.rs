@@ -1,9 +1,12 @@
 //! The passes from Core to an object file, in order.
 
 use tailwater_abi::image::COUNTERS;
+use tailwater_codegen::{Listing, Unit};
+use tailwater_ir::{PrintOptions, anf, cps};
+use tailwater_opt::pipeline::{self as passes, Context, Pass};
 use tailwater_syntax::Sources;
 
-use crate::{DumpRequest, Options, Timings};
+use crate::{DumpRequest, Options, Stage, Timings};
 
 pub enum Output {
     Compiled {
@@ -25,16 +28,95 @@ pub enum PipelineError {
 
 /// The names that `--disable` and `--after` accept.
 pub fn pass_names() -> Vec<&'static str> {
-    Vec::new()
+    passes::optional_passes()
 }
 
 /// Returns [`Output::Dump`] exactly when `dump` asks for one.
 pub fn compile(
-    _core: tailwater_core::Program,
-    _sources: &Sources,
-    _options: &Options,
-    _timings: &mut Timings,
-    _dump: Option<&DumpRequest>,
+    core: tailwater_core::Program,
+    sources: &Sources,
+    options: &Options,
+    timings: &mut Timings,
+    dump: Option<&DumpRequest>,
 ) -> Result<Output, PipelineError> {
-    Err(PipelineError::Internal { pass: "pipeline".into(), message: "there is no back end".into() })
+    let mut run = Run { options, timings };
+    let stage = dump.map(|dump| dump.stage);
+    let shown = PrintOptions {
+        all: dump.is_some_and(|dump| dump.all),
+        function: dump.and_then(|dump| dump.function.clone()),
+    };
+
+    run.verify("expand", || tailwater_core::verify(&core))?;
+    if stage == Some(Stage::Core) {
+        return finish_dump(tailwater_core::print(&core, shown.all, shown.function.as_deref()), &shown);
+    }
+    let program = run.timings.time("anf", move || tailwater_ir::lower(&core));
+    run.verify("anf", || anf::verify(&program))?;
+    if matches!(stage, Some(Stage::Anf | Stage::Flow)) {
+        return finish_dump(anf::print(&program, &shown), &shown);
+    }
+    let mut program = run.timings.time("cps", || tailwater_ir::convert_to_cps(program));
+    run.verify("cps", || cps::verify(&program, cps::Stage::Open))?;
+
+    let mut context = Context::new(passes::Options { level: options.level as u8, disabled: options.disabled.clone() });
+    let (optimization, lowering) = (context.optimization(), context.lowering());
+    let schedule = [&optimization[..], &lowering].concat();
+    let end = match (stage, dump.and_then(|dump| dump.after.as_deref())) {
+        (_, Some(name)) => match schedule.iter().rposition(|pass| pass.name == name) {
+            Some(last) => last + 1,
+            None => return Err(PipelineError::Usage(format!("no pass named `{name}` runs with these options"))),
+        },
+        (Some(Stage::Cps), _) => 0,
+        (Some(Stage::Opt), _) => optimization.len(),
+        _ => schedule.len(),
+    };
+    schedule[..end].iter().try_for_each(|pass| run.pass(pass, &mut context, &mut program))?;
+    if stage.is_some_and(|stage| stage <= Stage::Closures) {
+        return finish_dump(cps::print(&program, &shown), &shown);
+    }
+
+    let internal = |message| PipelineError::Internal { pass: "codegen".into(), message };
+    let settings = tailwater_codegen::Options {
+        triple: options.triple.clone(),
+        verify: options.verify,
+        instrument: options.instrument,
+    };
+    let unit = run.timings.time("clif", || Unit::new(&program, &settings)).map_err(internal)?;
+    if let Some(stage) = stage {
+        let is_shown = |func| {
+            let function = &program.functions[func];
+            let is_named = shown.function.as_ref().map(|name| *name == program.tables.names[function.name]);
+            is_named.unwrap_or(shown.all || function.span.is_user())
+        };
+        let listing = if stage == Stage::Clif { Listing::Clif } else { Listing::Assembly };
+        return finish_dump(unit.list(listing, is_shown).map_err(internal)?, &shown);
+    }
+    let object = run.timings.time("cranelift", || unit.compile(sources)).map_err(internal)?;
+    Ok(Output::Compiled { object: object.bytes, static_counts: object.static_counts, code_bytes: object.code_bytes })
+}
+
+fn finish_dump(text: String, shown: &PrintOptions) -> Result<Output, PipelineError> {
+    match &shown.function {
+        Some(name) if text.trim().is_empty() => {
+            Err(PipelineError::Usage(format!("there is no procedure named `{name}` at this stage")))
+        }
+        _ => Ok(Output::Dump(text)),
+    }
+}
+
+struct Run<'a> {
+    options: &'a Options,
+    timings: &'a mut Timings,
+}
+
+impl Run<'_> {
+    fn pass(&mut self, pass: &Pass, context: &mut Context, program: &mut cps::Program) -> Result<(), PipelineError> {
+        self.timings.time(pass.name, || context.run(pass, program));
+        self.verify(pass.name, || cps::verify(program, context.stage))
+    }
+
+    fn verify(&mut self, pass: &str, verifier: impl FnOnce() -> Result<(), String>) -> Result<(), PipelineError> {
+        let outcome = if self.options.verify { self.timings.time("verify", verifier) } else { Ok(()) };
+        outcome.map_err(|message| PipelineError::Internal { pass: pass.into(), message })
+    }
 }
