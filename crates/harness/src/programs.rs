@@ -17,6 +17,10 @@ const LEVELS: [&str; 3] = ["O0", "O1", "O2"];
 const MODES: [&str; 2] = ["plain", "stress"];
 const MATRIX_VARIABLE: &str = "TAILWATER_TEST_MATRIX";
 const STRESS_VARIABLE: &str = "TAILWATER_GC_STRESS";
+/// About the most collections that a stressed run makes, which keeps heavy programs quick.
+const STRESS_COLLECTIONS: u64 = 10_000;
+/// The runtime counts the stress interval in pairs.
+const BYTES_PER_STRESS_STEP: u64 = 16;
 
 /// A trial for each program, target and level. Those outside the chosen matrix are listed as ignored.
 pub fn trials(compiler: &'static Path) -> Result<Vec<Trial>> {
@@ -86,8 +90,7 @@ impl Test {
         Ok(())
     }
 
-    /// The test's own interval, or one that grows with what the plain run allocated. Every stressed
-    /// collection verifies the whole heap, so heavy programs can afford only a few.
+    /// The test's own interval, or one that grows with what the plain run allocated.
     fn stress_interval(&self, scratch: &Path) -> Result<String> {
         if let Some((_, interval)) = self.environment()?.into_iter().find(|(name, _)| name == STRESS_VARIABLE)
         {
@@ -97,14 +100,8 @@ impl Test {
         let bytes =
             counts.lines().find_map(|line| line.strip_prefix("allocated_bytes ")?.parse::<u64>().ok());
         let bytes = bytes.ok_or("the program did not report how much it allocated")?;
-        let collections = match bytes >> 20 {
-            0 => 2000,
-            1..16 => 200,
-            _ => 20,
-        };
-        const TYPICAL_OBJECT_BYTES: u64 = 32;
         // An odd interval is less likely to fall in step with a loop.
-        Ok(((bytes / TYPICAL_OBJECT_BYTES / collections) | 1).to_string())
+        Ok(((bytes / BYTES_PER_STRESS_STEP / STRESS_COLLECTIONS) | 1).to_string())
     }
 
     fn execute(&self, scratch: &Path, stress_interval: Option<&str>) -> Result<()> {
