@@ -127,15 +127,16 @@ impl Walk<'_, '_> {
 
     /// Gives the point after it, if there can be one.
     fn binding(&mut self, var: Var, expression: &Expression, from: Cont) -> Option<Cont> {
-        let cont = self.add_cont();
+        let (cont, label) = (self.add_cont(), self.generator.label());
         if let ExpressionKind::Call(callee) = expression.kind {
             self.generator.finish_closures();
             self.generator.site = expression.site;
             self.generator.call(callee, &expression.args, Some(&[var]));
+            self.generator.goto(&[label]);
+            self.generator.start(label);
             self.successors[from.index()].push(cont);
             return Some(cont);
         }
-        let label = self.generator.label();
         let mut destination = Destination { var, label, cont, join: Join::default(), dominator: None };
         self.expression(expression, from, Some(&mut destination));
         self.generator.restore(destination.dominator?);

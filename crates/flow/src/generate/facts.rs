@@ -99,7 +99,10 @@ impl<Body: Form> Generator<'_, Body> {
     fn assume_facts(&mut self, facts: Facts, inferences: usize) {
         match facts.0 {
             Some(facts) => {
-                facts.into_iter().for_each(|(var, ty)| self.narrow_within(var.into(), ty, inferences))
+                for (var, ty) in facts {
+                    self.memory.recall_load(var);
+                    self.narrow_within(var.into(), ty, inferences);
+                }
             }
             None => self.emit(Constraint::Stop),
         }

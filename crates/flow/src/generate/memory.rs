@@ -31,6 +31,8 @@ pub struct Memory {
     trail: Vec<(Location, Option<Content>)>,
     /// For a loaded variable: an earlier one that it equals, unless its value is in the slot.
     aliases: FxHashMap<Var, (Var, Option<Slot>)>,
+    /// Where and when each variable was loaded.
+    loads: FxHashMap<Var, (Location, u32)>,
     last_stores: FxHashMap<Part, u32>,
     /// When a global was last set anywhere in the walk, which may be on a path that has just joined.
     last_sets: FxHashMap<Global, u32>,
@@ -75,6 +77,21 @@ impl Memory {
         self.trail.push((location, self.contents.insert(location, Content { value, time })));
     }
 
+    fn remember_load(&mut self, location: Location, var: Var) {
+        self.remember(location, var.into());
+        self.loads.insert(var, (location, self.clock));
+    }
+
+    /// The variable is known to have been bound on the way here, though perhaps in a scope that has
+    /// closed, as in the second operand of an `and`.
+    pub fn recall_load(&mut self, var: Var) {
+        if let Some(&(location, time)) = self.loads.get(&var)
+            && self.contents.get(&location).is_none_or(|content| content.time < time)
+        {
+            self.trail.push((location, self.contents.insert(location, Content { value: var.into(), time })));
+        }
+    }
+
     fn is_current(&self, content: Content, last_store: Option<&u32>) -> bool {
         content.time > self.barrier && last_store.is_none_or(|&time| content.time > time)
     }
@@ -115,7 +132,9 @@ impl<Body: Form> Generator<'_, Body> {
                 self.reuse(content.value, var, Some(changed));
             }
         }
-        self.note_content(part, atom, var.into());
+        if let Atom::Var(object) = atom {
+            self.memory.remember_load(Location::Part(object, part), var);
+        }
     }
 
     fn reuse(&mut self, earlier: Atom, var: Var, changed: Option<Slot>) {
@@ -151,7 +170,7 @@ impl<Body: Form> Generator<'_, Body> {
                 self.emit(constraint);
             }
         }
-        self.memory.remember(location, var.into());
+        self.memory.remember_load(location, var);
     }
 
     pub(super) fn store_global(&mut self, global: Global, value: Atom) {

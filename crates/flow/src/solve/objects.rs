@@ -24,7 +24,23 @@ pub struct Object {
     pub is_pool: bool,
     /// For a closure, its first clause and the instance whose variables it sees.
     pub closure: Option<(Func, Option<Instance>)>,
-    pub(super) first_field: u32,
+    first_field: u32,
+    /// Most sites are in one pool at most, which this shows without a search.
+    pub(super) first_pool: PackedOption<ObjectId>,
+    pub(super) has_more_pools: bool,
+}
+
+impl Object {
+    pub(super) fn new(class: Class, first_field: u32) -> Object {
+        Object {
+            class,
+            is_pool: false,
+            closure: None,
+            first_field,
+            first_pool: None.into(),
+            has_more_pools: false,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -44,10 +60,7 @@ impl Solver<'_> {
             let content = self.add_node(Type::ANY);
             self.fields.push(Field { content, input: None.into(), stored: None.into() });
         }
-        Source {
-            class,
-            object: self.objects.push(Object { class, is_pool: false, closure: None, first_field }),
-        }
+        Source { class, object: self.objects.push(Object::new(class, first_field)) }
     }
 
     fn field_index(&self, object: ObjectId, field: u32) -> usize {

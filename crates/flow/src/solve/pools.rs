@@ -13,6 +13,8 @@ use crate::constraints::{Class, Part};
 
 /// The most sites of one class that a node holds, but for closures.
 const MAX_SITES: usize = 8;
+/// What the dial falls to in a program that passes large sets of closures through many variables.
+const FEW_CLOSURES: usize = 4;
 /// Pools of the parts of pools nest no deeper than this.
 const MAX_DEPTH: u8 = 2;
 
@@ -24,6 +26,9 @@ pub struct Pools {
     pub unlinked: Vec<(Source, Source)>,
     /// How many members the pools may have in all before new ones go to the shared pools.
     budget: usize,
+    /// How often a closure has joined more than a few others in a node, and how often that may be.
+    closure_work: usize,
+    closure_budget: usize,
 }
 
 impl Pools {
@@ -34,6 +39,8 @@ impl Pools {
             members: FxHashSet::default(),
             unlinked: Vec::new(),
             budget: 4000 + program_size / 32,
+            closure_work: 0,
+            closure_budget: 10_000 + program_size / 8,
         }
     }
 }
@@ -52,33 +59,33 @@ impl Solver<'_> {
         }
         let start = data.sources[..position].partition_point(|other| other.class < class);
         let end = position + data.sources[position..].partition_point(|other| other.class == class);
-        let limit = self.options.limit.unwrap_or(usize::MAX);
-        let is_pool = self.objects[source.object].is_pool;
+        let (objects, members) = (&self.objects, &self.pools.members);
+        let covers = |pool: Source, member: Source| {
+            let member_data = &objects[member.object];
+            member_data.first_pool == pool.object.into()
+                || (member_data.has_more_pools
+                    && objects[pool.object].is_pool
+                    && members.contains(&(pool.object, member.object)))
+        };
+        // The pool of closures is older than any closure, so it comes first.
+        let candidates = if class == Class::CLOSURE { start..end.min(start + 1) } else { start..end };
+        if data.sources[candidates].iter().any(|&other| covers(other, source)) {
+            return;
+        }
+        let is_pool = objects[source.object].is_pool;
         let mut count = end - start;
-        if class == Class::CLOSURE {
-            if count < limit || is_pool {
-                return self.insert_source(node, source);
-            }
-        } else {
-            let (objects, members) = (&self.objects, &self.pools.members);
-            let covers = |pool: Source, member: Source| {
-                objects[pool.object].is_pool && members.contains(&(pool.object, member.object))
-            };
-            if data.sources[start..end].iter().any(|&other| covers(other, source)) {
-                return;
-            }
-            if is_pool && count > 0 {
-                // Pools may be members of each other, so only plain sites give way.
-                let data = &mut self.nodes[node];
-                let before = data.sources.len();
-                data.sources.retain(|other| {
-                    other.class != class || objects[other.object].is_pool || !covers(source, *other)
-                });
-                count -= before - data.sources.len();
-            }
-            if count < limit.min(MAX_SITES) {
-                return self.insert_source(node, source);
-            }
+        if is_pool && count > 0 {
+            // Pools may be members of each other, so only plain sites give way.
+            let stays = |other: &mut Source| objects[other.object].is_pool || !covers(source, *other);
+            let data = &mut self.nodes[node];
+            let before = data.sources.len();
+            data.sources.retain(stays);
+            data.unseen.retain(stays);
+            count -= before - data.sources.len();
+        }
+        if count < self.capacity(class) || (is_pool && class == Class::CLOSURE) {
+            self.pools.closure_work += usize::from(class == Class::CLOSURE && count >= FEW_CLOSURES);
+            return self.insert_source(node, source);
         }
         let data = &mut self.nodes[node];
         let crowd: Vec<Source> = data.sources.iter().copied().filter(|other| other.class == class).collect();
@@ -89,6 +96,14 @@ impl Solver<'_> {
         self.pools.of_node.insert((node, class), pool);
         self.insert_source(node, pool);
         crowd.into_iter().chain([source]).for_each(|member| self.absorb(node, member));
+    }
+
+    fn capacity(&self, class: Class) -> usize {
+        match self.options.limit {
+            limit if class != Class::CLOSURE => limit.map_or(MAX_SITES, |limit| limit.min(MAX_SITES)),
+            Some(limit) if self.pools.closure_work > self.pools.closure_budget => limit.min(FEW_CLOSURES),
+            limit => limit.unwrap_or(usize::MAX),
+        }
     }
 
     pub(super) fn insert_source(&mut self, node: Node, source: Source) {
@@ -155,6 +170,12 @@ impl Solver<'_> {
             self.insert_source(node, pool);
         }
         if pool != member && self.pools.members.insert((pool.object, member.object)) {
+            let data = &mut self.objects[member.object];
+            if data.first_pool.is_none() {
+                data.first_pool = pool.object.into()
+            } else {
+                data.has_more_pools = true
+            }
             self.pools.unlinked.push((pool, member));
         }
     }

@@ -1,0 +1,40 @@
+//! Large inputs, where sites are pooled, still get the right answers.
+
+use crate::facts::assert_type;
+
+fn repeat(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_huge_literal_keeps_its_shape() {
+    let rows = repeat(50_000, |index| format!("({index} {index})"));
+    assert_type(&format!("(for-each (lambda (row) (probe (cadr row))) '({rows}))"), "fixnum");
+}
+
+#[test]
+fn thousands_of_closures_pass_through_one_table() {
+    let entries = repeat(3000, |index| format!("(vector-set! table {index} (lambda (x) (probe x) {index}))"));
+    let calls = repeat(3000, |_| "((vector-ref table (read)) 'a)".to_owned());
+    assert_type(&format!("(define table (make-vector 3000 #f)) {entries} {calls}"), "symbol");
+}
+
+#[test]
+fn a_much_used_procedure_does_not_mix_the_lists_that_it_is_given() {
+    let others = repeat(200, |_| "(first (cons 'a '()))".to_owned());
+    assert_type(
+        &format!("(define (first l) (car l)) (define l (cons 1 '())) (first l) {others} (probe (car l))"),
+        "fixnum",
+    );
+}
+
+#[test]
+fn a_store_through_a_pool_reaches_every_member() {
+    for count in [20, 6000] {
+        let others = repeat(count, |_| "(mark! (cons 1 '()))".to_owned());
+        let source = format!(
+            "(define (mark! l) (set-car! l 'a)) (define l (cons 1 '())) {others} (mark! l) (probe (car l))"
+        );
+        assert_type(&source, "fixnum symbol");
+    }
+}
