@@ -48,8 +48,11 @@ impl<'a> Image<'a> {
         let layout = code.buffer.frame_layout().expect("a function has a frame");
         let slot = layout.stackslots[StackSlot::from_u32(0)].offset;
         for call in code.buffer.call_sites() {
-            let location = &locations[locations.partition_point(|location| location.end < call.ret_addr)];
-            assert!(location.start < call.ret_addr, "every call has a location");
+            // Cranelift lists tail calls too, which have no location.
+            let location = locations.get(locations.partition_point(|location| location.end < call.ret_addr));
+            let Some(location) = location.filter(|it| it.start < call.ret_addr && !it.loc.is_default()) else {
+                continue;
+            };
             let record = &calls[location.loc.bits() as usize];
             let roots = self.root_list(record.roots.iter().map(|word| slot + 8 * word).collect());
             let position = self.position(record.span);
