@@ -132,7 +132,7 @@ fn tests_of_parts_hold_until_they_may_be_changed() {
     };
     assert_eq!(fallible_checks(&between("(wait)")), 0);
     // The two that read the tail, and the one in `cut!`.
-    assert_eq!(fallible_checks(&between("(cut!)")), 2);
+    assert_eq!(fallible_checks(&between("(cut!)")), 3);
     assert_eq!(fallible_checks(&between("(set-cdr! x (cons 1 2))")), 1);
     assert_eq!(fallible_checks(&between("(set-cdr! x (cons 1 2)) (wait)")), 1);
 }
