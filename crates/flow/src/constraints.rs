@@ -52,6 +52,8 @@ pub struct Template {
     pub is_nested: bool,
     /// The number of constraints in it and in the functions nested in it.
     pub weight: usize,
+    /// For a diagnosis, the start of each step of the top level.
+    pub restarts: Vec<Label>,
 }
 
 #[derive(Clone)]
@@ -65,6 +67,8 @@ pub enum Constraint {
     Wait(Slot),
     Goto(Label),
     Stop,
+    /// Control leaves the function here without a fault. It constrains nothing.
+    Leave,
     Reach(Cont),
     /// Values outside the type go to the handlers. `place` is that of an [`Op::Check`].
     Require {

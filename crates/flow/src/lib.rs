@@ -1,6 +1,7 @@
 //! Analyses of ANF and CPS programs. They change nothing.
 
 mod constraints;
+mod diagnose;
 mod effects;
 mod generate;
 mod intervals;
@@ -11,6 +12,7 @@ mod solve;
 
 use tailwater_ir::{Program, anf, cps};
 
+pub use diagnose::{Diagnosis, Fault, Finding, Likelihood, Observation, Questions, Signature, Step, diagnose};
 pub use effects::{Effects, place_written};
 pub use intervals::{RangeFinding, analyse_ranges};
 pub use options::{Context, Options};
@@ -27,5 +29,5 @@ pub fn analyse_anf(program: &anf::Program, options: &Options) -> Flow {
 }
 
 fn analyse_form<Body: generate::Form>(program: &Program<Body>, options: &Options) -> Flow {
-    Flow::new(&solve::solve(program, &generate::generate(program), options, false))
+    Flow::new(&solve::solve(program, &generate::generate(program, false), options, false))
 }

@@ -21,7 +21,7 @@ pub use components::strongly_connected_components;
 pub use convert::convert_to_cps;
 pub use lower::lower;
 pub use op::*;
-pub use print::{Annotations, PrintOptions};
+pub use print::{Annotations, PrintOptions, constant_text, type_parts};
 pub use program::*;
 pub use types::Type;
 pub use verify::Stage;

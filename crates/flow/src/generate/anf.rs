@@ -109,7 +109,11 @@ impl Walk<'_, '_> {
     fn body(&mut self, body: &Body, mut cont: Cont, destination: Option<&mut Destination>) {
         let mut index = 0;
         self.generator.emit(Constraint::Reach(cont));
+let is_top_level = std::ptr::eq(body, &self.generator.program.functions[self.generator.program.main].body);
         for step in &body.steps {
+            if is_top_level && self.generator.is_diagnosis {
+                self.add_restart();
+            }
             match step {
                 Step::Do(statement) => {
                     self.generator.statement(statement, (cont, index));
@@ -123,6 +127,13 @@ impl Walk<'_, '_> {
             }
         }
         self.expression(&body.last, cont, destination);
+    }
+
+    fn add_restart(&mut self) {
+        let label = self.generator.label();
+        self.generator.goto(&[label]);
+        self.generator.start(label);
+        self.generator.frame.template.restarts.push(label);
     }
 
     /// Gives the point after it, if there can be one.

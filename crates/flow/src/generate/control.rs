@@ -4,7 +4,7 @@ use tailwater_ir::{Atom, Callee, Name, Test, Type, Var};
 
 use super::facts::Outcomes;
 use super::{Form, Generator};
-use crate::constraints::{Call, Constraint, Label};
+use crate::constraints::{Call, Constraint, Label, Part};
 
 /// What holds on all the ways into a continuation that have been walked.
 pub struct Join {
@@ -91,8 +91,8 @@ impl<Body: Form> Generator<'_, Body> {
         let first_result = results[0];
         let closure = self.slot(operator);
         if callee == Callee::Resume {
-            self.store(crate::constraints::Part::RESUMED, operator, args[0]);
-            return self.emit(Constraint::Stop);
+            self.store(Part::RESUMED, operator, args[0]);
+            return self.leave();
         }
         let slots = args.iter().map(|&arg| self.slot(arg)).collect();
         let call = Call { callee, closure, operator: operator.var(), evident, args: slots, results };
@@ -126,6 +126,11 @@ impl<Body: Form> Generator<'_, Body> {
         }
         let outcomes = if let [value] = *values { self.outcomes_of(value) } else { Outcomes::UNKNOWN };
         self.note_return(outcomes);
+        self.leave();
+    }
+
+    pub(super) fn leave(&mut self) {
+        self.emit(Constraint::Leave);
         self.emit(Constraint::Stop);
     }
 

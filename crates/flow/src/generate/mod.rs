@@ -36,10 +36,11 @@ pub enum Item<'a> {
     Call(Callee, Atom),
 }
 
-pub fn generate<Body: Form>(program: &Program<Body>) -> Constraints {
+pub fn generate<Body: Form>(program: &Program<Body>, is_diagnosis: bool) -> Constraints {
     let main = &program.functions[program.main];
     let mut generator = Generator {
         program,
+is_diagnosis,
         output: Constraints {
             slots: PrimaryMap::new(),
             templates: SecondaryMap::with_capacity(program.functions.len()),
@@ -73,6 +74,7 @@ pub fn generate<Body: Form>(program: &Program<Body>) -> Constraints {
 
 pub struct Generator<'a, Body> {
     program: &'a Program<Body>,
+is_diagnosis: bool,
     output: Constraints,
     shared: FxHashMap<Shared, Slot>,
     vars: SecondaryMap<Var, VarState>,

@@ -50,9 +50,7 @@ impl<Body: Form> Generator<'_, Body> {
                 let object = self.slot(args[0]);
                 self.emit(Constraint::Store { part: Part::ELEMENT, object, value });
             }
-            Op::Runtime(routine) if self.program.tables.routines[routine].result.is_empty() => {
-                self.emit(Constraint::Stop);
-            }
+            Op::Runtime(routine) if self.program.tables.routines[routine].result.is_empty() => self.leave(),
             Op::Runtime(_) | Op::CheckByte | Op::CheckScalar | Op::StringSet | Op::BytevectorSet => {}
             _ => unreachable!("{op:?} has a result"),
         }

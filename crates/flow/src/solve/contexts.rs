@@ -41,6 +41,8 @@ enum Key {
     Shared,
     Calls(CallSite, Option<CallSite>),
     Chain(Point),
+    /// The recursive calls of an instance, in a diagnosis.
+    Recursion(Instance),
     Product(Vec<Alternative>),
 }
 
@@ -48,14 +50,15 @@ pub struct Contexts {
     instances: FxHashMap<(Func, Option<Instance>, Key), Instance>,
     /// The calls that have been connected, to an instance or to a port.
     links: FxHashSet<(Point, Option<Instance>)>,
+    later_turns: FxHashSet<Instance>,
     budget: usize,
     is_diagnosis: bool,
 }
 
 impl Contexts {
     pub fn new(program_size: usize, is_diagnosis: bool) -> Contexts {
-        let budget = if is_diagnosis { 200_000 + program_size } else { 30_000 + program_size / 4 };
-        Contexts { instances: FxHashMap::default(), links: FxHashSet::default(), budget, is_diagnosis }
+        let budget = if is_diagnosis { 120_000 + program_size / 4 } else { 30_000 + program_size / 4 };
+        Contexts { instances: FxHashMap::default(), links: FxHashSet::default(), later_turns: FxHashSet::default(), budget, is_diagnosis }
     }
 }
 
@@ -136,7 +139,7 @@ impl Solver<'_> {
         } else {
             (SMALL_WEIGHT, MAX_CHAIN)
         };
-        if template.is_nested || template.weight > max_weight || self.functions[func].cold {
+        if (template.is_nested && !self.contexts.is_diagnosis) || template.weight > max_weight || self.functions[func].cold {
             return None;
         }
         let mut link = Some(point);
@@ -147,11 +150,25 @@ impl Solver<'_> {
             let mut enclosing =
                 std::iter::successors(Some(instance), |&inner| self.instances[inner].parent.expand());
             if let Some(running) = enclosing.find(|&other| self.instances[other].func == func) {
-                return Some(running);
+                return self.recursive_instance(running, func, parent);
             }
             link = self.instances[instance].caller;
         }
         if link.is_none() { self.instance(func, parent, Key::Chain(point), Some(point)) } else { None }
+    }
+
+    /// A diagnosis keeps the first turn of a recursion apart, since a fault there is certain.
+    fn recursive_instance(&mut self, running: Instance, func: Func, parent: Option<Instance>) -> Option<Instance> {
+        let data = &self.instances[running];
+        if data.parent.expand() != parent {
+            return None;
+        }
+        if !self.contexts.is_diagnosis || self.contexts.later_turns.contains(&running) {
+            return Some(running);
+        }
+        let later = self.instance(func, parent, Key::Recursion(running), data.caller)?;
+        self.contexts.later_turns.insert(later);
+        Some(later)
     }
 
     /// Enters one instance for each combination of arguments. Says whether that covers the call.

@@ -5,6 +5,7 @@
 //! Cost: no node holds more than a fixed number of sites of one class (see `pools`), and contexts and
 //! pools have budgets in proportion to the program, so the work is linear while the dial is set.
 
+mod beyond;
 mod calls;
 mod contexts;
 mod graph;
@@ -19,11 +20,11 @@ use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use tailwater_core::LiteralId;
-use tailwater_ir::{Atom, Func, Function, Program, Tables, Type};
+use tailwater_ir::{Atom, Func, Function, Program, Site, Tables, Type};
 use tailwater_syntax::Span;
 
 use crate::Options;
-use crate::constraints::{Constraint, Constraints, Slot, Template};
+use crate::constraints::{Constraint, Constraints, Label, Slot, Template};
 pub use graph::{Constant, Node, NodeData, Value};
 pub use objects::{Object, ObjectId, Source};
 
@@ -185,6 +186,18 @@ impl<'a> Solver<'a> {
         Node::new(slot.index())
     }
 
+    pub fn is_entered(&self, instance: Instance, label: Label) -> bool {
+        self.entered[self.instances[instance].first_label + label.index()]
+    }
+
+    pub fn value(&self, instance: Instance, slot: Slot) -> Value {
+        self.nodes[self.node(instance, slot)].value
+    }
+
+    pub fn site(&self, point: Point) -> Site {
+        self.template(point.instance).sites[point.index as usize]
+    }
+
     /// The constraints of an instance that were installed.
     pub fn installed(&self, instance: Instance) -> impl Iterator<Item = Point> {
         let template = self.template(instance);
@@ -194,7 +207,7 @@ impl<'a> Solver<'a> {
             (start..).map(move |index| Point { instance, index }).take_while(move |point| {
                 match template.code[point.index as usize] {
                     Constraint::Stop => false,
-                    Constraint::Wait(slot) => !self.nodes[self.node(instance, slot)].value.ty.is_empty(),
+                    Constraint::Wait(slot) => !self.value(instance, slot).ty.is_empty(),
                     _ => true,
                 }
             })

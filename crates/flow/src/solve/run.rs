@@ -19,7 +19,7 @@ impl Solver<'_> {
     /// Makes a constraint the one in hand.
     fn focus(&mut self, point: Point) {
         if self.trace.is_some() {
-            self.span = self.template(point.instance).sites[point.index as usize].span;
+            self.span = self.site(point).span;
         }
     }
 
@@ -36,7 +36,7 @@ impl Solver<'_> {
                 Constraint::Wait(slot) if self.nodes[node(slot)].value.ty.is_empty() => {
                     return self.watch(node(slot), Watcher::Wake(next));
                 }
-                Constraint::Wait(_) | Constraint::Index(_) => {}
+                Constraint::Wait(_) | Constraint::Index(_) | Constraint::Leave => {}
                 Constraint::Goto(label) => self.goto(instance, label),
                 Constraint::Stop => return,
                 Constraint::Reach(cont) => {

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use anf::{print_anf, print_annotated_anf};
 pub use cps::print_cps;
+pub use words::{constant as constant_text, type_parts};
 
 use crate::{Atom, Callee, Func, Op, Program, Rep, Site, Statement, Type, Var, with_stack};
 

@@ -9,7 +9,8 @@ use crate::{Arithmetic, Atom, Author, Comparison, FixnumOp, FlonumOp, Name, Op, 
 /// Literals may be huge or circular, so only this many of their parts are shown.
 const LITERAL_PARTS: usize = 12;
 
-pub(super) fn type_parts(tables: &Tables, ty: Type) -> Vec<&str> {
+/// The names of the kinds in a type, records included.
+pub fn type_parts(tables: &Tables, ty: Type) -> Vec<&str> {
     let mut parts = ty.names();
     if Type::RECORD.within(ty) {
         parts.push("record");
@@ -31,7 +32,8 @@ fn type_name(tables: &Tables, ty: Type) -> String {
     }
 }
 
-pub(super) fn constant(tables: &Tables, atom: Atom) -> String {
+/// An operand that is not a variable or a closure, as it could be written.
+pub fn constant(tables: &Tables, atom: Atom) -> String {
     match atom {
         Atom::FALSE => "#f".to_owned(),
         Atom::TRUE => "#t".to_owned(),
