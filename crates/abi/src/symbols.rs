@@ -7,6 +7,8 @@
 
 /// The [`crate::image::Program`].
 pub const PROGRAM: &str = "tw_program";
+/// The start of [`crate::memory::DATA_SECTION`]. Nothing refers to it, so the linker must be told to keep it.
+pub const DATA: &str = "tw_data";
 
 // Assembly with Cranelift's `preserve_all` convention: only the allocation pointer changes.
 

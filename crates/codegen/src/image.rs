@@ -142,11 +142,9 @@ impl<'a> Image<'a> {
 }
 
 fn define_writable_section(shared: &mut Shared) -> Result<(), Box<ModuleError>> {
-    // The runtime names this symbol nowhere, so the linker must be told to keep the section.
-    let id = shared.module.declare_data("tw_data", Linkage::Export, true, false)?;
+    let id = shared.module.declare_data(symbols::DATA, Linkage::Export, true, false)?;
     let mut description = DataDescription::new();
     description.set_custom_section(memory::DATA_SECTION);
-    description.set_used(true);
     description.set_align(8);
     description.define(shared.data.words.iter().flat_map(|word| word.to_le_bytes()).collect());
     for &(func, index) in &shared.data.closures {

@@ -34,6 +34,8 @@ pub(crate) fn link(object: &[u8], triple: &Triple, linkage: Linkage) -> Result<V
             Linkage::Static => "-static",
         })
         .arg("-Wl,--gc-sections,--strip-debug,--as-needed,-z,noexecstack")
+        // Code reaches this section by absolute addresses alone, which the linker does not count as uses.
+        .arg(format!("-Wl,--undefined={}", tailwater_abi::symbols::DATA))
         .arg(format!("-Wl,--section-start={YOUNG_SECTION}={YOUNG_START:#x}"))
         .arg(format!("-Wl,--section-start={DATA_SECTION}={DATA_START:#x}"))
         .args(["-lm", "-lpthread", "-ldl"]);
