@@ -20,7 +20,7 @@
       (syntax-rules ()
         ((_ count)
          (unless (and (%fixnum? count) (<= 0 count))
-           (%fail "expected a non-negative fixnum, got" count)))))
+           (%fail "expected a small non-negative exact integer, got" count)))))
 
     (define-syntax %check-range
       (syntax-rules ()

@@ -13,7 +13,7 @@
       (value %cell-value %set-cell-value!)
       (converter %cell-converter))
 
-    (define-record-type %cell-request (%make-cell-request) %cell-request?)
+    (define-record-type request-from-parameterize (%make-cell-request) %cell-request?)
 
     ;; A parameter gives its cell to a caller that presents a request, which programs cannot make.
     (define-syntax %parameter-of
