@@ -103,6 +103,11 @@ impl Type {
         if self.meets(Self::FLONUM) { self | Self::FLONUM } else { self }
     }
 
+    /// What a value has if it has both types. The other's guess about flonums, if it has one, wins.
+    pub fn refine(self, other: Type) -> Type {
+        if Self::FLONUM.within(other) { self & other } else { self.observable() & other }
+    }
+
     pub fn kinds(self) -> impl Iterator<Item = Type> {
         let mut rest = self.0;
         std::iter::from_fn(move || {

@@ -3,16 +3,17 @@
 //! It marks from the effects of the roots, so dead cycles go too.
 
 use cranelift_entity::SecondaryMap;
-use tailwater_ir::cps::{Block, Cont, ExitKind, Program};
+use tailwater_ir::cps::{Block, Cont, ExitKind, Program, Stage};
 use tailwater_ir::{Atom, Callee, Func, Global, Op, Statement, Tables, Type, Var};
 
 use crate::census::{Census, retire_unless};
 
-pub(crate) fn remove_dead_code(program: &mut Program) {
+pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
     let census = Census::take(program);
     let mut marker = Marker {
         program,
         census: &census,
+        stage,
         needed: SecondaryMap::new(),
         reached: SecondaryMap::new(),
         read: SecondaryMap::new(),
@@ -83,6 +84,7 @@ enum Item {
 struct Marker<'a> {
     program: &'a Program,
     census: &'a Census,
+    stage: Stage,
     needed: SecondaryMap<Var, bool>,
     reached: SecondaryMap<Func, bool>,
     read: SecondaryMap<Global, bool>,
@@ -144,7 +146,8 @@ impl Marker<'_> {
                 match function.closure {
                     Some(closure) => self.need_with(closure, Item::Atom(args[0])),
                     // Before closure conversion, this operand is what keeps the function's scope.
-                    None => self.pending.extend(args[0].var().filter(|&var| self.census.function_of[var].is_some()).map(|_| Item::Atom(args[0]))),
+                    None if self.stage == Stage::Open => self.pending.push(Item::Atom(args[0])),
+                    None => {}
                 }
                 (if self.census.escapes[callee] { &[] } else { &function.params[..] }, &args[1..])
             }

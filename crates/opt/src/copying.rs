@@ -1,0 +1,105 @@
+//! Copies function bodies, and puts one body into another.
+
+use rustc_hash::FxHashMap;
+use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind, Function, Program, Stage};
+use tailwater_ir::{Atom, Callee, Func, Op, Type, Var, with_stack};
+use tailwater_syntax::Span;
+
+use crate::census::closures_made;
+
+/// A copy of a function, with new variables. Before closure conversion the functions nested in it
+/// are copied too. The standard library's code in it takes `span` as its position.
+pub(crate) fn copy_function(program: &mut Program, func: Func, stage: Stage, span: Span) -> Function {
+    Copier { program, stage, span, vars: FxHashMap::default(), funcs: FxHashMap::default() }.function(func)
+}
+
+struct Copier<'a> {
+    program: &'a mut Program,
+    stage: Stage,
+    span: Span,
+    vars: FxHashMap<Var, Var>,
+    funcs: FxHashMap<Func, Func>,
+}
+
+impl Copier<'_> {
+    fn function(&mut self, func: Func) -> Function {
+        let mut copy = self.program.functions[func].clone();
+        let made = closures_made(&copy.body).filter(|_| self.stage == Stage::Open);
+        let nested: Vec<Func> = made.flat_map(|(first, _)| self.program.clauses(first)).collect();
+        for &inner in &nested {
+            let placeholder = self.program.functions[inner].with_body(Body::new());
+            self.funcs.insert(inner, self.program.functions.push(placeholder));
+        }
+        let of_blocks = copy.body.values_mut().flat_map(|block| {
+            block.params.iter_mut().chain(block.statements.iter_mut().filter_map(|statement| statement.result.as_mut()))
+        });
+        for var in copy.params.iter_mut().chain(&mut copy.closure).chain(of_blocks) {
+            let new = self.program.tables.duplicate(*var);
+            self.vars.insert(std::mem::replace(var, new), new);
+        }
+        let rename = |func: &mut Func| *func = self.funcs.get(func).copied().unwrap_or(*func);
+        copy.alternate.as_mut().map(rename);
+        for block in copy.body.values_mut() {
+            for atom in block.operands_mut() {
+                *atom = atom.var().and_then(|var| self.vars.get(&var)).map_or(*atom, |&new| Atom::Var(new));
+            }
+            for statement in &mut block.statements {
+                if let Op::Closure(func) = &mut statement.op {
+                    rename(func);
+                }
+            }
+            if let ExitKind::Call(Callee::Direct(func) | Callee::Capture(func), _) = &mut block.exit.kind {
+                rename(func);
+            }
+        }
+        place_library_code(&mut copy.body, self.span);
+        for inner in nested {
+            self.program.functions[self.funcs[&inner]] = with_stack(|| self.function(inner));
+        }
+        copy
+    }
+}
+
+/// Gives the standard library's code in a body the position of the user's call.
+pub(crate) fn place_library_code(body: &mut Body, span: Span) {
+    if span.is_user() {
+        for block in body.values_mut() {
+            let sites = block.statements.iter_mut().map(|statement| &mut statement.site).chain([&mut block.exit.site]);
+            sites.for_each(|site| site.span = site.span.user_or(span));
+        }
+    }
+}
+
+/// Moves a function's body into `host`, to return to `next` or, with none, from the host. The result
+/// is where it starts, which takes its parameters and then its closure, if it has one.
+pub(crate) fn splice(program: &mut Program, host: Func, function: Function, next: Option<Cont>) -> Cont {
+    let body = &mut program.functions[host].body;
+    let base = body.len() as u32;
+    for (_, mut block) in function.body {
+        block.exit.map_successors(|cont| Cont::from_u32(base + cont.as_u32()));
+        body.push(block);
+    }
+    let start = Cont::from_u32(base);
+    body[start].params = function.params.into_iter().chain(function.closure).collect();
+    let Some(next) = next else { return start };
+    for cont in body.keys().skip(base as usize) {
+        let (site, cold) = (body[cont].exit.site, body[cont].cold);
+        match body[cont].exit.kind {
+            ExitKind::Return => body[cont].exit.kind = ExitKind::Jump(next),
+            ExitKind::Call(callee, None) => {
+                let results: Vec<Var> = function.results.iter().map(|_| program.tables.temporary(site.span, Type::ANY)).collect();
+                let jump = Exit::new(ExitKind::Jump(next), results.iter().map(|&var| var.into()), site);
+                body[cont].exit.kind = ExitKind::Call(callee, Some(body.push(Block { cold, ..Block::new(results, jump) })));
+            }
+            _ => {}
+        }
+    }
+    start
+}
+
+/// Turns a direct call into a jump to the callee's spliced body.
+pub(crate) fn call_to_jump(exit: &mut Exit, start: Cont, passes_closure: bool) {
+    let closure = exit.args.remove(0);
+    exit.args.extend(passes_closure.then_some(closure));
+    exit.kind = ExitKind::Jump(start);
+}

@@ -1,0 +1,39 @@
+//! What the whole program says about memory: which places are written, and which globals are constant.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
+use tailwater_ir::cps::Program;
+use tailwater_ir::{Atom, Effect, Global, Op, Place};
+
+pub(super) struct Survey {
+    written: FxHashSet<Place>,
+    /// The value of a global's first assignment, and whether it has another.
+    assignments: SecondaryMap<Global, Option<(Atom, bool)>>,
+}
+
+impl Survey {
+    pub fn take(program: &Program) -> Survey {
+        // Routines of the runtime write text.
+        let mut survey = Survey { written: FxHashSet::from_iter([Place::Text]), assignments: SecondaryMap::new() };
+        let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
+        for statement in blocks.flat_map(|block| &block.statements) {
+            if let Effect::Writes(place) = statement.op.effect(&program.tables) {
+                survey.written.insert(place);
+            }
+            if let Op::GlobalSet(global) = statement.op {
+                let (first, varies) = survey.assignments[global].get_or_insert((statement.args[0], false));
+                *varies |= *first != statement.args[0];
+            }
+        }
+        survey
+    }
+
+    pub fn is_written(&self, place: Place) -> bool {
+        self.written.contains(&place)
+    }
+
+    /// A read that may come too early is guarded by a flag, so no read sees a global unassigned.
+    pub fn constant(&self, global: Global) -> Option<Atom> {
+        self.assignments[global].filter(|&(value, varies)| value.is_constant() && !varies).map(|assignment| assignment.0)
+    }
+}
