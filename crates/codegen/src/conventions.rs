@@ -53,6 +53,9 @@ impl Direct {
     }
 
     pub fn of(function: &cps::Function, tables: &Tables) -> Direct {
-        Direct::new(function.params.iter().chain(&function.closure).map(|&var| tables.vars[var].rep), &function.results)
+        Direct::new(
+            function.params.iter().chain(&function.closure).map(|&var| tables.vars[var].rep),
+            &function.results,
+        )
     }
 }

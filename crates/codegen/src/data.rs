@@ -129,8 +129,10 @@ impl<'a> Data<'a> {
                 self.add(value::PAIR_TAG, [0, 0])
             }
             Literal::Vector(items) => {
-                self.unfilled.extend(items.iter().enumerate().rev().map(|(index, &item)| (start + 1 + index, item)));
-                let words = [header(Kind::Vector, items.len() as u64)].into_iter().chain(items.iter().map(|_| 0));
+                self.unfilled
+                    .extend(items.iter().enumerate().rev().map(|(index, &item)| (start + 1 + index, item)));
+                let words =
+                    [header(Kind::Vector, items.len() as u64)].into_iter().chain(items.iter().map(|_| 0));
                 self.add(value::VECTOR_TAG, words)
             }
             Literal::String(text) => self.string(text),
@@ -147,9 +149,12 @@ impl<'a> Data<'a> {
     fn real(&mut self, real: &Real) -> u64 {
         match real {
             Real::Integer(n) => self.integer(n),
-            Real::Flonum(x) => value::inline_flonum(*x).unwrap_or_else(|| self.add_object(Kind::Flonum, 1, [x.to_bits()])),
+            Real::Flonum(x) => {
+                value::inline_flonum(*x).unwrap_or_else(|| self.add_object(Kind::Flonum, 1, [x.to_bits()]))
+            }
             Real::Ratio(ratio) => {
-                let parts = [self.integer(ratio.numerator()), self.integer(&ratio.denominator().clone().into())];
+                let parts =
+                    [self.integer(ratio.numerator()), self.integer(&ratio.denominator().clone().into())];
                 self.add_object(Kind::Ratio, 2, parts)
             }
         }

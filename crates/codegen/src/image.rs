@@ -50,7 +50,8 @@ impl<'a> Image<'a> {
         for call in code.buffer.call_sites() {
             // Cranelift lists tail calls too, which have no location.
             let location = locations.get(locations.partition_point(|location| location.end < call.ret_addr));
-            let Some(location) = location.filter(|it| it.start < call.ret_addr && !it.loc.is_default()) else {
+            let Some(location) = location.filter(|it| it.start < call.ret_addr && !it.loc.is_default())
+            else {
                 continue;
             };
             let record = &calls[location.loc.bits() as usize];
@@ -73,7 +74,9 @@ impl<'a> Image<'a> {
         if let Some(&index) = self.position_indices.get(&span.start) {
             return index;
         }
-        let Some(location) = span.is_user().then(|| self.sources.locate(span)).flatten() else { return NO_POSITION };
+        let Some(location) = span.is_user().then(|| self.sources.locate(span)).flatten() else {
+            return NO_POSITION;
+        };
         let [start, length] = self.text(location.file);
         let index = self.positions.len() as u32;
         self.positions.push([start, length, location.line, location.column]);
@@ -96,7 +99,8 @@ impl<'a> Image<'a> {
         let (program, data) = (shared.program, &shared.data);
         let symbols: Vec<_> = data.symbols.texts().map(|name| self.text(name)).collect();
         let names = &program.tables.names;
-        let record_names: Vec<_> = program.tables.records.values().map(|record| self.text(&names[record.name])).collect();
+        let record_names: Vec<_> =
+            program.tables.records.values().map(|record| self.text(&names[record.name])).collect();
 
         let id = shared.module.declare_data(symbols::PROGRAM, Linkage::Export, false, false)?;
         let mut description = DataDescription::new();
@@ -112,7 +116,9 @@ impl<'a> Image<'a> {
         }
 
         let mut bytes = vec![0; size_of::<Program>()];
-        let set = |bytes: &mut [u8], field: usize, word: u64| bytes[field..field + 8].copy_from_slice(&word.to_le_bytes());
+        let set = |bytes: &mut [u8], field: usize, word: u64| {
+            bytes[field..field + 8].copy_from_slice(&word.to_le_bytes())
+        };
         set(&mut bytes, offset_of!(Program, argument_capacity), data.argument_capacity);
         for (field, start, end) in [
             (offset_of!(Program, counters), data.counters_address, data.globals_address),
@@ -122,7 +128,8 @@ impl<'a> Image<'a> {
             set(&mut bytes, field, start);
             set(&mut bytes, field + 8, (end - start) / 8);
         }
-        let flatten = |numbers: &[u32]| numbers.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<u8>>();
+        let flatten =
+            |numbers: &[u32]| numbers.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<u8>>();
         for (field, length, contents) in [
             (offset_of!(Program, call_sites), self.call_sites.len(), flatten(self.call_sites.as_flattened())),
             (offset_of!(Program, root_lists), self.root_lists.len(), flatten(&self.root_lists)),

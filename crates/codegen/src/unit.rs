@@ -82,10 +82,13 @@ impl Shared<'_> {
 
     fn declare_entries(&mut self) {
         let program = self.program;
-        let (mut called, mut has_closure) = (SecondaryMap::<Func, bool>::new(), SecondaryMap::<Func, bool>::new());
+        let (mut called, mut has_closure) =
+            (SecondaryMap::<Func, bool>::new(), SecondaryMap::<Func, bool>::new());
         program.roots().into_iter().for_each(|root| called[root] = true);
         for block in program.live_functions().flat_map(|(_, function)| function.body.values()) {
-            if let ExitKind::Call(callee @ (Callee::Direct(func) | Callee::Capture(func)), _) = block.exit.kind {
+            if let ExitKind::Call(callee @ (Callee::Direct(func) | Callee::Capture(func)), _) =
+                block.exit.kind
+            {
                 called[func] = true;
                 self.entries[func].follows_allocation |= callee == Callee::Capture(func);
             }
@@ -112,7 +115,8 @@ impl Shared<'_> {
                 self.module.declare_function(&symbol, Linkage::Local, &signature).expect("the name is new")
             };
             let direct = (!is_merged).then(|| declare("", Direct::of(function, &program.tables).signature));
-            let generic = is_generic.then(|| declare(if is_merged { "" } else { ".entry" }, generic_signature()));
+            let generic =
+                is_generic.then(|| declare(if is_merged { "" } else { ".entry" }, generic_signature()));
             let entries = &mut self.entries[func];
             (entries.direct, entries.generic) = (direct, generic);
             entries.follows_allocation |= function.rest;
@@ -153,7 +157,8 @@ impl<'a> Unit<'a> {
             .map(|piece| {
                 let (code, clif) = compile_function(piece.clif, &*isa, false)?;
                 let relocations = code.buffer.relocs().iter();
-                let relocations: Vec<_> = relocations.map(|reloc| ModuleReloc::from_mach_reloc(reloc, &clif, piece.id)).collect();
+                let relocations: Vec<_> =
+                    relocations.map(|reloc| ModuleReloc::from_mach_reloc(reloc, &clif, piece.id)).collect();
                 Ok((piece.id, piece.calls, code, relocations))
             })
             .collect::<Result<_, String>>()?;
@@ -163,13 +168,18 @@ impl<'a> Unit<'a> {
             code_bytes = code_bytes.next_multiple_of(FUNCTION_ALIGNMENT);
             image.add_calls(code_bytes as u32, code, calls);
             code_bytes += code.code_buffer().len() as u64;
-            let defined = shared.module.define_function_bytes(*id, FUNCTION_ALIGNMENT, code.code_buffer(), relocations);
+            let defined =
+                shared.module.define_function_bytes(*id, FUNCTION_ALIGNMENT, code.code_buffer(), relocations);
             defined.map_err(|error| error.to_string())?;
         }
         image.define(&mut shared).map_err(|error| error.to_string())?;
         let product = shared.module.finish();
         let last = product.object.symbol(product.function_symbol(compiled[compiled.len() - 1].0));
-        assert_eq!(last.value + last.size, code_bytes, "the table of calls assumes how functions are laid out");
+        assert_eq!(
+            last.value + last.size,
+            code_bytes,
+            "the table of calls assumes how functions are laid out"
+        );
         let bytes = product.emit().map_err(|error| error.to_string())?;
         Ok(Object { bytes, static_counts: shared.static_counts, code_bytes })
     }

@@ -58,13 +58,19 @@ pub fn compile(
     let mut program = run.timings.time("cps", || tailwater_ir::convert_to_cps(program));
     run.verify("cps", || cps::verify(&program, cps::Stage::Open))?;
 
-    let mut context = Context::new(passes::Options { level: options.level as u8, disabled: options.disabled.clone() });
+    let mut context = Context::new(passes::Options {
+        level: options.level as u8,
+        disabled: options.disabled.clone(),
+        flow: Default::default(),
+    });
     let (optimization, lowering) = (context.optimization(), context.lowering());
     let schedule = [&optimization[..], &lowering].concat();
     let end = match (stage, dump.and_then(|dump| dump.after.as_deref())) {
         (_, Some(name)) => match schedule.iter().rposition(|pass| pass.name == name) {
             Some(last) => last + 1,
-            None => return Err(PipelineError::Usage(format!("no pass named `{name}` runs with these options"))),
+            None => {
+                return Err(PipelineError::Usage(format!("no pass named `{name}` runs with these options")));
+            }
         },
         (Some(Stage::Cps), _) => 0,
         (Some(Stage::Opt), _) => optimization.len(),
@@ -92,7 +98,11 @@ pub fn compile(
         return finish_dump(unit.list(listing, is_shown).map_err(internal)?, &shown);
     }
     let object = run.timings.time("cranelift", || unit.compile(sources)).map_err(internal)?;
-    Ok(Output::Compiled { object: object.bytes, static_counts: object.static_counts, code_bytes: object.code_bytes })
+    Ok(Output::Compiled {
+        object: object.bytes,
+        static_counts: object.static_counts,
+        code_bytes: object.code_bytes,
+    })
 }
 
 fn finish_dump(text: String, shown: &PrintOptions) -> Result<Output, PipelineError> {
@@ -110,12 +120,21 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn pass(&mut self, pass: &Pass, context: &mut Context, program: &mut cps::Program) -> Result<(), PipelineError> {
+    fn pass(
+        &mut self,
+        pass: &Pass,
+        context: &mut Context,
+        program: &mut cps::Program,
+    ) -> Result<(), PipelineError> {
         self.timings.time(pass.name, || context.run(pass, program));
         self.verify(pass.name, || cps::verify(program, context.stage))
     }
 
-    fn verify(&mut self, pass: &str, verifier: impl FnOnce() -> Result<(), String>) -> Result<(), PipelineError> {
+    fn verify(
+        &mut self,
+        pass: &str,
+        verifier: impl FnOnce() -> Result<(), String>,
+    ) -> Result<(), PipelineError> {
         let outcome = if self.options.verify { self.timings.time("verify", verifier) } else { Ok(()) };
         outcome.map_err(|message| PipelineError::Internal { pass: pass.into(), message })
     }

@@ -36,7 +36,9 @@ impl Census {
                     ExitKind::Call(Callee::Capture(func), _) => census.escapes[func] = true,
                     _ => {}
                 }
-                for func in value_operands(block).filter_map(|atom| census.closure_of(atom)).collect::<Vec<_>>() {
+                for func in
+                    value_operands(block).filter_map(|atom| census.closure_of(atom)).collect::<Vec<_>>()
+                {
                     program.clauses(func).for_each(|clause| census.escapes[clause] = true);
                 }
             }
@@ -87,7 +89,8 @@ pub(crate) fn call_components(program: &Program) -> Vec<Vec<Func>> {
         called.chain(made).map(|func| func.as_u32() as usize).collect()
     });
     let components = strongly_connected_components(&edges.collect::<Vec<_>>()).into_iter();
-    let components = components.map(|members| members.into_iter().map(|index| Func::from_u32(index as u32)).collect::<Vec<_>>());
+    let components = components
+        .map(|members| members.into_iter().map(|index| Func::from_u32(index as u32)).collect::<Vec<_>>());
     components.filter(|members| program.functions[members[0]].live).collect()
 }
 
@@ -95,7 +98,13 @@ pub(crate) fn call_components(program: &Program) -> Vec<Vec<Func>> {
 pub(crate) fn size(body: &Body) -> usize {
     let of_block = |block: &Block| {
         let statements = block.statements.iter().map(|statement| match statement.op {
-            Op::Cons | Op::Record(_) | Op::Vector | Op::Values | Op::Closure(_) | Op::Generic(_) | Op::Runtime(_) => 2,
+            Op::Cons
+            | Op::Record(_)
+            | Op::Vector
+            | Op::Values
+            | Op::Closure(_)
+            | Op::Generic(_)
+            | Op::Runtime(_) => 2,
             _ => 1,
         });
         let exit = match block.exit.kind {
@@ -118,7 +127,9 @@ pub(crate) fn retire_unreachable(program: &mut Program) {
             continue;
         }
         for block in program.functions[func].body.values() {
-            let constants = block.operands().filter_map(|atom| if let Atom::Closure(func) = atom { Some(func) } else { None });
+            let constants = block
+                .operands()
+                .filter_map(|atom| if let Atom::Closure(func) = atom { Some(func) } else { None });
             let closures = constants.chain(closures_in(block).map(|(func, _)| func));
             pending.extend(closures.flat_map(|func| program.clauses(func)).chain(known_callee(&block.exit)));
         }

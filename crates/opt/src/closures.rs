@@ -15,7 +15,9 @@ use tailwater_abi::memory::REGISTER_ARGUMENTS;
 use tailwater_ir::cps::{Block, Body, Cont, ExitKind, Graph, Program};
 use tailwater_ir::{Atom, Entry, Func, Op, Site, Statement, Var};
 
-use crate::census::{Census, closures_in, closures_made, known_callee, live_funcs, retire_unreachable, value_operands};
+use crate::census::{
+    Census, closures_in, closures_made, known_callee, live_funcs, retire_unreachable, value_operands,
+};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Choices {
@@ -74,7 +76,11 @@ impl<'a> Plan<'a> {
             for func in program.clauses(first) {
                 let function = &program.functions[func];
                 plan.closure_of[func] = Some(closure);
-                let bound = function.body.values().flat_map(Block::definitions).chain(function.params.iter().copied());
+                let bound = function
+                    .body
+                    .values()
+                    .flat_map(Block::definitions)
+                    .chain(function.params.iter().copied());
                 bound.for_each(|var| plan.binder[var] = Some(closure));
                 mentions.extend(function.body.values().flat_map(Block::operands).filter_map(Atom::var));
                 mentions.extend(closures_made(&function.body).map(|(_, var)| var));
@@ -131,7 +137,8 @@ impl<'a> Plan<'a> {
         self.lifted.retain(|closure| {
             let (captured, first) = (self.captures[closure].len(), self.census.function_of[*closure]);
             let mut clauses = program.clauses(first.expect("it is a closure"));
-            captured <= 1 || clauses.all(|func| program.functions[func].params.len() + captured <= REGISTER_ARGUMENTS)
+            captured <= 1
+                || clauses.all(|func| program.functions[func].params.len() + captured <= REGISTER_ARGUMENTS)
         });
         self.lifted.len() < before
     }
@@ -197,7 +204,8 @@ fn place_loads(body: &mut Body, loads: Vec<Statement>) {
     let mut too_late = SecondaryMap::<Cont, bool>::new();
     let mut homes: FxHashMap<Var, Cont> = FxHashMap::default();
     for &cont in &graph.order {
-        let follows_call = |&from: &Cont| too_late[from] || matches!(body[from].exit.kind, ExitKind::Call(..));
+        let follows_call =
+            |&from: &Cont| too_late[from] || matches!(body[from].exit.kind, ExitKind::Call(..));
         too_late[cont] = graph.is_loop_header(cont) || graph.predecessors[cont].iter().any(follows_call);
         for var in body[cont].operands().filter_map(Atom::var) {
             homes.entry(var).and_modify(|home| *home = graph.common_dominator(*home, cont)).or_insert(cont);

@@ -30,7 +30,8 @@ pub(crate) fn find_cold_code(program: &mut Program) {
                 let count = callee.known().map_or(1, |callee| program.functions[callee].results.len());
                 let results = (0..count).map(|_| program.tables.temporary(site.span, Type::ANY)).collect();
                 let body = &mut program.functions[func].body;
-                body[cont].exit.kind = ExitKind::Call(callee, Some(body.push(Block::new(results, Exit::unreachable(site)))));
+                body[cont].exit.kind =
+                    ExitKind::Call(callee, Some(body.push(Block::new(results, Exit::unreachable(site)))));
             }
         }
         let body = &mut program.functions[func].body;
@@ -53,7 +54,13 @@ fn may_return(body: &Body, returns: &SecondaryMap<Func, bool>) -> bool {
         match body[cont].exit.kind {
             ExitKind::Call(callee, _) if !comes_back(callee, returns) => {}
             ExitKind::Return | ExitKind::Call(_, None) => return true,
-            _ => pending.extend(body[cont].exit.successors().into_iter().filter(|&next| !std::mem::replace(&mut seen[next], true))),
+            _ => pending.extend(
+                body[cont]
+                    .exit
+                    .successors()
+                    .into_iter()
+                    .filter(|&next| !std::mem::replace(&mut seen[next], true)),
+            ),
         }
     }
     false
@@ -75,7 +82,8 @@ fn mark(body: &mut Body, returns: bool) {
         return;
     }
     for &cont in &graph.order[1..] {
-        let follows_cold = !graph.is_loop_header(cont) && graph.predecessors[cont].iter().all(|&from| body[from].cold);
+        let follows_cold =
+            !graph.is_loop_header(cont) && graph.predecessors[cont].iter().all(|&from| body[from].cold);
         body[cont].cold |= doomed[cont] || follows_cold;
     }
 }

@@ -38,7 +38,12 @@ pub(crate) fn contify(program: &mut Program) {
     }
     // A host must take in its guests before it moves itself.
     let depth = |mut func: Func| {
-        std::iter::from_fn(|| destinations[func].filter(|destination| destination.0 != func).map(|destination| func = destination.0)).count()
+        std::iter::from_fn(|| {
+            destinations[func]
+                .filter(|destination| destination.0 != func)
+                .map(|destination| func = destination.0)
+        })
+        .count()
     };
     let mut groups: Vec<_> = groups.into_iter().collect();
     groups.sort_by_cached_key(|&((host, _), _)| std::cmp::Reverse(depth(host)));
@@ -48,15 +53,21 @@ pub(crate) fn contify(program: &mut Program) {
         let added: usize = group.iter().map(|&func| sizes[func]).sum();
         let from_host = group.iter().flat_map(|&func| &census.calls[func]).filter(|call| call.0 == host);
         let calls: Vec<Cont> = from_host.map(|call| call.1).collect();
-        let spans: Vec<Span> = calls.iter().map(|&cont| program.functions[host].body[cont].exit.site.span).collect();
+        let spans: Vec<Span> =
+            calls.iter().map(|&cont| program.functions[host].body[cont].exit.site.span).collect();
         // The standard library's errors are reported at the call, so there must be just one.
-        let is_placed = spans.iter().all(|&span| span == spans[0] || !span.is_user()) || group.iter().all(|&func| program.functions[func].span.is_user());
+        let is_placed = spans.iter().all(|&span| span == spans[0] || !span.is_user())
+            || group.iter().all(|&func| program.functions[func].span.is_user());
         if is_placed && (added <= SMALL || sizes[host] + added <= MAX_HOST_SIZE) {
             sizes[host] += added;
             move_group(program, &group, (host, next), calls, spans[0]);
         }
     }
-    program.functions.values_mut().filter(|function| function.live).for_each(|function| cps::renumber(&mut function.body));
+    program
+        .functions
+        .values_mut()
+        .filter(|function| function.live)
+        .for_each(|function| cps::renumber(&mut function.body));
     retire_unreachable(program);
 }
 
@@ -67,7 +78,11 @@ fn make_self_loop(program: &mut Program, func: Func) {
         return;
     }
     let inner: Vec<_> = function.params.iter().copied().chain(function.closure).collect();
-    function.params.iter_mut().chain(&mut function.closure).for_each(|var| *var = program.tables.duplicate(*var));
+    function
+        .params
+        .iter_mut()
+        .chain(&mut function.closure)
+        .for_each(|var| *var = program.tables.duplicate(*var));
     let outer = function.params.iter().chain(&function.closure).map(|&var| Atom::Var(var));
     let (header, site) = (function.body.next_key(), Site { span: function.span, who: function.name });
     let start = Block::new(Vec::new(), Exit::new(ExitKind::Jump(header), outer, site));
@@ -80,7 +95,11 @@ fn make_self_loop(program: &mut Program, func: Func) {
 }
 
 /// Where each function returns to: its own return, if that is more than one place.
-fn find_destinations(program: &Program, census: &Census, order: &[Func]) -> SecondaryMap<Func, Option<Destination>> {
+fn find_destinations(
+    program: &Program,
+    census: &Census,
+    order: &[Func],
+) -> SecondaryMap<Func, Option<Destination>> {
     let mut destinations = SecondaryMap::<Func, Option<Destination>>::new();
     let mut forwarded = SecondaryMap::<Func, Vec<Cont>>::new();
     order.iter().for_each(|&func| forwarded[func] = forwarding(&program.functions[func].body));
@@ -94,12 +113,15 @@ fn find_destinations(program: &Program, census: &Census, order: &[Func]) -> Seco
             let mut found = census.calls[func].iter().filter_map(|&(caller, cont)| {
                 let body = &program.functions[caller].body;
                 match body[cont].exit.kind {
-                    ExitKind::Call(_, Some(next)) => Some((caller, Some(forwarded[caller][next.as_u32() as usize]))),
+                    ExitKind::Call(_, Some(next)) => {
+                        Some((caller, Some(forwarded[caller][next.as_u32() as usize])))
+                    }
                     _ => destinations[caller],
                 }
             });
             let first = found.next();
-            let destination = if !census.escapes[func] && found.all(|other| Some(other) == first) { first } else { own };
+            let destination =
+                if !census.escapes[func] && found.all(|other| Some(other) == first) { first } else { own };
             changed |= std::mem::replace(&mut destinations[func], destination) != destination;
         }
     }
@@ -113,14 +135,24 @@ fn forwarding(body: &Body) -> Vec<Cont> {
         let passes_params = exit.args.iter().copied().eq(params.iter().map(|&param| param.into()));
         match exit.kind {
             // If it dominates nothing, nothing else uses its parameters.
-            ExitKind::Jump(next) if statements.is_empty() && passes_params && graph.children[cont].is_empty() => next,
+            ExitKind::Jump(next)
+                if statements.is_empty() && passes_params && graph.children[cont].is_empty() =>
+            {
+                next
+            }
             _ => cont,
         }
     };
     body.iter().map(forward).collect()
 }
 
-fn move_group(program: &mut Program, group: &[Func], (host, next): Destination, mut calls: Vec<Cont>, span: Span) {
+fn move_group(
+    program: &mut Program,
+    group: &[Func],
+    (host, next): Destination,
+    mut calls: Vec<Cont>,
+    span: Span,
+) {
     let first_new = program.functions[host].body.len();
     let mut starts = FxHashMap::default();
     for &func in group {

@@ -31,7 +31,10 @@ impl Copier<'_> {
             self.funcs.insert(inner, self.program.functions.push(placeholder));
         }
         let of_blocks = copy.body.values_mut().flat_map(|block| {
-            block.params.iter_mut().chain(block.statements.iter_mut().filter_map(|statement| statement.result.as_mut()))
+            block
+                .params
+                .iter_mut()
+                .chain(block.statements.iter_mut().filter_map(|statement| statement.result.as_mut()))
         });
         for var in copy.params.iter_mut().chain(&mut copy.closure).chain(of_blocks) {
             let new = self.program.tables.duplicate(*var);
@@ -64,7 +67,11 @@ impl Copier<'_> {
 pub(crate) fn place_library_code(body: &mut Body, span: Span) {
     if span.is_user() {
         for block in body.values_mut() {
-            let sites = block.statements.iter_mut().map(|statement| &mut statement.site).chain([&mut block.exit.site]);
+            let sites = block
+                .statements
+                .iter_mut()
+                .map(|statement| &mut statement.site)
+                .chain([&mut block.exit.site]);
             sites.for_each(|site| site.span = site.span.user_or(span));
         }
     }
@@ -87,9 +94,11 @@ pub(crate) fn splice(program: &mut Program, host: Func, function: Function, next
         match body[cont].exit.kind {
             ExitKind::Return => body[cont].exit.kind = ExitKind::Jump(next),
             ExitKind::Call(callee, None) => {
-                let results: Vec<Var> = function.results.iter().map(|_| program.tables.temporary(site.span, Type::ANY)).collect();
+                let results: Vec<Var> =
+                    function.results.iter().map(|_| program.tables.temporary(site.span, Type::ANY)).collect();
                 let jump = Exit::new(ExitKind::Jump(next), results.iter().map(|&var| var.into()), site);
-                body[cont].exit.kind = ExitKind::Call(callee, Some(body.push(Block { cold, ..Block::new(results, jump) })));
+                body[cont].exit.kind =
+                    ExitKind::Call(callee, Some(body.push(Block { cold, ..Block::new(results, jump) })));
             }
             _ => {}
         }

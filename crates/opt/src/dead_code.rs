@@ -27,7 +27,9 @@ pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
     retire_unless(program, |func| reached[func]);
     let kept = |params: &[Var]| params.iter().map(|&param| needed[param]).collect::<Vec<bool>>();
     let mut kept_arguments = SecondaryMap::<Func, Vec<bool>>::new();
-    for (func, function) in program.functions.iter_mut().filter(|(func, function)| function.live && !census.escapes[*func]) {
+    for (func, function) in
+        program.functions.iter_mut().filter(|(func, function)| function.live && !census.escapes[*func])
+    {
         kept_arguments[func] = [vec![true], kept(&function.params)].concat();
         function.params.retain(|&param| needed[param]);
         function.rest = false;
@@ -35,14 +37,18 @@ pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
     for function in program.functions.values_mut() {
         function.closure = function.closure.filter(|&closure| needed[closure]);
     }
-    let ignores_closure: Vec<bool> = program.functions.values().map(|function| function.closure.is_none()).collect();
+    let ignores_closure: Vec<bool> =
+        program.functions.values().map(|function| function.closure.is_none()).collect();
     for function in program.functions.values_mut() {
         let body = &mut function.body;
         let mut joins = Vec::new();
         for cont in body.keys() {
             body[cont].statements.retain(|statement| match statement.op {
                 Op::GlobalSet(global) => read[global],
-                _ => !is_removable(statement, &program.tables) || statement.result.is_some_and(|result| needed[result]),
+                _ => {
+                    !is_removable(statement, &program.tables)
+                        || statement.result.is_some_and(|result| needed[result])
+                }
             });
             let keep = match body[cont].exit.kind {
                 ExitKind::Jump(next) => {
@@ -51,7 +57,9 @@ pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
                 }
                 ExitKind::Call(Callee::Direct(callee), _) => {
                     let closure = &mut body[cont].exit.args[0];
-                    if ignores_closure[callee.as_u32() as usize] && closure.var().is_none_or(|var| !needed[var]) {
+                    if ignores_closure[callee.as_u32() as usize]
+                        && closure.var().is_none_or(|var| !needed[var])
+                    {
                         *closure = Atom::UNSPECIFIED;
                     }
                     kept_arguments[callee].clone()
@@ -67,7 +75,9 @@ pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
 
 fn is_removable(statement: &Statement, tables: &Tables) -> bool {
     match statement.op {
-        Op::Generic(arithmetic) if !arithmetic.divides() => statement.args.iter().all(|&arg| tables.type_of(arg).within(Type::NUMBER)),
+        Op::Generic(arithmetic) if !arithmetic.divides() => {
+            statement.args.iter().all(|&arg| tables.type_of(arg).within(Type::NUMBER))
+        }
         // These may exhaust the heap, which is an error like any other.
         Op::MakeVector => statement.args[0].as_fixnum().is_some_and(|length| length < 1 << 20),
         op => op.effect(tables).is_removable(),
@@ -102,7 +112,9 @@ impl Marker<'_> {
                     self.needed[var] = true;
                     self.pending.extend(std::mem::take(&mut self.waiting[var]));
                 }
-                Item::Atom(Atom::Closure(func)) => self.pending.extend(self.program.clauses(func).map(Item::Function)),
+                Item::Atom(Atom::Closure(func)) => {
+                    self.pending.extend(self.program.clauses(func).map(Item::Function))
+                }
                 Item::Atom(_) => {}
                 Item::Global(global) => {
                     self.read[global] = true;
@@ -131,8 +143,12 @@ impl Marker<'_> {
             };
             let items = statement.args.iter().map(|&arg| Item::Atom(arg)).chain(extra);
             match (statement.op, statement.result) {
-                (Op::GlobalSet(global), _) if !self.read[global] => self.waiting_for_read[global].extend(items),
-                (_, Some(result)) if is_removable(statement, &self.program.tables) => items.for_each(|item| self.need_with(result, item)),
+                (Op::GlobalSet(global), _) if !self.read[global] => {
+                    self.waiting_for_read[global].extend(items)
+                }
+                (_, Some(result)) if is_removable(statement, &self.program.tables) => {
+                    items.for_each(|item| self.need_with(result, item))
+                }
                 (_, None) if is_removable(statement, &self.program.tables) => {}
                 _ => self.pending.extend(items),
             }

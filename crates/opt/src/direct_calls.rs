@@ -32,16 +32,24 @@ pub(crate) fn make_calls_direct(program: &mut Program, flow: &Flow) {
 /// build the clause's rest list.
 pub(crate) fn make_direct(program: &mut Program, exit: &mut Exit, first: Func) -> Vec<Statement> {
     let mut conses = Vec::new();
-    let (ExitKind::Call(callee, _), Some(func)) = (&mut exit.kind, program.clause_for(first, exit.args.len() - 1)) else {
+    let (ExitKind::Call(callee, _), Some(func)) =
+        (&mut exit.kind, program.clause_for(first, exit.args.len() - 1))
+    else {
         return conses;
     };
     *callee = Callee::Direct(func);
     if program.functions[func].rest {
-        let list = exit.args.drain(1 + program.functions[func].required()..).rfold(Atom::NULL, |rest, item| {
-            let pair = program.tables.temporary(exit.site.span, Type::PAIR);
-            conses.push(Statement { result: Some(pair), op: Op::Cons, args: [item, rest].into(), site: exit.site });
-            pair.into()
-        });
+        let list =
+            exit.args.drain(1 + program.functions[func].required()..).rfold(Atom::NULL, |rest, item| {
+                let pair = program.tables.temporary(exit.site.span, Type::PAIR);
+                conses.push(Statement {
+                    result: Some(pair),
+                    op: Op::Cons,
+                    args: [item, rest].into(),
+                    site: exit.site,
+                });
+                pair.into()
+            });
         exit.args.push(list);
     }
     conses

@@ -29,11 +29,15 @@ pub(crate) fn choose_entries(program: &mut Program, flow: &Flow) {
     let mut sites = Vec::new();
     for (caller, function) in program.live_functions() {
         for (cont, block) in &function.body {
-            let ExitKind::Call(callee @ (Callee::Generic | Callee::Apply), _) = block.exit.kind else { continue };
+            let ExitKind::Call(callee @ (Callee::Generic | Callee::Apply), _) = block.exit.kind else {
+                continue;
+            };
             let targets = flow.procedures(block.exit.args[0]).unwrap_or_default();
             for &target in &targets {
                 let function = &program.functions[target];
-                let fits = !function.rest && function.alternate.is_none() && function.params.len() + 1 == block.exit.args.len();
+                let fits = !function.rest
+                    && function.alternate.is_none()
+                    && function.params.len() + 1 == block.exit.args.len();
                 is_called[target] = true;
                 needs_count[target] |= callee == Callee::Apply || !fits || flow.escapes(target);
                 classes.unite(targets[0], target);

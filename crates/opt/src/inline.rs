@@ -65,13 +65,26 @@ fn profile(program: &Program, func: Func, stage: Stage, in_cycle: bool) -> Profi
         let body = &program.functions[func].body;
         profile.size += size(body);
         for block in body.values() {
-            let checks = block.statements.iter().filter(|statement| statement.op == Op::Check(Type::PROCEDURE));
-            let call = Some(&block.exit).filter(|exit| matches!(exit.kind, ExitKind::Call(..)) && !block.cold);
-            for var in checks.map(|check| &check.args).chain(call.map(|exit| &exit.args)).flatten().filter_map(|arg| arg.var()) {
-                params.iter().position(|&param| param == var).into_iter().for_each(|index| profile.may_call[index] = true);
+            let checks =
+                block.statements.iter().filter(|statement| statement.op == Op::Check(Type::PROCEDURE));
+            let call =
+                Some(&block.exit).filter(|exit| matches!(exit.kind, ExitKind::Call(..)) && !block.cold);
+            for var in checks
+                .map(|check| &check.args)
+                .chain(call.map(|exit| &exit.args))
+                .flatten()
+                .filter_map(|arg| arg.var())
+            {
+                params
+                    .iter()
+                    .position(|&param| param == var)
+                    .into_iter()
+                    .for_each(|index| profile.may_call[index] = true);
             }
         }
-        for nested in closures_made(body).filter(|_| stage == Stage::Open).flat_map(|(first, _)| program.clauses(first)) {
+        for nested in
+            closures_made(body).filter(|_| stage == Stage::Open).flat_map(|(first, _)| program.clauses(first))
+        {
             profile.makes_closures = true;
             if profile.size <= HIGHER_ORDER {
                 with_stack(|| visit(program, nested, stage, params, profile));
@@ -80,20 +93,36 @@ fn profile(program: &Program, func: Func, stage: Stage, in_cycle: bool) -> Profi
     }
     let function = &program.functions[func];
     let calls_itself = function.body.values().any(|block| known_callee(&block.exit) == Some(func));
-    let mut profile = Profile { calls_itself, in_cycle, may_call: vec![false; function.params.len()], ..Profile::default() };
+    let mut profile = Profile {
+        calls_itself,
+        in_cycle,
+        may_call: vec![false; function.params.len()],
+        ..Profile::default()
+    };
     visit(program, func, stage, &function.params, &mut profile);
     profile
 }
 
-fn choose_calls(program: &Program, host: Func, own: &Profile, census: &Census, profiles: &SecondaryMap<Func, Option<Profile>>) -> Vec<Cont> {
+fn choose_calls(
+    program: &Program,
+    host: Func,
+    own: &Profile,
+    census: &Census,
+    profiles: &SecondaryMap<Func, Option<Profile>>,
+) -> Vec<Cont> {
     let body = &program.functions[host].body;
     let depths = Graph::new(body).loop_depths();
     let mut candidates = Vec::new();
     for (cont, block) in body {
         let ExitKind::Call(Callee::Direct(callee), _) = block.exit.kind else { continue };
-        let Some(profile) = profiles[callee].as_ref().filter(|profile| !profile.calls_itself) else { continue };
+        let Some(profile) = profiles[callee].as_ref().filter(|profile| !profile.calls_itself) else {
+            continue;
+        };
         let args = &block.exit.args[1..];
-        let is_given_procedure = args.iter().zip(&profile.may_call).any(|(&arg, &may_call)| may_call && census.closure_of(arg).is_some());
+        let is_given_procedure = args
+            .iter()
+            .zip(&profile.may_call)
+            .any(|(&arg, &may_call)| may_call && census.closure_of(arg).is_some());
         let is_repeated = depths[cont] > 0 || own.in_cycle || own.calls_itself;
         let limit = match () {
             _ if profile.in_cycle && profile.makes_closures => 0,

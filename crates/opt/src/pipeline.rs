@@ -1,5 +1,6 @@
 //! The passes, and their order at each level.
 
+use tailwater_flow::Flow;
 use tailwater_ir::cps::{Program, Stage};
 
 use crate::*;
@@ -9,6 +10,7 @@ pub struct Options {
     pub level: u8,
     /// Names from [`optional_passes`].
     pub disabled: Vec<String>,
+    pub flow: tailwater_flow::Options,
 }
 
 /// What the passes share.
@@ -16,6 +18,8 @@ pub struct Context {
     options: Options,
     /// Which invariants the program has now.
     pub stage: Stage,
+    /// The latest analysis. Only the passes right after it in the list may use it.
+    flow: Option<Flow>,
 }
 
 pub struct Pass {
@@ -33,21 +37,92 @@ const fn pass(name: &'static str, level: u8, run: fn(&mut Program, &mut Context)
 const PARTS: [(&str, u8); 3] = [("closure-elimination", 1), ("lambda-lifting", 2), ("unbox", 2)];
 
 const CLOSURES: Pass = pass("closures", 0, |program, context| {
-    let choices = closures::Choices { eliminate: context.has("closure-elimination"), lift: context.has("lambda-lifting") };
+    let choices = closures::Choices {
+        eliminate: context.has("closure-elimination"),
+        lift: context.has("lambda-lifting"),
+    };
     closures::convert_closures(program, choices);
     context.stage = Stage::Closed;
 });
-const DEAD_CODE: Pass = pass("dead-code", 1, |program, _| dead_code::remove_dead_code(program));
+const SIMPLIFY: Pass = pass("simplify", 1, |program, context| {
+    simplify::simplify(program, context.stage, context.allows("direct-calls", 1));
+});
+const DEAD_CODE: Pass =
+    pass("dead-code", 1, |program, context| dead_code::remove_dead_code(program, context.stage));
+const THREADING: Pass =
+    pass("threading", 1, |program, context| threading::thread_jumps(program, context.stage));
+const COLD: Pass = pass("cold", 1, |program, _| cold::find_cold_code(program));
+const CONTIFY: Pass = pass("contify", 1, |program, _| contify::contify(program));
+const STATIC_ARGUMENTS: Pass =
+    pass("static-arguments", 2, |program, _| static_arguments::drop_static_arguments(program));
+const INLINE: Pass = pass("inline", 2, |program, context| inline::inline(program, context.stage));
+const BOXES: Pass = pass("boxes", 2, |program, _| boxes::boxes(program));
+const FLOW: Pass = pass("flow", 1, |program, context| context.flow = Some(context.analyse(program)));
+const SOFT_TYPING: Pass =
+    pass("soft-typing", 1, |program, context| context.with_flow(program, soft_typing::apply_flow));
+const DIRECT_CALLS: Pass =
+    pass("direct-calls", 1, |program, context| context.with_flow(program, direct_calls::make_calls_direct));
+const EXACT_CALLS: Pass =
+    pass("exact-calls", 1, |program, context| context.with_flow(program, entries::choose_entries));
+const ENTRIES: Pass = pass("entries", 1, |program, _| entries::mark_unused_entries(program));
+const RESULTS: Pass = pass("results", 2, |program, _| results::results(program));
+const TAIL_MODULO_CONS: Pass =
+    pass("tail-modulo-cons", 2, |program, _| tail_modulo_cons::tail_modulo_cons(program));
+const RANGES: Pass = pass("ranges", 2, |program, _| ranges::ranges(program));
+const HOIST: Pass = pass("hoist", 2, |program, _| hoist::hoist(program));
+const SWITCHES: Pass = pass("switches", 2, |program, _| switches::form_switches(program));
 const POSITIONS: Pass = pass("positions", 0, |program, _| positions::keep_positions(program));
-const REPRESENTATIONS: Pass =
-    pass("representations", 0, |program, context| representations::choose_representations(program, context.has("unbox")));
+const REPRESENTATIONS: Pass = pass("representations", 0, |program, context| {
+    representations::choose_representations(program, context.has("unbox"))
+});
 const JUMPS: Pass = pass("jumps", 0, |program, context| {
     jumps::remove_jump_chains(program);
     context.stage = Stage::Final;
 });
 
-const OPTIMIZATION: &[&[Pass]] = &[&[CLOSURES, DEAD_CODE]];
-const LOWERING: &[&[Pass]] = &[&[REPRESENTATIONS, POSITIONS, JUMPS]];
+/// A pass that only the top level repeats.
+const fn again(pass: Pass) -> Pass {
+    Pass { level: 2, ..pass }
+}
+
+const CLEAN: &[Pass] = &[SIMPLIFY, THREADING, SIMPLIFY, COLD, DEAD_CODE];
+const CLEAN_AGAIN: &[Pass] =
+    &[again(SIMPLIFY), again(THREADING), again(SIMPLIFY), again(COLD), again(DEAD_CODE)];
+const MERGE: &[Pass] = &[again(CONTIFY), INLINE];
+
+const OPTIMIZATION: &[&[Pass]] = &[
+    // While functions have free variables, inlining one copies those nested in it, which
+    // specializes higher-order procedures.
+    CLEAN,
+    &[CONTIFY, STATIC_ARGUMENTS, INLINE],
+    CLEAN,
+    MERGE,
+    CLEAN_AGAIN,
+    &[BOXES],
+    MERGE,
+    CLEAN_AGAIN,
+    &[again(CONTIFY), again(SIMPLIFY), BOXES, again(SIMPLIFY), again(DEAD_CODE), CLOSURES],
+    // The first analysis finds more functions to inline.
+    &[again(FLOW), again(SOFT_TYPING), again(DIRECT_CALLS)],
+    CLEAN_AGAIN,
+    MERGE,
+    CLEAN_AGAIN,
+    &[
+        again(ENTRIES),
+        RESULTS,
+        TAIL_MODULO_CONS,
+        again(SIMPLIFY),
+        BOXES,
+        RANGES,
+        again(SIMPLIFY),
+        again(DEAD_CODE),
+    ],
+    &[FLOW, SOFT_TYPING, DIRECT_CALLS, EXACT_CALLS],
+    CLEAN,
+    &[ENTRIES, RANGES, again(SIMPLIFY), HOIST, again(SIMPLIFY), again(DEAD_CODE)],
+];
+const LOWERING: &[&[Pass]] =
+    &[&[REPRESENTATIONS, again(SIMPLIFY), again(DEAD_CODE), SWITCHES, POSITIONS, JUMPS]];
 
 /// The names that can be disabled.
 pub fn optional_passes() -> Vec<&'static str> {
@@ -60,7 +135,7 @@ pub fn optional_passes() -> Vec<&'static str> {
 
 impl Context {
     pub fn new(options: Options) -> Context {
-        Context { options, stage: Stage::Open }
+        Context { options, stage: Stage::Open, flow: None }
     }
 
     /// The passes that optimize, in order.
@@ -75,6 +150,16 @@ impl Context {
 
     pub fn run(&mut self, pass: &Pass, program: &mut Program) {
         (pass.run)(program, self);
+    }
+
+    fn analyse(&mut self, program: &mut Program) -> Flow {
+        tailwater_flow::analyse(program, &self.options.flow)
+    }
+
+    fn with_flow(&self, program: &mut Program, rewrite: fn(&mut Program, &Flow)) {
+        if let Some(flow) = &self.flow {
+            rewrite(program, flow);
+        }
     }
 
     fn enabled(&self, groups: &[&'static [Pass]]) -> Vec<&'static Pass> {

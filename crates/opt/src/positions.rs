@@ -34,10 +34,13 @@ pub(crate) fn keep_positions(program: &mut Program) {
             let ExitKind::Call(callee, None) = exit.kind else { continue };
             if exit.site.span.is_user() && target(program, exit).is_some_and(|target| !passes_on[target]) {
                 let (site, function) = (exit.site, &mut program.functions[func]);
-                let result = |&rep| program.tables.vars.push(VarData { name: None, span: site.span, ty: Type::ANY, rep });
+                let result = |&rep| {
+                    program.tables.vars.push(VarData { name: None, span: site.span, ty: Type::ANY, rep })
+                };
                 let results: Vec<_> = function.results.iter().map(result).collect();
                 let exit = Exit::new(ExitKind::Return, results.iter().map(|&var| var.into()), site);
-                let next = function.body.push(Block { cold: function.body[cont].cold, ..Block::new(results, exit) });
+                let next =
+                    function.body.push(Block { cold: function.body[cont].cold, ..Block::new(results, exit) });
                 function.body[cont].exit.kind = ExitKind::Call(callee, Some(next));
             }
         }
@@ -50,7 +53,9 @@ fn is_tail_call(exit: &Exit) -> bool {
 
 fn target(program: &Program, exit: &Exit) -> Option<Func> {
     match (&exit.kind, exit.args[0]) {
-        (ExitKind::Call(Callee::Generic, _), Atom::Closure(first)) => program.clause_for(first, exit.args.len() - 1),
+        (ExitKind::Call(Callee::Generic, _), Atom::Closure(first)) => {
+            program.clause_for(first, exit.args.len() - 1)
+        }
         (ExitKind::Call(callee, _), _) => callee.known(),
         _ => None,
     }

@@ -34,17 +34,28 @@ fn is_flonum(ty: Type) -> bool {
 
 fn unbox_fields(program: &mut Program) {
     let mut stored = SecondaryMap::<Record, Vec<Type>>::new();
-    for statement in program.live_functions().flat_map(|(_, function)| function.body.values()).flat_map(|block| &block.statements) {
+    for statement in program
+        .live_functions()
+        .flat_map(|(_, function)| function.body.values())
+        .flat_map(|block| &block.statements)
+    {
         let (record, first, values) = match statement.op {
             Op::Record(record) => (record, 0, &statement.args[..]),
             Op::SetField(record, field) => (record, field as usize, &statement.args[1..]),
             _ => continue,
         };
         stored[record].resize(program.tables.records[record].fields.len(), Type::NONE);
-        stored[record][first..].iter_mut().zip(values).for_each(|(ty, &value)| *ty |= program.tables.type_of(value));
+        stored[record][first..]
+            .iter_mut()
+            .zip(values)
+            .for_each(|(ty, &value)| *ty |= program.tables.type_of(value));
     }
     for (record, data) in &mut program.tables.records {
-        data.fields.iter_mut().zip(&stored[record]).filter(|(_, ty)| is_flonum(**ty)).for_each(|(field, _)| field.1 = Rep::Double);
+        data.fields
+            .iter_mut()
+            .zip(&stored[record])
+            .filter(|(_, ty)| is_flonum(**ty))
+            .for_each(|(field, _)| field.1 = Rep::Double);
     }
 }
 
@@ -70,7 +81,10 @@ fn unbox_results(program: &mut Program, private: &[Func]) {
             types.fill(Type::ANY);
         }
         for block in function.body.values().filter(|block| block.exit.kind == ExitKind::Return) {
-            types.iter_mut().zip(&block.exit.args).for_each(|(ty, &value)| *ty |= program.tables.type_of(value));
+            types
+                .iter_mut()
+                .zip(&block.exit.args)
+                .for_each(|(ty, &value)| *ty |= program.tables.type_of(value));
         }
     }
     for &func in private {
@@ -83,7 +97,9 @@ fn unbox_parameters(program: &mut Program, private: &[Func]) {
     let of_functions = private.iter().flat_map(|&func| &program.functions[func].params);
     let bodies = program.functions.values().map(|function| &function.body);
     let of_joins = bodies.flat_map(|body| {
-        let targets = body.values().filter_map(|block| if let ExitKind::Jump(next) = block.exit.kind { Some(next) } else { None });
+        let targets = body
+            .values()
+            .filter_map(|block| if let ExitKind::Jump(next) = block.exit.kind { Some(next) } else { None });
         targets.flat_map(|next| &body[next].params)
     });
     for &param in of_functions.chain(of_joins) {
@@ -115,11 +131,17 @@ fn insert_conversions(program: &mut Program, func: Func, body: &mut Body) {
         for mut statement in std::mem::take(&mut body[cont].statements) {
             let mut conversions = Vec::new();
             for (index, arg) in statement.args.iter_mut().enumerate() {
-                conversions.extend(convert(arg, statement.op.operand_rep(tables, index), statement.site, tables));
+                conversions.extend(convert(
+                    arg,
+                    statement.op.operand_rep(tables, index),
+                    statement.site,
+                    tables,
+                ));
             }
             // Nothing may come between the closures of a group.
             let is_closure = |statement: &Statement| matches!(statement.op, Op::Closure(_));
-            let in_group = output.iter().rev().take_while(|earlier| is_closure(earlier) && is_closure(&statement));
+            let in_group =
+                output.iter().rev().take_while(|earlier| is_closure(earlier) && is_closure(&statement));
             let position = output.len() - if conversions.is_empty() { 0 } else { in_group.count() };
             output.splice(position..position, conversions);
             output.push(statement);
@@ -128,7 +150,9 @@ fn insert_conversions(program: &mut Program, func: Func, body: &mut Body) {
         let reps = match body[cont].exit.kind {
             ExitKind::Jump(next) => reps_of(&body[next].params),
             ExitKind::Branch(test, ..) => vec![test.operand_rep(); 2],
-            ExitKind::Call(Callee::Direct(callee), _) => [vec![Rep::Tagged], reps_of(&functions[callee].params)].concat(),
+            ExitKind::Call(Callee::Direct(callee), _) => {
+                [vec![Rep::Tagged], reps_of(&functions[callee].params)].concat()
+            }
             ExitKind::Return => functions[func].results.clone(),
             _ => Vec::new(),
         };

@@ -10,7 +10,8 @@ use tailwater_ir::{Atom, Op};
 
 pub(crate) fn apply_flow(program: &mut Program, flow: &Flow) {
     for (func, function) in program.functions.iter_mut().filter(|(_, function)| function.live) {
-        let bound = function.body.values().flat_map(Block::definitions).chain(function.params.iter().copied());
+        let bound =
+            function.body.values().flat_map(Block::definitions).chain(function.params.iter().copied());
         for var in bound {
             let data = &mut program.tables.vars[var];
             data.ty = data.ty.refine(flow.type_of(var));

@@ -20,16 +20,24 @@ pub(crate) fn drop_static_arguments(program: &mut Program) {
         let mut next = 0;
         while let Some(&member) = family.get(next) {
             next += 1;
-            family.extend(closures_made(&program.functions[member].body).flat_map(|(first, _)| program.clauses(first)));
+            family.extend(
+                closures_made(&program.functions[member].body).flat_map(|(first, _)| program.clauses(first)),
+            );
         }
         let is_call = |block: &Block| matches!(block.exit.kind, ExitKind::Call(Callee::Direct(callee), _) if callee == func);
         let blocks = || family.iter().flat_map(|&member| program.functions[member].body.values());
-        let recursive: Vec<&Atoms> = blocks().filter(|block| is_call(block)).map(|block| &block.exit.args).collect();
+        let recursive: Vec<&Atoms> =
+            blocks().filter(|block| is_call(block)).map(|block| &block.exit.args).collect();
         let params = program.functions[func].params.iter().enumerate();
-        let is_static: Vec<bool> = params.map(|(index, &param)| recursive.iter().all(|args| args[1 + index] == param.into())).collect();
+        let is_static: Vec<bool> = params
+            .map(|(index, &param)| recursive.iter().all(|args| args[1 + index] == param.into()))
+            .collect();
         let is_called = |index: usize| {
             let param = Atom::Var(program.functions[func].params[index]);
-            blocks().any(|block| matches!(block.exit.kind, ExitKind::Call(Callee::Generic | Callee::Apply, _)) && block.exit.args[0] == param)
+            blocks().any(|block| {
+                matches!(block.exit.kind, ExitKind::Call(Callee::Generic | Callee::Apply, _))
+                    && block.exit.args[0] == param
+            })
         };
         if !recursive.is_empty() && (0..is_static.len()).any(|index| is_static[index] && is_called(index)) {
             split(program, &family, &is_static);
@@ -64,7 +72,12 @@ fn split(program: &mut Program, family: &[Func], is_static: &[bool]) {
         call.args.push((*param).into());
     }
     let mut start = Block::new(Vec::new(), call);
-    start.statements.push(Statement { result: Some(closure), op: Op::Closure(inner), args: Atoms::new(), site });
+    start.statements.push(Statement {
+        result: Some(closure),
+        op: Op::Closure(inner),
+        args: Atoms::new(),
+        site,
+    });
     wrapper.body = Body::from_iter([start]);
     program.functions.push(worker);
 }

@@ -16,7 +16,8 @@ pub(crate) fn form_switches(program: &mut Program) {
             let (cases, default, links) = chain(body, cont, subject);
             if cases.len() >= MIN_CASES {
                 links.into_iter().for_each(|link| body[link].exit = Exit::unreachable(body[link].exit.site));
-                body[cont].exit = Exit::new(ExitKind::Switch(cases, default), [subject], body[cont].exit.site);
+                body[cont].exit =
+                    Exit::new(ExitKind::Switch(cases, default), [subject], body[cont].exit.site);
             }
         }
         cps::renumber(body);

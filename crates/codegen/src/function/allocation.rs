@@ -59,7 +59,11 @@ impl Builder<'_, '_, '_> {
     pub(super) fn field_word(&self, record: Record, field: usize) -> usize {
         let fields = &self.tables.records[record].fields;
         let doubles = |fields: &[(_, Rep)]| fields.iter().filter(|field| field.1 == Rep::Double).count();
-        1 + if fields[field].1 == Rep::Double { doubles(&fields[..field]) } else { field + doubles(&fields[field..]) }
+        1 + if fields[field].1 == Rep::Double {
+            doubles(&fields[..field])
+        } else {
+            field + doubles(&fields[field..])
+        }
     }
 
     /// Translates `Cons`, `Vector`, `Values` or `Record`.
@@ -69,7 +73,8 @@ impl Builder<'_, '_, '_> {
             Op::Cons => (value::PAIR_TAG, None),
             Op::Vector => (value::VECTOR_TAG, Some(header(Kind::Vector, count as u64))),
             Op::Record(record) => {
-                let doubles = self.tables.records[record].fields.iter().filter(|field| field.1 == Rep::Double).count();
+                let doubles =
+                    self.tables.records[record].fields.iter().filter(|field| field.1 == Rep::Double).count();
                 (value::OBJECT_TAG, Some(record_header(record.as_u32(), count as u16, doubles as u16)))
             }
             _ => (value::OBJECT_TAG, Some(header(Kind::Values, count as u64))),
@@ -81,7 +86,11 @@ impl Builder<'_, '_, '_> {
             self.clif.ins().store(MEMORY, word, base, start as i32);
         }
         for (index, &arg) in args.iter().enumerate() {
-            let word = if let Op::Record(record) = *op { self.field_word(record, index) } else { header_words + index };
+            let word = if let Op::Record(record) = *op {
+                self.field_word(record, index)
+            } else {
+                header_words + index
+            };
             let value = self.operand(arg, op.operand_rep(self.tables, index));
             self.clif.ins().store(MEMORY, value, base, start as i32 + 8 * word as i32);
         }
@@ -105,7 +114,9 @@ impl Builder<'_, '_, '_> {
             let first_word = self.word(header(Kind::Closure, 1 + statement.args.len() as u64));
             self.clif.ins().store(MEMORY, first_word, base, start);
             let code = match self.shared.entries[func].code() {
-                Some(code) if self.shared.program.functions[func].entry != Entry::Unused => self.address_of(code),
+                Some(code) if self.shared.program.functions[func].entry != Entry::Unused => {
+                    self.address_of(code)
+                }
                 _ => self.word(0),
             };
             self.clif.ins().store(MEMORY, code, base, start + 8);
@@ -117,11 +128,19 @@ impl Builder<'_, '_, '_> {
     }
 
     pub(super) fn needs_barrier(&self, stored: Atom) -> bool {
-        stored.var().is_some_and(|var| self.tables.vars[var].rep == Rep::Tagged) && !self.type_of(stored).within(Type::IMMEDIATE)
+        stored.var().is_some_and(|var| self.tables.vars[var].rep == Rep::Tagged)
+            && !self.type_of(stored).within(Type::IMMEDIATE)
     }
 
     /// Follows a store of `value` at `offset` from `base`, which is in `object`.
-    pub(super) fn write_barrier(&mut self, object: Value, base: Value, offset: i32, value: Value, site: Site) {
+    pub(super) fn write_barrier(
+        &mut self,
+        object: Value,
+        base: Value,
+        offset: i32,
+        value: Value,
+        site: Site,
+    ) {
         let (remember, done) = (self.cold_block(), self.block());
         let is_old = self.compare_with(IntCC::UnsignedGreaterThanOrEqual, object, YOUNG_END);
         self.continue_if(is_old, done);

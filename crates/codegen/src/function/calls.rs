@@ -34,7 +34,8 @@ enum Code {
 impl Builder<'_, '_, '_> {
     fn reference(&mut self, id: FuncId, signature: Signature) -> ir::FuncRef {
         *self.callees.entry((id, signature)).or_insert_with_key(|(_, signature)| {
-            let name = self.clif.func.declare_imported_user_function(ir::UserExternalName::new(0, id.as_u32()));
+            let name =
+                self.clif.func.declare_imported_user_function(ir::UserExternalName::new(0, id.as_u32()));
             let signature = self.clif.import_signature(signature.clone());
             let name = ir::ExternalName::user(name);
             self.clif.import_function(ExtFuncData { name, signature, colocated: true, patchable: false })
@@ -42,7 +43,8 @@ impl Builder<'_, '_, '_> {
     }
 
     pub(super) fn address_of(&mut self, id: FuncId) -> Value {
-        let function = self.reference(id, self.shared.module.declarations().get_function_decl(id).signature.clone());
+        let function =
+            self.reference(id, self.shared.module.declarations().get_function_decl(id).signature.clone());
         self.clif.ins().func_addr(WORD, function)
     }
 
@@ -78,10 +80,22 @@ impl Builder<'_, '_, '_> {
         };
     }
 
-    fn prepare_routine(&mut self, symbol: &str, convention: CallConv, arguments: &[Value], results: &[Rep]) -> Prepared {
-        let rep = |&value: &Value| if self.clif.func.dfg.value_type(value) == types::F64 { Rep::Double } else { Rep::Tagged };
+    fn prepare_routine(
+        &mut self,
+        symbol: &str,
+        convention: CallConv,
+        arguments: &[Value],
+        results: &[Rep],
+    ) -> Prepared {
+        let rep = |&value: &Value| {
+            if self.clif.func.dfg.value_type(value) == types::F64 { Rep::Double } else { Rep::Tagged }
+        };
         let signature = signature(convention, arguments.iter().map(rep), results);
-        Prepared { code: Code::Named(self.shared.import(symbol, &signature)), signature, arguments: arguments.to_vec() }
+        Prepared {
+            code: Code::Named(self.shared.import(symbol, &signature)),
+            signature,
+            arguments: arguments.to_vec(),
+        }
     }
 
     fn prepare(&mut self, code: Code, convention: Direct, values: &[Value]) -> Prepared {
@@ -97,7 +111,8 @@ impl Builder<'_, '_, '_> {
 
     /// `values` holds the arguments and then, if the function needs it, the closure.
     pub(super) fn prepare_direct(&mut self, func: Func, values: &[Value]) -> Prepared {
-        let id = self.shared.entries[func].direct.expect("a function that is called directly has such an entry");
+        let id =
+            self.shared.entries[func].direct.expect("a function that is called directly has such an entry");
         self.prepare(Code::Named(id), Direct::of(&self.shared.program.functions[func], self.tables), values)
     }
 
@@ -114,12 +129,18 @@ impl Builder<'_, '_, '_> {
         // The callee does not look at the registers of arguments that are not there.
         let mut signature = generic_signature();
         signature.params.truncate(2 + in_registers.len());
-        Prepared { code: self.code_of(closure), signature, arguments: [&[closure, count], in_registers].concat() }
+        Prepared {
+            code: self.code_of(closure),
+            signature,
+            arguments: [&[closure, count], in_registers].concat(),
+        }
     }
 
     fn prepare_apply(&mut self, args: &[Atom], site: Site) -> Prepared {
         let list = self.operand(args[1], Rep::Tagged);
-        let count = self.call_routine(symbols::SPREAD, &[list], Some(Rep::Tagged), false, site).expect("it has a result");
+        let count = self
+            .call_routine(symbols::SPREAD, &[list], Some(Rep::Tagged), false, site)
+            .expect("it has a result");
         let (improper, proper) = (self.cold_block(), self.block());
         let is_improper = self.compare_with(IntCC::SignedLessThan, count, 0);
         self.clif.ins().brif(is_improper, improper, &[], proper, &[]);
@@ -129,14 +150,24 @@ impl Builder<'_, '_, '_> {
         self.fault("expected a list, got", &[list], site);
         self.switch_to(proper);
         self.state = state;
-        let values: Vec<_> = (0..GENERIC_REGISTER_ARGUMENTS).map(|index| self.load_absolute(WORD, buffer_address(index))).collect();
+        let values: Vec<_> = (0..GENERIC_REGISTER_ARGUMENTS)
+            .map(|index| self.load_absolute(WORD, buffer_address(index)))
+            .collect();
         let closure = self.operand(args[0], Rep::Tagged);
         self.prepare_generic(closure, count, &values)
     }
 
     /// Translates the exit at `index`.
-    pub(super) fn call(&mut self, callee: Callee, args: &[Atom], next: Option<Cont>, site: Site, index: usize) {
-        let tagged = |this: &mut Self| args.iter().map(|&arg| this.operand(arg, Rep::Tagged)).collect::<Vec<_>>();
+    pub(super) fn call(
+        &mut self,
+        callee: Callee,
+        args: &[Atom],
+        next: Option<Cont>,
+        site: Site,
+        index: usize,
+    ) {
+        let tagged =
+            |this: &mut Self| args.iter().map(|&arg| this.operand(arg, Rep::Tagged)).collect::<Vec<_>>();
         let call = match callee {
             Callee::Generic => {
                 let (values, count) = (tagged(self), self.word(args.len() as u64 - 1));
@@ -150,8 +181,10 @@ impl Builder<'_, '_, '_> {
             }
             Callee::Direct(func) | Callee::Capture(func) => {
                 let (function, tables) = (&self.shared.program.functions[func], self.tables);
-                let operands = args[1..].iter().zip(&function.params).chain(args.iter().zip(&function.closure));
-                let values: Vec<_> = operands.map(|(&arg, &param)| self.operand(arg, tables.vars[param].rep)).collect();
+                let operands =
+                    args[1..].iter().zip(&function.params).chain(args.iter().zip(&function.closure));
+                let values: Vec<_> =
+                    operands.map(|(&arg, &param)| self.operand(arg, tables.vars[param].rep)).collect();
                 let mut call = self.prepare_direct(func, &values);
                 if let (Callee::Capture(_), Code::Named(id)) = (callee, &call.code) {
                     call.arguments[0] = self.address_of(*id);
@@ -174,7 +207,14 @@ impl Builder<'_, '_, '_> {
     }
 
     /// Calls a C-convention routine. One that allocates must be followed by a test of the limit.
-    pub(super) fn call_routine(&mut self, symbol: &str, arguments: &[Value], result: Option<Rep>, allocates: bool, site: Site) -> Option<Value> {
+    pub(super) fn call_routine(
+        &mut self,
+        symbol: &str,
+        arguments: &[Value],
+        result: Option<Rep>,
+        allocates: bool,
+        site: Site,
+    ) -> Option<Value> {
         let call = self.prepare_routine(symbol, CallConv::SystemV, arguments, result.as_slice());
         let roots = self.vacate_registers();
         if allocates {

@@ -24,10 +24,13 @@ impl Builder<'_, '_, '_> {
         }
         let mut registers = registers.into_iter();
         let variables = self.function.params.iter().chain(&self.function.closure);
-        let values = variables.zip(Direct::of(self.function, self.tables).addresses).map(|(&var, address)| match address {
-            Some(address) => self.load_absolute(machine_type(self.tables.vars[var].rep), address),
-            None => registers.next().expect("the signature has it"),
-        });
+        let values =
+            variables.zip(Direct::of(self.function, self.tables).addresses).map(|(&var, address)| {
+                match address {
+                    Some(address) => self.load_absolute(machine_type(self.tables.vars[var].rep), address),
+                    None => registers.next().expect("the signature has it"),
+                }
+            });
         let values = values.collect();
         self.start_body(func, values);
     }
@@ -55,12 +58,18 @@ impl Builder<'_, '_, '_> {
         self.count(Counter::ArityCheck);
         for func in program.clauses(first) {
             let clause = &program.functions[func];
-            let (matched, next) = (self.block(), if clause.alternate.is_some() { self.block() } else { wrong });
+            let (matched, next) =
+                (self.block(), if clause.alternate.is_some() { self.block() } else { wrong });
             let condition = if clause.rest { IntCC::UnsignedGreaterThanOrEqual } else { IntCC::Equal };
             let matches = self.compare_with(condition, count, clause.required() as u64);
             self.clif.ins().brif(matches, matched, &[], next, &[]);
             self.switch_to(matched);
-            let argument = |index: usize| arguments.get(index).copied().unwrap_or_else(|| self.load_absolute(WORD, buffer_address(index)));
+            let argument = |index: usize| {
+                arguments
+                    .get(index)
+                    .copied()
+                    .unwrap_or_else(|| self.load_absolute(WORD, buffer_address(index)))
+            };
             let mut values: Vec<Value> = (0..clause.required()).map(argument).collect();
             if clause.rest {
                 values.push(self.rest_list(count, arguments, clause.required()));
@@ -87,14 +96,16 @@ impl Builder<'_, '_, '_> {
     fn rest_list(&mut self, count: Value, arguments: &[Value], required: usize) -> Value {
         let (some, done) = (self.block(), self.block());
         let list = self.clif.append_block_param(done, WORD);
-        let (is_empty, empty) = (self.compare_with(IntCC::Equal, count, required as u64), self.constant(Atom::NULL));
+        let (is_empty, empty) =
+            (self.compare_with(IntCC::Equal, count, required as u64), self.constant(Atom::NULL));
         self.clif.ins().brif(is_empty, done, &[BlockArg::Value(empty)], some, &[]);
         self.switch_to(some);
         for index in required..GENERIC_REGISTER_ARGUMENTS {
             self.store_absolute(arguments[index], buffer_address(index));
         }
         let skip = self.word(required as u64);
-        let made = self.call_routine(symbols::REST_LIST, &[count, skip], Some(Rep::Tagged), true, self.entry_site());
+        let made =
+            self.call_routine(symbols::REST_LIST, &[count, skip], Some(Rep::Tagged), true, self.entry_site());
         self.clif.ins().jump(done, &[BlockArg::Value(made.expect("it has a result"))]);
         self.switch_to(done);
         list

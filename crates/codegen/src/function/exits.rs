@@ -97,7 +97,13 @@ impl Builder<'_, '_, '_> {
         self.clif.ins().brif(condition, yes.block, &arguments, no.block, &arguments);
     }
 
-    pub(super) fn branch_on_routine(&mut self, routine: &str, operands: &Operands, to: &[Junction; 2], site: Site) {
+    pub(super) fn branch_on_routine(
+        &mut self,
+        routine: &str,
+        operands: &Operands,
+        to: &[Junction; 2],
+        site: Site,
+    ) {
         let result = self.call_slow(routine, [operands.values[0], operands.values[1]], site);
         let holds = self.compare_with(IntCC::NotEqual, result, value::FALSE);
         self.branch_to_junctions(holds, to);
@@ -106,7 +112,8 @@ impl Builder<'_, '_, '_> {
     /// Only numbers on the heap are `eqv?` without being the same word.
     fn eqv(&mut self, operands: &Operands, to: &[Junction; 2], site: Site) {
         let (values, arguments) = (&operands.values, self.junction_arguments(&to[0], None));
-        let (unlike, other, number, slow) = (self.block(), self.block(), self.cold_block(), self.cold_block());
+        let (unlike, other, number, slow) =
+            (self.block(), self.block(), self.cold_block(), self.cold_block());
         let same = self.clif.ins().icmp(IntCC::Equal, values[0], values[1]);
         self.clif.ins().brif(same, to[0].block, &arguments, unlike, &[]);
         self.switch_to(unlike);
@@ -134,14 +141,20 @@ impl Builder<'_, '_, '_> {
         // and a value of another type is far from them.
         let lowest = cases.iter().map(|case| case.0 as i64).min().unwrap_or(0);
         let distance = |word: u64| word.wrapping_sub(lowest as u64);
-        let shift = cases.iter().fold(1 << value::PAYLOAD_SHIFT, |bits, case| bits | distance(case.0)).trailing_zeros();
+        let shift = cases
+            .iter()
+            .fold(1 << value::PAYLOAD_SHIFT, |bits, case| bits | distance(case.0))
+            .trailing_zeros();
         let moved = self.clif.ins().iadd_imm_s(value, lowest.wrapping_neg());
         let index = self.clif.ins().rotr_imm_u(moved, i64::from(shift));
-        let entries: FxHashMap<u64, Cont> = cases.iter().map(|&(word, cont)| (distance(word) >> shift, cont)).collect();
+        let entries: FxHashMap<u64, Cont> =
+            cases.iter().map(|&(word, cont)| (distance(word) >> shift, cont)).collect();
         let highest = entries.keys().copied().max().unwrap_or(0);
         let mut switch = Switch::new();
         if highest < 12 * cases.len() as u64 {
-            (0..=highest).for_each(|entry| switch.set_entry(entry.into(), edges[entries.get(&entry).unwrap_or(&default)]));
+            (0..=highest).for_each(|entry| {
+                switch.set_entry(entry.into(), edges[entries.get(&entry).unwrap_or(&default)])
+            });
         } else {
             entries.iter().for_each(|(&entry, cont)| switch.set_entry(entry.into(), edges[cont]));
         }

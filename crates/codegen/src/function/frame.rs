@@ -43,7 +43,9 @@ impl Builder<'_, '_, '_> {
             let home = free_words(taken).next().expect("there is always another word");
             self.homes.insert(var, home);
         }
-        self.state.live.insert(var, Holding { register: Some(value), saved: false, ty: self.tables.vars[var].ty });
+        self.state
+            .live
+            .insert(var, Holding { register: Some(value), saved: false, ty: self.tables.vars[var].ty });
     }
 
     pub(super) fn forget_dead_before(&mut self, index: usize) {
@@ -80,7 +82,8 @@ impl Builder<'_, '_, '_> {
     }
 
     pub(super) fn in_register(&mut self, var: Var) -> Value {
-        let value = self.state.live[&var].register.unwrap_or_else(|| self.load_from_frame(var, self.homes[&var]));
+        let value =
+            self.state.live[&var].register.unwrap_or_else(|| self.load_from_frame(var, self.homes[&var]));
         self.state.live.entry(var).and_modify(|holding| holding.register = Some(value));
         value
     }
@@ -109,12 +112,17 @@ impl Builder<'_, '_, '_> {
     }
 
     fn saved_roots(&self) -> Vec<u32> {
-        let saved = self.state.live.iter().filter(|&(&var, holding)| holding.saved && self.is_root(var, holding));
+        let saved =
+            self.state.live.iter().filter(|&(&var, holding)| holding.saved && self.is_root(var, holding));
         saved.map(|(var, _)| self.homes[var]).collect()
     }
 
     fn roots_in_registers(&self) -> Vec<Var> {
-        let held = self.state.live.iter().filter(|&(&var, holding)| holding.register.is_some() && self.is_root(var, holding));
+        let held = self
+            .state
+            .live
+            .iter()
+            .filter(|&(&var, holding)| holding.register.is_some() && self.is_root(var, holding));
         held.map(|(&var, _)| var).collect()
     }
 
@@ -129,7 +137,8 @@ impl Builder<'_, '_, '_> {
             if self.state.live[&var].saved {
                 reloads.push((var, self.homes[&var]));
             } else {
-                let (value, word) = (self.in_register(var), spare.next().expect("there is always another word"));
+                let (value, word) =
+                    (self.in_register(var), spare.next().expect("there is always another word"));
                 self.store_to_frame(value, word);
                 roots.push(word);
                 reloads.push((var, word));

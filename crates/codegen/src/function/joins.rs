@@ -52,7 +52,9 @@ impl Builder<'_, '_, '_> {
     pub(super) fn depart(&mut self, block: Block, cont: Cont, arguments: Vec<Value>) {
         let mut state = self.state.clone();
         state.live.retain(|&var, _| self.plan.liveness().is_live_in(cont, var));
-        let Arrivals::Waiting(waiting) = &mut self.arrivals[cont] else { unreachable!("only a jump goes back") };
+        let Arrivals::Waiting(waiting) = &mut self.arrivals[cont] else {
+            unreachable!("only a jump goes back")
+        };
         waiting.push(Arrival { block, state, arguments });
     }
 
@@ -73,7 +75,9 @@ impl Builder<'_, '_, '_> {
 
     /// Starts a continuation, once all the edges that go forward to it are known.
     pub(super) fn arrive(&mut self, cont: Cont) {
-        let Arrivals::Waiting(mut arrivals) = std::mem::take(&mut self.arrivals[cont]) else { unreachable!() };
+        let Arrivals::Waiting(mut arrivals) = std::mem::take(&mut self.arrivals[cont]) else {
+            unreachable!()
+        };
         let arguments = if self.plan.graph().predecessors[cont].len() == 1 {
             let Arrival { block, state, arguments } = arrivals.pop().expect("its predecessor came first");
             self.switch_to(block);
@@ -90,24 +94,30 @@ impl Builder<'_, '_, '_> {
     fn join(&mut self, cont: Cont, arrivals: Vec<Arrival>) -> Vec<Value> {
         let body = &self.function.body;
         let graph = self.plan.graph();
-        let back_edges: Vec<Cont> = graph.predecessors[cont].iter().copied().filter(|&from| graph.is_backward(from, cont)).collect();
+        let back_edges: Vec<Cont> =
+            graph.predecessors[cont].iter().copied().filter(|&from| graph.is_backward(from, cont)).collect();
         let has_other_entries = back_edges.iter().any(|&from| !graph.dominates(cont, from));
         let repeated = (!back_edges.is_empty()).then(|| self.plan.describe_loop(body, cont));
         let is_cold = |arrival: &&Arrival| self.clif.func.layout.is_cold(arrival.block);
         let all_cold = arrivals.iter().all(|arrival| is_cold(&arrival));
-        let deciding: Vec<&Arrival> = arrivals.iter().filter(|arrival| all_cold || !is_cold(arrival)).collect();
+        let deciding: Vec<&Arrival> =
+            arrivals.iter().filter(|arrival| all_cold || !is_cold(arrival)).collect();
 
         let mut join = Join { block: self.clif.create_block(), passed: Vec::new(), saved: Vec::new() };
         if body[cont].cold {
             self.clif.set_cold_block(join.block);
         }
-        let add_param = |this: &mut Self, var: Var| this.clif.append_block_param(join.block, machine_type(this.tables.vars[var].rep));
+        let add_param = |this: &mut Self, var: Var| {
+            this.clif.append_block_param(join.block, machine_type(this.tables.vars[var].rep))
+        };
         let arguments = body[cont].params.iter().map(|&param| add_param(self, param)).collect();
         let least_room = arrivals.iter().map(|arrival| arrival.state.heap_room).min().unwrap_or(0);
-        let mut state = State { heap_room: if repeated.is_some() { 0 } else { least_room }, ..State::default() };
+        let mut state =
+            State { heap_room: if repeated.is_some() { 0 } else { least_room }, ..State::default() };
         for (&var, first) in &arrivals[0].state.live {
             let holdings = || deciding.iter().map(|arrival| arrival.state.live[&var]);
-            let (all_saved, saved_later) = (holdings().all(|held| held.saved), self.plan.is_saved_later(cont, var));
+            let (all_saved, saved_later) =
+                (holdings().all(|held| held.saved), self.plan.is_saved_later(cont, var));
             let (saved, in_register) = match &repeated {
                 Some(repeated) if repeated.uses.contains(&var) && !repeated.calls => (all_saved, true),
                 Some(_) => (all_saved || saved_later, false),
@@ -119,7 +129,8 @@ impl Builder<'_, '_, '_> {
             let is_common = |held: Holding| held.register.is_some() && held.register == first.register;
             let register = if saved && !in_register {
                 None
-            } else if repeated.is_none() && arrivals.iter().all(|arrival| is_common(arrival.state.live[&var])) {
+            } else if repeated.is_none() && arrivals.iter().all(|arrival| is_common(arrival.state.live[&var]))
+            {
                 first.register
             } else {
                 join.passed.push(var);

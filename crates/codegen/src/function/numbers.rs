@@ -110,11 +110,16 @@ impl Builder<'_, '_, '_> {
             return self.clif.ins().band_imm_s(left, (divisor - 1) << TAG_BITS);
         }
         let remainder = self.fixnum(FixnumOp::Remainder, operands);
-        let signs = if positive_divisor.is_some() { remainder } else { self.clif.ins().bxor(remainder, right) };
+        let signs =
+            if positive_divisor.is_some() { remainder } else { self.clif.ins().bxor(remainder, right) };
         let signs_differ = self.clif.ins().sshr_imm_u(signs, 63);
         let correction = self.clif.ins().band(signs_differ, right);
         let corrected = self.clif.ins().iadd(remainder, correction);
-        if positive_divisor.is_some() { corrected } else { self.clif.ins().select(remainder, corrected, remainder) }
+        if positive_divisor.is_some() {
+            corrected
+        } else {
+            self.clif.ins().select(remainder, corrected, remainder)
+        }
     }
 
     /// Arithmetic on two fixnums, which goes to `failed` if it cannot give a fixnum.
@@ -236,12 +241,18 @@ impl Builder<'_, '_, '_> {
         let flonums_likely = !self.cold && operands.types.iter().any(|known| known.meets(Type::FLONUM_MADE));
         let on_fixnums = on_fixnums.filter(|_| both_may_be(Type::FIXNUM));
         let on_doubles = on_doubles.filter(|_| both_may_be(Type::FLONUM) && flonums_likely);
-        let untested = || (0..2).filter(|&index| operands.atoms[index].var().is_some() && !operands.types[index].within(Type::FIXNUM));
+        let untested = || {
+            (0..2).filter(|&index| {
+                operands.atoms[index].var().is_some() && !operands.types[index].within(Type::FIXNUM)
+            })
+        };
         untested().for_each(|_| self.count(Counter::TypeCheck));
         let slow = self.cold_block();
         if let Some(on_fixnums) = on_fixnums {
             let other = if on_doubles.is_some() { self.block() } else { slow };
-            if let Some(either) = untested().map(|index| operands.values[index]).reduce(|a, b| self.clif.ins().bor(a, b)) {
+            if let Some(either) =
+                untested().map(|index| operands.values[index]).reduce(|a, b| self.clif.ins().bor(a, b))
+            {
                 let differs = self.tag_difference(either, value::FIXNUM_TAG);
                 self.leave_if(differs, other);
             }
@@ -313,7 +324,13 @@ impl Builder<'_, '_, '_> {
         self.clif.ins().fcmp(condition, values[0], values[1])
     }
 
-    pub(super) fn generic_comparison(&mut self, comparison: Comparison, operands: &Operands, to: &[Junction; 2], site: Site) {
+    pub(super) fn generic_comparison(
+        &mut self,
+        comparison: Comparison,
+        operands: &Operands,
+        to: &[Junction; 2],
+        site: Site,
+    ) {
         let on_fixnums = |this: &mut Self, _| {
             let holds = this.compare_fixnums(comparison, &operands.values);
             this.branch_to_junctions(holds, to);

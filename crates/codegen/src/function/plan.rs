@@ -23,7 +23,10 @@ pub struct Loop {
 /// Whether the operation is a call that changes registers.
 pub fn is_call(op: Op) -> bool {
     use Op::*;
-    matches!(op, Runtime(_) | MakeVector | Subvector | VectorMove | VectorFill | VectorToValues | ValuesToVector)
+    matches!(
+        op,
+        Runtime(_) | MakeVector | Subvector | VectorMove | VectorFill | VectorToValues | ValuesToVector
+    )
 }
 
 impl Plan {
@@ -33,8 +36,13 @@ impl Plan {
         let (mut outlives_call, mut pending) = (FxHashSet::default(), Vec::new());
         for &cont in graph.order.iter().filter(|&&cont| has_call(&body[cont])) {
             let block = &body[cont];
-            let mut live: FxHashSet<Var> =
-                block.exit.successors().into_iter().flat_map(|next| liveness.live_in(next)).copied().collect();
+            let mut live: FxHashSet<Var> = block
+                .exit
+                .successors()
+                .into_iter()
+                .flat_map(|next| liveness.live_in(next))
+                .copied()
+                .collect();
             let mut crossing = FxHashSet::default();
             if matches!(block.exit.kind, ExitKind::Call(..)) {
                 crossing.extend(&live);
@@ -83,7 +91,9 @@ impl Plan {
     /// The exit counts as the last statement, and later continuations as one after it.
     pub fn last_uses(&self, block: &Block) -> FxHashMap<Var, usize> {
         let operands = block.statements.iter().map(|statement| &statement.args).chain([&block.exit.args]);
-        let uses = operands.enumerate().flat_map(|(index, args)| args.iter().filter_map(move |arg| Some((arg.var()?, index))));
+        let uses = operands
+            .enumerate()
+            .flat_map(|(index, args)| args.iter().filter_map(move |arg| Some((arg.var()?, index))));
         let later = block.exit.successors().into_iter().flat_map(|next| self.liveness().live_in(next));
         uses.chain(later.map(|&var| (var, block.statements.len() + 1))).collect()
     }
@@ -91,7 +101,10 @@ impl Plan {
     pub fn describe_loop(&self, body: &Body, header: Cont) -> Loop {
         let members = self.graph().loop_members(header);
         let hot = || members.iter().map(|&cont| &body[cont]).filter(|block| !block.cold || body[header].cold);
-        Loop { calls: hot().any(has_call), uses: hot().flat_map(Block::operands).filter_map(Atom::var).collect() }
+        Loop {
+            calls: hot().any(has_call),
+            uses: hot().flat_map(Block::operands).filter_map(Atom::var).collect(),
+        }
     }
 }
 

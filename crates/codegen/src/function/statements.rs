@@ -38,7 +38,10 @@ impl Builder<'_, '_, '_> {
                 Some(object)
             }
             _ => {
-                if !matches!(op, Op::Car | Op::Cdr | Op::Field(..) | Op::Captured(..) | Op::GlobalRef(_) | Op::Fixnum(_)) {
+                if !matches!(
+                    op,
+                    Op::Car | Op::Cdr | Op::Field(..) | Op::Captured(..) | Op::GlobalRef(_) | Op::Fixnum(_)
+                ) {
                     self.bump_allocation_pointer();
                 }
                 let needs_barrier = args.last().is_some_and(|&stored| self.needs_barrier(stored));
@@ -64,8 +67,14 @@ impl Builder<'_, '_, '_> {
     }
 
     /// Fetches the operands of the statement at `index`, and forgets those that it is the last to use.
-    pub(super) fn operands<'a>(&mut self, atoms: &'a [Atom], rep: impl Fn(usize) -> Rep, index: usize) -> Operands<'a> {
-        let values = atoms.iter().enumerate().map(|(position, &atom)| self.operand(atom, rep(position))).collect();
+    pub(super) fn operands<'a>(
+        &mut self,
+        atoms: &'a [Atom],
+        rep: impl Fn(usize) -> Rep,
+        index: usize,
+    ) -> Operands<'a> {
+        let values =
+            atoms.iter().enumerate().map(|(position, &atom)| self.operand(atom, rep(position))).collect();
         let types = atoms.iter().map(|&atom| self.type_of(atom)).collect();
         self.release(atoms.iter().copied(), index);
         Operands { atoms, values, types }
@@ -130,7 +139,9 @@ impl Builder<'_, '_, '_> {
     /// Where the operation loads or stores, if that is what it does.
     fn address(&mut self, op: Op, Operands { atoms, values, .. }: &Operands) -> Option<(Value, i32)> {
         let mut element = |tag, shift: i64| match atoms[1].as_fixnum() {
-            Some(index @ 0..0x100_0000) => (values[0], offset(tag, 1) + ((index << TAG_BITS) >> shift) as i32),
+            Some(index @ 0..0x100_0000) => {
+                (values[0], offset(tag, 1) + ((index << TAG_BITS) >> shift) as i32)
+            }
             _ => {
                 let bytes = if shift == 0 { values[1] } else { self.clif.ins().ushr_imm_u(values[1], shift) };
                 (self.clif.ins().iadd(values[0], bytes), offset(tag, 1))
@@ -147,12 +158,21 @@ impl Builder<'_, '_, '_> {
             }
             Op::ValuesRef(index) => (values[0], offset(OBJECT_TAG, 1 + index as usize)),
             Op::Captured(_, index) => (values[0], offset(CLOSURE_TAG, 2 + index as usize)),
-            Op::GlobalRef(global) | Op::GlobalSet(global) => (self.word(self.shared.data.global_address(global)), 0),
+            Op::GlobalRef(global) | Op::GlobalSet(global) => {
+                (self.word(self.shared.data.global_address(global)), 0)
+            }
             _ => return None,
         })
     }
 
-    fn access(&mut self, op: Op, values: &[Value], (base, at): (Value, i32), barrier: bool, site: Site) -> Option<Value> {
+    fn access(
+        &mut self,
+        op: Op,
+        values: &[Value],
+        (base, at): (Value, i32),
+        barrier: bool,
+        site: Site,
+    ) -> Option<Value> {
         match op {
             Op::StringRef => {
                 let code = self.clif.ins().uload32(MEMORY, base, at);
@@ -178,7 +198,9 @@ impl Builder<'_, '_, '_> {
                     self.write_barrier(values[0], base, at, value, site);
                 }
             }
-            _ => return Some(self.clif.ins().load(machine_type(op.result_rep(self.tables)), MEMORY, base, at)),
+            _ => {
+                return Some(self.clif.ins().load(machine_type(op.result_rep(self.tables)), MEMORY, base, at));
+            }
         }
         None
     }
@@ -198,7 +220,11 @@ impl Builder<'_, '_, '_> {
                     // This moves the surrogates to just below zero, and keeps the rest below the limit.
                     let swapped = self.clif.ins().bxor_imm_u(values[0], value::fixnum(0xD800) as i64);
                     let moved = self.clif.ins().iadd_imm_s(swapped, value::fixnum(-0x800) as i64);
-                    (moved, self.word(value::fixnum(0x11_0000 - 0x800)), "expected a Unicode scalar value, got")
+                    (
+                        moved,
+                        self.word(value::fixnum(0x11_0000 - 0x800)),
+                        "expected a Unicode scalar value, got",
+                    )
                 }
             };
             let in_range = self.clif.ins().icmp(IntCC::UnsignedLessThan, value, limit);

@@ -54,7 +54,11 @@ fn probes(wanted: Type, others: Type) -> Vec<Probe> {
         probes.push(Probe::Tag(value::IMMEDIATE_TAG));
     } else {
         let booleans = if Type::BOOLEAN.within(wanted) { Type::BOOLEAN } else { Type::NONE };
-        for (ty, byte) in [(booleans, value::BOOLEAN_BYTE), (Type::CHAR, value::CHAR_BYTE), (Type::SYMBOL, value::SYMBOL_BYTE)] {
+        for (ty, byte) in [
+            (booleans, value::BOOLEAN_BYTE),
+            (Type::CHAR, value::CHAR_BYTE),
+            (Type::SYMBOL, value::SYMBOL_BYTE),
+        ] {
             probes.extend(wanted.meets(ty).then_some(Probe::LowByte(byte as u8)));
         }
         for kind in (wanted - booleans).kinds() {
@@ -74,12 +78,16 @@ fn probes(wanted: Type, others: Type) -> Vec<Probe> {
     probes.extend((!others.within(objects - Type::FLONUM)).then_some(Probe::RequireObject));
     for (ty, kind) in OBJECT_KINDS.into_iter().filter(|&(ty, _)| wanted.meets(ty) && !others.meets(ty)) {
         match probes.last_mut() {
-            Some(Probe::Kinds(_, last)) if *last + 8 == kind.byte() && ty != Type::RECORD => *last = kind.byte(),
+            Some(Probe::Kinds(_, last)) if *last + 8 == kind.byte() && ty != Type::RECORD => {
+                *last = kind.byte()
+            }
             _ => probes.push(Probe::Kinds(kind.byte(), kind.byte())),
         }
     }
     if others.meets(Type::RECORD) {
-        probes.extend(wanted.records().map(|record| Probe::RecordType(record_header(record.as_u32(), 0, 0) as u32)));
+        probes.extend(
+            wanted.records().map(|record| Probe::RecordType(record_header(record.as_u32(), 0, 0) as u32)),
+        );
         probes.extend(wanted.meets(Type::OTHER_RECORD).then_some(Probe::OtherRecord));
     }
     probes
@@ -118,7 +126,8 @@ impl Builder<'_, '_, '_> {
                 self.clif.ins().brif(differs, unmatched, &[], matched, &[]);
             } else {
                 // A flonum is nearly always self-tagged.
-                let rare = matches!(probe, Probe::Tag(value::FLONUM_TAG)) && self.clif.func.layout.is_cold(unmatched);
+                let rare = matches!(probe, Probe::Tag(value::FLONUM_TAG))
+                    && self.clif.func.layout.is_cold(unmatched);
                 let next = if rare { self.cold_block() } else { self.block() };
                 self.clif.ins().brif(differs, next, &[], matched, &[]);
                 self.switch_to(next);
@@ -152,9 +161,14 @@ impl Builder<'_, '_, '_> {
             Probe::OtherRecord => {
                 // The rotation puts the kind above the index, so one comparison tests both.
                 let found = header(self, types::I32);
-                let moved = self.clif.ins().iadd_imm_s(found, -(record_header(Type::DISTINCT_RECORDS, 0, 0) as i64));
+                let moved =
+                    self.clif.ins().iadd_imm_s(found, -(record_header(Type::DISTINCT_RECORDS, 0, 0) as i64));
                 let rotated = self.clif.ins().rotr_imm_u(moved, i64::from(value::PAYLOAD_SHIFT));
-                self.compare_with(IntCC::UnsignedGreaterThanOrEqual, rotated, (1 << 24) - u64::from(Type::DISTINCT_RECORDS))
+                self.compare_with(
+                    IntCC::UnsignedGreaterThanOrEqual,
+                    rotated,
+                    (1 << 24) - u64::from(Type::DISTINCT_RECORDS),
+                )
             }
         }
     }

@@ -13,11 +13,17 @@ impl Simplifier<'_> {
         self.type_of(atom).within(ty)
     }
 
-    pub(super) fn specialize_arithmetic(&mut self, arithmetic: Arithmetic, statement: &mut Statement, output: &mut Vec<Statement>) {
+    pub(super) fn specialize_arithmetic(
+        &mut self,
+        arithmetic: Arithmetic,
+        statement: &mut Statement,
+        output: &mut Vec<Statement>,
+    ) {
         let [left, right] = [statement.args[0], statement.args[1]];
         let has_safe_divisor = right.as_fixnum().is_some_and(|divisor| divisor != 0 && divisor != -1);
         if self.is(left, Type::FIXNUM) && self.is(right, Type::FIXNUM) {
-            let is_identity = |atom: Atom| atom == Atom::fixnum(i64::from(arithmetic == Arithmetic::Multiply));
+            let is_identity =
+                |atom: Atom| atom == Atom::fixnum(i64::from(arithmetic == Arithmetic::Multiply));
             let is_safe = match arithmetic {
                 _ if arithmetic.divides() => has_safe_divisor,
                 Arithmetic::Subtract => is_identity(right),
@@ -27,10 +33,17 @@ impl Simplifier<'_> {
         } else if let Some(op) = arithmetic.on_flonums() {
             let left_converts = self.is(left, Type::FLONUM) || self.is(left, Type::FIXNUM);
             // Division by an exact zero is an error.
-            let right_converts = self.is(right, Type::FLONUM) || (self.is(right, Type::FIXNUM) && (has_safe_divisor || !arithmetic.divides()));
+            let right_converts = self.is(right, Type::FLONUM)
+                || (self.is(right, Type::FIXNUM) && (has_safe_divisor || !arithmetic.divides()));
             if left_converts && right_converts {
                 let site = statement.site;
-                let mut convert = |atom| if self.is(atom, Type::FIXNUM) { self.emit(Op::FixnumToFlonum, &[atom], site, output) } else { atom };
+                let mut convert = |atom| {
+                    if self.is(atom, Type::FIXNUM) {
+                        self.emit(Op::FixnumToFlonum, &[atom], site, output)
+                    } else {
+                        atom
+                    }
+                };
                 (statement.op, statement.args) = (Op::Flonum(op), [convert(left), convert(right)].into());
             }
         }
@@ -47,7 +60,10 @@ impl Simplifier<'_> {
         } else if let (Some(left), Some(right)) = (as_flonum(args[0]), as_flonum(args[1])) {
             *args = [left, right].into();
             Test::Flonum(comparison)
-        } else if comparison == Comparison::Equal && fixnums == 1 && args.iter().all(|&arg| self.is(arg, Type::EXACT_REAL)) {
+        } else if comparison == Comparison::Equal
+            && fixnums == 1
+            && args.iter().all(|&arg| self.is(arg, Type::EXACT_REAL))
+        {
             Test::Eq
         } else {
             Test::Generic(comparison)

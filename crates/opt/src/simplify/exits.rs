@@ -26,12 +26,16 @@ impl Simplifier<'_> {
                 };
             }
             ExitKind::Attempt(arithmetic, done, failed) => {
-                let is_safe = arithmetic.divides() && exit.args[1].as_fixnum().is_some_and(|divisor| divisor > 0);
+                let is_safe =
+                    arithmetic.divides() && exit.args[1].as_fixnum().is_some_and(|divisor| divisor > 0);
                 let known = arithmetic::fold_exactly(arithmetic, &exit.args).or_else(|| {
                     let op = Op::Fixnum(arithmetic.on_fixnums().filter(|_| is_safe)?);
                     Some(self.emit(op, &exit.args, exit.site, output))
                 });
-                if let Some(result) = known.or_else(|| self.available(Op::Generic(arithmetic), &exit.args).filter(|&result| self.type_of(result) == Type::FIXNUM)) {
+                if let Some(result) = known.or_else(|| {
+                    self.available(Op::Generic(arithmetic), &exit.args)
+                        .filter(|&result| self.type_of(result) == Type::FIXNUM)
+                }) {
                     exit = take(done, failed, Some(result));
                 }
             }
@@ -66,7 +70,12 @@ impl Simplifier<'_> {
     fn specialize_test(&self, test: Test, args: &mut Atoms) -> Test {
         let test = match test {
             Test::Generic(comparison) => self.specialize_comparison(comparison, args),
-            Test::Eqv if !(self.type_of(args[0]).observable() & self.type_of(args[1])).meets(Type::NUMBER - Type::FIXNUM) => Test::Eq,
+            Test::Eqv
+                if !(self.type_of(args[0]).observable() & self.type_of(args[1]))
+                    .meets(Type::NUMBER - Type::FIXNUM) =>
+            {
+                Test::Eq
+            }
             _ => test,
         };
         if test != Test::Eq {
@@ -92,8 +101,12 @@ impl Simplifier<'_> {
             Test::Eq | Test::Eqv if !known.meets(self.type_of(args[1])) => Some(false),
             Test::Eq => args.iter().all(|arg| arg.is_constant()).then_some(false),
             Test::Fixnum(comparison) if args[0] == args[1] => Some(comparison != Comparison::Less),
-            Test::Fixnum(comparison) => args[0].as_fixnum().zip(args[1].as_fixnum()).map(|(a, b)| comparison.holds(a, b)),
-            Test::Flonum(comparison) => args[0].as_flonum().zip(args[1].as_flonum()).map(|(a, b)| comparison.holds(a, b)),
+            Test::Fixnum(comparison) => {
+                args[0].as_fixnum().zip(args[1].as_fixnum()).map(|(a, b)| comparison.holds(a, b))
+            }
+            Test::Flonum(comparison) => {
+                args[0].as_flonum().zip(args[1].as_flonum()).map(|(a, b)| comparison.holds(a, b))
+            }
             Test::Eqv | Test::Generic(_) => None,
         };
         decided.or_else(|| self.facts.outcome(test, args))
@@ -135,7 +148,9 @@ impl Simplifier<'_> {
                 self.statement(cons, output);
             }
         }
-        if let (ExitKind::Call(Callee::Direct(_) | Callee::Capture(_), _), Atom::Closure(_)) = (&exit.kind, exit.args[0]) {
+        if let (ExitKind::Call(Callee::Direct(_) | Callee::Capture(_), _), Atom::Closure(_)) =
+            (&exit.kind, exit.args[0])
+        {
             exit.args[0] = Atom::UNSPECIFIED;
         }
     }
@@ -143,7 +158,9 @@ impl Simplifier<'_> {
     fn known_items(&self, mut list: Atom) -> Option<Vec<Atom>> {
         let mut items = Vec::new();
         while list != Atom::NULL {
-            let part = |op| self.fold(op, &[list]).or_else(|| self.available(op, &[list])).map(|atom| self.resolve(atom));
+            let part = |op| {
+                self.fold(op, &[list]).or_else(|| self.available(op, &[list])).map(|atom| self.resolve(atom))
+            };
             items.push(part(Op::Car).filter(|_| items.len() < MAX_SPREAD_ARGUMENTS)?);
             list = part(Op::Cdr)?;
         }
@@ -157,15 +174,21 @@ pub(super) fn tidy(body: &mut Body) {
         let only_exit = |cont: Cont| body[cont].statements.is_empty().then(|| &body[cont].exit);
         match body[cont].exit.kind {
             ExitKind::Call(callee, Some(next)) => {
-                let returns_results = |exit: &Exit| exit.kind == ExitKind::Return && exit.args.iter().copied().eq(body[next].params.iter().map(|&param| param.into()));
+                let returns_results = |exit: &Exit| {
+                    exit.kind == ExitKind::Return
+                        && exit.args.iter().copied().eq(body[next].params.iter().map(|&param| param.into()))
+                };
                 if only_exit(next).is_some_and(returns_results) {
                     body[cont].exit.kind = ExitKind::Call(callee, None);
                 }
             }
             ExitKind::Branch(test, first, second) if !matches!(test, Test::Generic(_)) => {
-                let is_unreachable = |cont| only_exit(cont).is_some_and(|exit| exit.kind == ExitKind::Unreachable);
+                let is_unreachable =
+                    |cont| only_exit(cont).is_some_and(|exit| exit.kind == ExitKind::Unreachable);
                 let agree = only_exit(first).zip(only_exit(second)).is_some_and(|(first, second)| {
-                    matches!(first.kind, ExitKind::Jump(_) | ExitKind::Return) && first.kind == second.kind && first.args == second.args
+                    matches!(first.kind, ExitKind::Jump(_) | ExitKind::Return)
+                        && first.kind == second.kind
+                        && first.args == second.args
                 });
                 let taken = if agree || is_unreachable(second) { first } else { second };
                 if taken == first || is_unreachable(first) {

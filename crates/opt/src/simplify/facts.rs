@@ -79,7 +79,8 @@ impl Facts {
     /// `reads` is the place that the operation reads, if anything can change that.
     pub fn lookup(&self, op: Op, args: &[Atom], reads: Option<Place>) -> Option<Atom> {
         let &(value, time) = self.available.get(&(op, args.into()))?;
-        let written = reads.map_or(0, |place| self.times.all_written.max(self.writes.get(&place).copied().unwrap_or(0)));
+        let written = reads
+            .map_or(0, |place| self.times.all_written.max(self.writes.get(&place).copied().unwrap_or(0)));
         (time > written && time > self.times.function_start).then_some(value)
     }
 

@@ -94,7 +94,8 @@ impl Walk {
         self.ways_in[cont].count == 0
             || (self.graph.is_loop_header(cont)
                 && self.ways_in[cont].arguments.is_none()
-                && sources.all(|&from| !self.graph.is_backward(from, cont) || self.graph.dominates(cont, from)))
+                && sources
+                    .all(|&from| !self.graph.is_backward(from, cont) || self.graph.dominates(cont, from)))
     }
 }
 
@@ -154,8 +155,10 @@ impl Simplifier<'_> {
             walk.ways_in[current].done = true;
             children.extend(&walk.graph.children[current]);
             let Block { statements, exit, .. } = &mut walk.body[current];
-            let (statements, exit) = (std::mem::take(statements), std::mem::replace(exit, Exit::unreachable(exit.site)));
-            is_live = is_live && statements.into_iter().all(|statement| self.statement(statement, &mut output));
+            let (statements, exit) =
+                (std::mem::take(statements), std::mem::replace(exit, Exit::unreachable(exit.site)));
+            is_live =
+                is_live && statements.into_iter().all(|statement| self.statement(statement, &mut output));
             if !is_live {
                 exit.successors().into_iter().for_each(|next| walk.drop_edge(next));
                 break Exit::unreachable(exit.site);
@@ -163,7 +166,9 @@ impl Simplifier<'_> {
             let exit = self.exit(walk, exit, &mut output);
             match exit.kind {
                 ExitKind::Jump(next) if walk.ways_in[next].count == 1 && !walk.ways_in[next].done => {
-                    for (param, &arg) in std::mem::take(&mut walk.body[next].params).into_iter().zip(&exit.args) {
+                    for (param, &arg) in
+                        std::mem::take(&mut walk.body[next].params).into_iter().zip(&exit.args)
+                    {
                         self.replace(param, arg);
                     }
                     current = next;
@@ -193,7 +198,9 @@ impl Simplifier<'_> {
         if let ExitKind::Jump(next) = exit.kind {
             let ways_in = &mut walk.ways_in[next];
             ways_in.last_write = ways_in.last_write.max(self.facts.last_write());
-            let arguments = ways_in.arguments.get_or_insert_with(|| exit.args.iter().map(|&arg| (Some(arg), Type::NONE)).collect());
+            let arguments = ways_in
+                .arguments
+                .get_or_insert_with(|| exit.args.iter().map(|&arg| (Some(arg), Type::NONE)).collect());
             for ((common, ty), &arg) in arguments.iter_mut().zip(&exit.args) {
                 *common = common.filter(|&common| common == arg);
                 *ty |= self.type_of(arg);

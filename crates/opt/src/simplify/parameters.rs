@@ -9,7 +9,8 @@ pub(super) fn find_redundant(body: &Body, graph: &Graph) -> Vec<(Var, Atom)> {
     let mut joins = graph.order.clone();
     joins.retain(|&cont| !body[cont].params.is_empty() && is_jump(graph.predecessors[cont][0]));
     // A parameter has no value until one reaches it, and stands for itself once two different ones have.
-    let mut values: FxHashMap<Var, Option<Atom>> = joins.iter().flat_map(|&cont| &body[cont].params).map(|&param| (param, None)).collect();
+    let mut values: FxHashMap<Var, Option<Atom>> =
+        joins.iter().flat_map(|&cont| &body[cont].params).map(|&param| (param, None)).collect();
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for &cont in &joins {
@@ -18,7 +19,8 @@ pub(super) fn find_redundant(body: &Body, graph: &Graph) -> Vec<(Var, Atom)> {
                 if values[&param] == itself {
                     continue;
                 }
-                let value_of = |arg: Atom| arg.var().and_then(|var| values.get(&var).copied()).unwrap_or(Some(arg));
+                let value_of =
+                    |arg: Atom| arg.var().and_then(|var| values.get(&var).copied()).unwrap_or(Some(arg));
                 let passed = graph.predecessors[cont].iter().map(|&from| body[from].exit.args[index]);
                 let mut passed = passed.filter(|&arg| Some(arg) != itself).filter_map(value_of);
                 let first = passed.next();
@@ -27,5 +29,8 @@ pub(super) fn find_redundant(body: &Body, graph: &Graph) -> Vec<(Var, Atom)> {
             }
         }
     }
-    values.into_iter().filter_map(|(param, value)| Some((param, value.filter(|&value| value != param.into())?))).collect()
+    values
+        .into_iter()
+        .filter_map(|(param, value)| Some((param, value.filter(|&value| value != param.into())?)))
+        .collect()
 }

@@ -42,7 +42,12 @@ impl Simplifier<'_> {
 
     /// Adds an operation that the original did not have.
     pub(super) fn emit(&mut self, op: Op, args: &[Atom], site: Site, output: &mut Vec<Statement>) -> Atom {
-        let result = self.program.tables.vars.push(VarData { name: None, span: site.span, ty: Type::ANY, rep: Default::default() });
+        let result = self.program.tables.vars.push(VarData {
+            name: None,
+            span: site.span,
+            ty: Type::ANY,
+            rep: Default::default(),
+        });
         self.statement(Statement { result: Some(result), op, args: args.into(), site }, output);
         self.resolve(result.into())
     }
@@ -50,7 +55,9 @@ impl Simplifier<'_> {
     pub(super) fn available(&self, op: Op, args: &[Atom]) -> Option<Atom> {
         match op.effect(&self.program.tables) {
             Effect::Pure | Effect::Checks => self.facts.lookup(op, args, None),
-            Effect::Reads(place) => self.facts.lookup(op, args, self.survey.is_written(place).then_some(place)),
+            Effect::Reads(place) => {
+                self.facts.lookup(op, args, self.survey.is_written(place).then_some(place))
+            }
             _ => None,
         }
     }
@@ -65,16 +72,20 @@ impl Simplifier<'_> {
             Effect::External => facts.write(Place::Text),
             Effect::Fresh => {}
         }
-        let mut parts = |part: &dyn Fn(u32) -> Op| args.iter().zip(0..).for_each(|(&arg, index)| facts.remember(part(index), &[result], arg));
+        let mut parts = |part: &dyn Fn(u32) -> Op| {
+            args.iter().zip(0..).for_each(|(&arg, index)| facts.remember(part(index), &[result], arg))
+        };
         match *op {
             Op::Cons => parts(&|index| [Op::Car, Op::Cdr][index as usize]),
             Op::Record(record) => parts(&|index| Op::Field(record, index)),
             Op::Closure(func) => parts(&|index| Op::Captured(func, index)),
             Op::Values => parts(&Op::ValuesRef),
             Op::Vector if args.len() <= MAX_TRACKED_ELEMENTS => {
-                args.iter().zip(0..).for_each(|(&arg, index)| facts.remember(Op::VectorRef, &[result, Atom::fixnum(index)], arg));
+                args.iter().zip(0..).for_each(|(&arg, index)| {
+                    facts.remember(Op::VectorRef, &[result, Atom::fixnum(index)], arg)
+                });
             }
-            
+
             Op::TagFlonum => parts(&|_| Op::UntagFlonum),
             Op::UntagFlonum => parts(&|_| Op::TagFlonum),
             Op::CharToFixnum => parts(&|_| Op::FixnumToChar),
@@ -99,11 +110,15 @@ impl Simplifier<'_> {
         let tables = &self.program.tables;
         match (op, args) {
             (Op::Check(ty), &[value]) => passes(self.type_of(value).within(ty)),
-            (Op::CheckIndex, &[index, length]) => passes((0..length.as_fixnum()?).contains(&index.as_fixnum()?)),
+            (Op::CheckIndex, &[index, length]) => {
+                passes((0..length.as_fixnum()?).contains(&index.as_fixnum()?))
+            }
             (Op::CheckByte, &[byte]) => passes(u8::try_from(byte.as_fixnum()?).is_ok()),
             (Op::CheckScalar, &[code]) => passes(as_char(code).is_some()),
             (Op::FixnumToChar, &[code]) => Some(Atom::Word(value::character(as_char(code)?))),
-            (Op::CharToFixnum, &[Atom::Word(word)]) => Some(Atom::fixnum((word >> value::PAYLOAD_SHIFT) as i64)),
+            (Op::CharToFixnum, &[Atom::Word(word)]) => {
+                Some(Atom::fixnum((word >> value::PAYLOAD_SHIFT) as i64))
+            }
             (Op::GlobalRef(global), _) => self.survey.constant(global),
             (Op::Length | Op::Car | Op::Cdr | Op::VectorRef, &[Atom::Literal(literal), ..]) => {
                 let part = |place, part| (!self.survey.is_written(place)).then(|| tables.literal_atom(part));
@@ -113,7 +128,9 @@ impl Simplifier<'_> {
                     (Op::Length, Literal::String(text)) => Some(Atom::fixnum(text.chars().count() as i64)),
                     (Op::Car, &Literal::Pair(car, _)) => part(Place::Car, car),
                     (Op::Cdr, &Literal::Pair(_, cdr)) => part(Place::Cdr, cdr),
-                    (Op::VectorRef, Literal::Vector(items)) => part(Place::Element, *items.get(args[1].as_fixnum()? as usize)?),
+                    (Op::VectorRef, Literal::Vector(items)) => {
+                        part(Place::Element, *items.get(args[1].as_fixnum()? as usize)?)
+                    }
                     _ => None,
                 }
             }

@@ -14,7 +14,8 @@ pub(super) struct Survey {
 impl Survey {
     pub fn take(program: &Program) -> Survey {
         // Routines of the runtime write text.
-        let mut survey = Survey { written: FxHashSet::from_iter([Place::Text]), assignments: SecondaryMap::new() };
+        let mut survey =
+            Survey { written: FxHashSet::from_iter([Place::Text]), assignments: SecondaryMap::new() };
         let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
         for statement in blocks.flat_map(|block| &block.statements) {
             if let Effect::Writes(place) = statement.op.effect(&program.tables) {
@@ -34,6 +35,8 @@ impl Survey {
 
     /// A read that may come too early is guarded by a flag, so no read sees a global unassigned.
     pub fn constant(&self, global: Global) -> Option<Atom> {
-        self.assignments[global].filter(|&(value, varies)| value.is_constant() && !varies).map(|assignment| assignment.0)
+        self.assignments[global]
+            .filter(|&(value, varies)| value.is_constant() && !varies)
+            .map(|assignment| assignment.0)
     }
 }
