@@ -5,7 +5,6 @@
 use super::Failure;
 use super::descriptor::Descriptor;
 use super::utf16::Utf16Decoder;
-use crate::heap;
 use crate::text::utf8;
 use crate::value::Value;
 
@@ -31,18 +30,27 @@ struct Source {
     decoder: Option<Utf16Decoder>,
     /// The end has been seen but not yet given to the program. A terminal reports it only once.
     at_end: bool,
+    /// A line ended with the buffer's last byte, a CR. Waiting then to see if LF follows could block.
+    after_carriage_return: bool,
     /// The lines that have left the buffer, for messages.
     lines_dropped: usize,
 }
 
 impl Input {
     pub fn from_bytes(buffer: Vec<u8>) -> Self {
-        heap::add_external_bytes(buffer.capacity());
+        super::count_memory(buffer.capacity());
         Self { buffer, ..Self::default() }
     }
 
     pub fn from_descriptor(descriptor: Descriptor) -> Self {
-        let source = Source { descriptor, started: false, decoder: None, at_end: false, lines_dropped: 0 };
+        let source = Source {
+            descriptor,
+            started: false,
+            decoder: None,
+            at_end: false,
+            after_carriage_return: false,
+            lines_dropped: 0,
+        };
         Self { source: Some(Box::new(source)), ..Self::default() }
     }
 
@@ -137,6 +145,9 @@ impl Input {
         if let Some(decoder) = &mut source.decoder {
             decoder.transcode(&mut self.buffer, kept, source.at_end);
         }
+        if !self.buffer.is_empty() && std::mem::take(&mut source.after_carriage_return) {
+            self.position = usize::from(self.buffer[0] == b'\n');
+        }
         Ok(!source.at_end || self.buffer.len() > kept)
     }
 
@@ -200,10 +211,10 @@ impl Input {
                 return if scanned == 0 { Ok(self.take_end()) } else { self.take_string(scanned) };
             }
         };
-        if self.unread()[length] == b'\r' {
-            self.fill_to(length + 2)?;
-        }
         let line = self.take_string(length)?;
+        if let (b"\r", Some(source)) = (&self.buffer[self.position..], &mut self.source) {
+            source.after_carriage_return = true;
+        }
         self.position += if self.unread().starts_with(b"\r\n") { 2 } else { 1 };
         Ok(line)
     }

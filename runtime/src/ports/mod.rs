@@ -48,12 +48,10 @@ pub struct Port {
 
 impl Port {
     fn for_input(input: Input, kinds: u8) -> Value {
-        heap::add_external_bytes(size_of::<Port>());
         allocate::port(Port { input, output: Output::default(), flags: INPUT | OPEN | kinds })
     }
 
     fn for_output(output: Output, kinds: u8) -> Value {
-        heap::add_external_bytes(size_of::<Port>());
         if !output.is_in_memory() {
             exit::set_flush_hook(flush_all);
             descriptor::ignore_broken_pipe_signal();
@@ -234,7 +232,15 @@ fn grow(buffer: &mut Vec<u8>, extra: usize) {
     if !allocate::fits(wanted) || buffer.try_reserve_exact(wanted - buffer.len()).is_err() {
         exit::fatal(format_args!("out of memory: a port's buffer needs {wanted} bytes"));
     }
-    heap::add_external_bytes(buffer.capacity() - before);
+    count_memory(buffer.capacity() - before);
+}
+
+/// The collector already charges each port for a small buffer, and counting it again would bring
+/// on full collections for ports that die young.
+fn count_memory(bytes: usize) {
+    if bytes > 256 {
+        heap::add_external_bytes(bytes);
+    }
 }
 
 /// Once nothing reads a pipe there is no point in going on, but the other ports are still flushed.

@@ -118,7 +118,7 @@ impl Output {
     #[cold]
     fn enlarge(&mut self, extra: usize) {
         // A write that overflowed has made the vector grow without telling the collector.
-        crate::heap::add_external_bytes(self.buffer.capacity() - self.threshold);
+        super::count_memory(self.buffer.capacity() - self.threshold);
         super::grow(&mut self.buffer, extra);
         self.threshold = self.buffer.capacity();
     }

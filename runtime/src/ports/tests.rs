@@ -109,6 +109,20 @@ fn a_character_is_ready_only_when_it_is_whole() {
     });
 }
 
+#[test]
+fn a_line_that_ends_in_a_carriage_return_does_not_wait_for_more() {
+    with_heap(|| {
+        let (reader, mut writer) = UnixStream::pair().unwrap();
+        let port = Port::for_input(Input::from_descriptor(descriptor_of(reader)), TEXTUAL);
+        writer.write_all(b"one\r").unwrap();
+        assert_eq!(to_string(tw_read_line(port)), "one");
+        writer.write_all(b"\n").unwrap();
+        assert_eq!(tw_char_ready(port), Value::fixnum(0));
+        writer.write_all(b"\n").unwrap();
+        assert_eq!(tw_read_char(port), Value::character('\n'));
+    });
+}
+
 fn write_text(text: &str, port: Value) -> Value {
     tw_write_string(allocate::string_from_str(text), port, Value::index(0), Value::index(text.len()))
 }
