@@ -75,7 +75,7 @@ impl FlonumText {
         } else if x.is_infinite() {
             text.write_str(if x > 0.0 { "+inf.0" } else { "-inf.0" })
         } else if x != 0.0 && !(1e-7..1e21).contains(&x.abs()) {
-            write!(text, "{x:e}")
+            text.write_scientific(x)
         } else if x.trunc() == x {
             write!(text, "{x}.0")
         } else {
@@ -83,6 +83,16 @@ impl FlonumText {
         };
         written.expect("the longest numeral has 26 characters");
         text
+    }
+
+    /// The report asks for a point even after a lone digit (R7RS section 6.2.7).
+    fn write_scientific(&mut self, x: f64) -> fmt::Result {
+        let mut plain = FlonumText::default();
+        write!(plain, "{x:e}")?;
+        match plain.as_str().split_once('e') {
+            Some((digit, exponent)) if !digit.contains('.') => write!(self, "{digit}.0e{exponent}"),
+            _ => self.write_str(plain.as_str()),
+        }
     }
 
     pub fn as_str(&self) -> &str {

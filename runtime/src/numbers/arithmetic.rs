@@ -6,7 +6,7 @@ use tailwater_number::Complex;
 use super::convert::{as_inexact_complex, from_complex, from_number, to_double, to_number};
 use super::integer::{self, Integer, ZERO, is_integer};
 use super::is_allowed_size;
-use super::ratio::Fraction;
+use super::ratio::{self, Fraction};
 use crate::allocate;
 use crate::failure::fail;
 use crate::value::Value;
@@ -30,6 +30,9 @@ pub extern "C" fn tw_subtract(a: Value, b: Value) -> Value {
 pub extern "C" fn tw_multiply(a: Value, b: Value) -> Value {
     if !(is_integer(a) && is_integer(b)) {
         return apply(Operator::Multiply, a, b);
+    }
+    if let Some(product) = integer::multiply_words(a, b) {
+        return product;
     }
     let bits = 64 * (Integer::of(a).words().len() + Integer::of(b).words().len()) as u64;
     if is_allowed_size(bits) { integer::multiply(a, b) } else { too_large(bits) }
@@ -79,6 +82,16 @@ fn apply(operator: Operator, a: Value, b: Value) -> Value {
 
 #[inline(never)]
 fn apply_to_rationals(operator: Operator, a: Value, b: Value) -> Value {
+    if let Some((p, q)) = ratio::as_small_fraction(a)
+        && let Some((r, s)) = ratio::as_small_fraction(b)
+    {
+        return match operator {
+            Operator::Add => ratio::from_words(p * s + r * q, q * s),
+            Operator::Subtract => ratio::from_words(p * s - r * q, q * s),
+            Operator::Multiply => ratio::from_words(p * r, q * s),
+            Operator::Divide => ratio::from_words(p * s, q * r),
+        };
+    }
     let (Some(x), Some(y)) = (Fraction::of(a), Fraction::of(b)) else { return not_numbers(a, b) };
     let bits = exact_bits(a) + exact_bits(b);
     match operator {
@@ -112,6 +125,18 @@ fn apply_to_complex(operator: Operator, a: Value, b: Value) -> Value {
             Operator::Divide => Complex::new(x, 0.0) / z,
         });
     }
+    if let Some((p, q)) = as_gaussian_fixnums(a)
+        && let Some((r, s)) = as_gaussian_fixnums(b)
+        && let Some((real, imaginary)) = match operator {
+            Operator::Add => Some((p + r, q + s)),
+            Operator::Subtract => Some((p - r, q - s)),
+            Operator::Multiply => Some((p * r - q * s, p * s + q * r)),
+            Operator::Divide => None,
+        }
+    {
+        let real = integer::from_i128(real);
+        return if imaginary == 0 { real } else { allocate::complex(real, integer::from_i128(imaginary)) };
+    }
     let (Some(x), Some(y)) = (to_number(a), to_number(b)) else { return not_numbers(a, b) };
     let bits = exact_bits(a) + exact_bits(b);
     match operator {
@@ -121,6 +146,13 @@ fn apply_to_complex(operator: Operator, a: Value, b: Value) -> Value {
         Operator::Multiply => from_number(&x.multiply(&y)),
         Operator::Divide => x.divide(&y).map_or_else(|_| division_by_zero(a), |z| from_number(&z)),
     }
+}
+
+/// The real and imaginary parts, if both are fixnums.
+#[inline(always)]
+fn as_gaussian_fixnums(value: Value) -> Option<(i128, i128)> {
+    let (real, imaginary) = value.as_complex().unwrap_or((value, ZERO));
+    Some((real.as_fixnum()?.into(), imaginary.as_fixnum()?.into()))
 }
 
 /// The size of all the bignums in a number.

@@ -2,29 +2,13 @@
 
 use tailwater_number::IBig;
 
-use super::integer::{Integer, ZERO, from_i128, from_ibig, to_ibig};
+use super::integer::{Integer, ZERO, from_i128, from_ibig, on_small, to_i128, to_ibig};
 use super::is_allowed_size;
 use crate::value::Value;
 
-/// Programs that imitate 64-bit machine arithmetic stay within this, and so off `malloc`.
-#[inline]
-fn to_i128(value: Value) -> Option<i128> {
-    let n = Integer::of(value);
-    let magnitude = match *n.words() {
-        [] => 0,
-        [low] => low.into(),
-        [low, high] => i128::from(i64::try_from(high).ok()?) << 64 | i128::from(low),
-        _ => return None,
-    };
-    Some(if n.negative { -magnitude } else { magnitude })
-}
-
 #[inline(always)]
 fn combine(a: Value, b: Value, small: fn(i128, i128) -> i128, large: fn(IBig, IBig) -> IBig) -> Value {
-    match (to_i128(a), to_i128(b)) {
-        (Some(a), Some(b)) => from_i128(small(a, b)),
-        _ => from_ibig(&large(to_ibig(a), to_ibig(b))),
-    }
+    on_small(a, b, |a, b| Some(small(a, b))).unwrap_or_else(|| from_ibig(&large(to_ibig(a), to_ibig(b))))
 }
 
 #[unsafe(no_mangle)]

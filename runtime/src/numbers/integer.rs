@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::slice;
 
-use dashu_base::{DivRem, Gcd};
+use dashu_base::Gcd;
 use tailwater_abi::object::Kind;
 use tailwater_number::{IBig, Sign, UBig};
 
@@ -68,13 +68,39 @@ pub fn from_i128(n: i128) -> Value {
         .unwrap_or_else(|| from_magnitude(n < 0, n.unsigned_abs()))
 }
 
+#[inline]
 fn from_magnitude(negative: bool, magnitude: u128) -> Value {
-    allocate::integer(negative, &[magnitude as u64, (magnitude >> 64) as u64])
+    match (magnitude as u64, (magnitude >> 64) as u64) {
+        (low, 0) => allocate::integer(negative, &[low]),
+        (low, high) => allocate::integer(negative, &[low, high]),
+    }
 }
 
 #[inline(always)]
 fn from_word(negative: bool, magnitude: u64) -> Value {
     from_i128(if negative { -i128::from(magnitude) } else { magnitude.into() })
+}
+
+/// The value of an exact integer whose magnitude is below 2^127, and `None` for any other object.
+/// Programs that imitate 64-bit machine arithmetic stay within this range, where no loop is needed.
+#[inline(always)]
+pub fn to_i128(value: Value) -> Option<i128> {
+    if let Some(n) = value.as_fixnum() {
+        return Some(n.into());
+    }
+    let (negative, words) = value.as_bignum()?;
+    let magnitude = match *words {
+        [low] => low.into(),
+        [low, high] => i128::from(i64::try_from(high).ok()?) << 64 | i128::from(low),
+        _ => return None,
+    };
+    Some(if negative { -magnitude } else { magnitude })
+}
+
+/// The result of `operation`, if it and both operands are small integers.
+#[inline(always)]
+pub fn on_small(a: Value, b: Value, operation: impl Fn(i128, i128) -> Option<i128>) -> Option<Value> {
+    operation(to_i128(a)?, to_i128(b)?).map(from_i128)
 }
 
 pub fn from_ibig(n: &IBig) -> Value {
@@ -110,14 +136,14 @@ pub fn compare(a: Value, b: Value) -> Ordering {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn add(a: Value, b: Value) -> Value {
-    fixnums(a, b).map_or_else(|| add_bignums(a, b, false), |(a, b)| from_i128((a + b).into()))
+    on_small(a, b, i128::checked_add).unwrap_or_else(|| add_bignums(a, b, false))
 }
 
-#[inline]
+#[inline(always)]
 pub fn subtract(a: Value, b: Value) -> Value {
-    fixnums(a, b).map_or_else(|| add_bignums(a, b, true), |(a, b)| from_i128((a - b).into()))
+    on_small(a, b, i128::checked_sub).unwrap_or_else(|| add_bignums(a, b, true))
 }
 
 #[inline]
@@ -125,6 +151,7 @@ pub fn negate(a: Value) -> Value {
     subtract(ZERO, a)
 }
 
+#[inline(never)]
 fn add_bignums(a: Value, b: Value, negate_b: bool) -> Value {
     if b == ZERO {
         return a;
@@ -148,9 +175,21 @@ fn add_bignums(a: Value, b: Value, negate_b: bool) -> Value {
 
 #[inline]
 pub fn multiply(a: Value, b: Value) -> Value {
-    fixnums(a, b).map_or_else(|| multiply_bignums(a, b), |(a, b)| from_i128(i128::from(a) * i128::from(b)))
+    multiply_words(a, b).unwrap_or_else(|| multiply_bignums(a, b))
 }
 
+/// The product, if both are integers whose magnitudes fit a word.
+#[inline(always)]
+pub fn multiply_words(a: Value, b: Value) -> Option<Value> {
+    if let Some((a, b)) = fixnums(a, b) {
+        return Some(from_i128(i128::from(a) * i128::from(b)));
+    }
+    let (a, b) = (to_i128(a)?, to_i128(b)?);
+    let word = |n: i128| u64::try_from(n.unsigned_abs()).ok().map(u128::from);
+    Some(from_magnitude((a < 0) != (b < 0), word(a)? * word(b)?))
+}
+
+#[inline(never)]
 fn multiply_bignums(a: Value, b: Value) -> Value {
     match (a, b) {
         (ZERO, _) | (_, ONE) => return a,
@@ -176,14 +215,14 @@ pub fn quotient(a: Value, b: Value) -> Value {
     match fixnums(a, b) {
         _ if b == ONE => a,
         Some((a, b)) => from_i128((a / b).into()),
-        None => divide_bignums::<true>(a, b).0,
+        None => divide_bignums::<true>(a, b),
     }
 }
 
 /// Has the sign of the dividend. The divisor is not zero.
 #[inline]
 pub fn remainder(a: Value, b: Value) -> Value {
-    fixnums(a, b).map_or_else(|| divide_bignums::<false>(a, b).1, |(a, b)| Value::fixnum(a % b))
+    fixnums(a, b).map_or_else(|| divide_bignums::<false>(a, b), |(a, b)| Value::fixnum(a % b))
 }
 
 /// Has the sign of the divisor, which is not zero.
@@ -193,38 +232,57 @@ pub fn modulo(a: Value, b: Value) -> Value {
     if rest != ZERO && is_negative(rest) != is_negative(b) { add(rest, b) } else { rest }
 }
 
-/// The quotient, which means nothing unless it is asked for, and the remainder.
-fn divide_bignums<const QUOTIENT: bool>(a: Value, b: Value) -> (Value, Value) {
+/// The quotient if `QUOTIENT` is true, and otherwise the remainder.
+#[inline(never)]
+fn divide_bignums<const QUOTIENT: bool>(a: Value, b: Value) -> Value {
     let (x, y) = (Integer::of(a), Integer::of(b));
     let (dividend, divisor) = (x.words(), y.words());
+    let negative = x.negative != (QUOTIENT && y.negative);
     if dividend.len() < divisor.len() {
-        return (ZERO, a);
+        return if QUOTIENT { ZERO } else { a };
     }
-    let negative = x.negative != y.negative;
+    if dividend.len() <= 2 {
+        let wide = |words: &[u64]| u128::from(words[0]) | u128::from(*words.get(1).unwrap_or(&0)) << 64;
+        let (n, d) = (wide(dividend), wide(divisor));
+        let magnitude = match (QUOTIENT, d & (d - 1) == 0) {
+            (true, true) => n >> d.trailing_zeros(),
+            (true, false) => n / d,
+            (false, true) => n & (d - 1),
+            (false, false) => n % d,
+        };
+        return from_magnitude(negative, magnitude);
+    }
     let length = dividend.len() - divisor.len() + 1;
     if length.min(divisor.len()) > SCHOOLBOOK_WORDS {
-        let (quotient, rest) = to_ubig(a).div_rem(to_ubig(b));
-        let quotient = if QUOTIENT { allocate::integer(negative, quotient.as_words()) } else { ZERO };
-        return (quotient, allocate::integer(x.negative, rest.as_words()));
+        let result = if QUOTIENT { to_ubig(a) / to_ubig(b) } else { to_ubig(a) % to_ubig(b) };
+        return allocate::integer(negative, result.as_words());
     }
-    let mut quotient = QUOTIENT.then(|| Bignum::with_capacity(length));
-    let words = quotient.as_mut().map_or(&mut [][..], Bignum::words);
-    let emit = |index: usize, word| {
-        if QUOTIENT {
-            words[index] = word;
-        }
-    };
-    let rest = if let [word] = divisor {
-        from_word(x.negative, limbs::divide_by_word(dividend, *word, emit))
+    if !QUOTIENT {
+        return match *divisor {
+            [word] => from_word(negative, limbs::remainder_by_word(dividend, word)),
+            _ => long_division(dividend, divisor, |_, _| ()).finish(negative),
+        };
+    }
+    let mut quotient = Bignum::with_capacity(length);
+    let words = quotient.words();
+    let emit = |index: usize, word| words[index] = word;
+    if let [word] = *divisor {
+        limbs::divide_by_word(dividend, word, emit);
     } else {
-        let mut rest = Bignum::with_capacity(dividend.len() + 1);
-        let work = rest.words();
-        work[..dividend.len()].copy_from_slice(dividend);
-        work[dividend.len()] = 0;
-        limbs::divide(work, divisor, emit);
-        rest.finish(x.negative)
-    };
-    (quotient.map_or(ZERO, |quotient| quotient.finish(negative)), rest)
+        long_division(dividend, divisor, emit);
+    }
+    quotient.finish(negative)
+}
+
+/// Gives the quotient's words to `emit`, and returns the remainder.
+#[inline(always)]
+fn long_division(dividend: &[u64], divisor: &[u64], emit: impl FnMut(usize, u64)) -> Bignum {
+    let mut rest = Bignum::with_capacity(dividend.len() + 1);
+    let work = rest.words();
+    work[..dividend.len()].copy_from_slice(dividend);
+    work[dividend.len()] = 0;
+    limbs::divide(work, divisor, emit);
+    rest
 }
 
 /// Never negative.
@@ -237,7 +295,7 @@ pub fn gcd(a: Value, b: Value) -> Value {
         ([], words) | (words, []) => allocate::integer(false, words),
         ([1], _) | (_, [1]) => ONE,
         ([word], words) | (words, [word]) => {
-            from_word(false, limbs::gcd(*word, limbs::divide_by_word(words, *word, |_, _| ())))
+            from_word(false, limbs::gcd(*word, limbs::remainder_by_word(words, *word)))
         }
         _ => allocate::integer(false, to_ubig(a).gcd(to_ubig(b)).as_words()),
     }

@@ -146,6 +146,25 @@ pub fn divide_by_word(dividend: &[u64], divisor: u64, mut emit: impl FnMut(usize
     remainder >> shift
 }
 
+/// The remainder by a word that is not zero.
+#[inline]
+pub fn remainder_by_word(dividend: &[u64], divisor: u64) -> u64 {
+    if divisor.is_power_of_two() {
+        return dividend.first().map_or(0, |low| low & (divisor - 1));
+    }
+    if dividend.len() < 8 || divisor >= 1 << 62 {
+        return divide_by_word(dividend, divisor, |_, _| ());
+    }
+    // With no quotient wanted, each step need only keep a congruent number within two words.
+    let wide = u128::from(divisor);
+    let once = (join(1, 0) % wide) as u64;
+    let twice = (join(once, 0) % wide) as u64;
+    let folded = dividend.iter().rev().fold(0u128, |sum, &word| {
+        u128::from(sum as u64) * u128::from(once) + u128::from(word) + (sum >> 64) * u128::from(twice)
+    });
+    (folded % wide) as u64
+}
+
 /// Long division (Knuth, *The Art of Computer Programming*, algorithm 4.3.1 D). `work` starts as the
 /// dividend with one extra zero word, and ends as the remainder. The divisor has two words or more.
 ///

@@ -4,6 +4,7 @@
 use std::cmp::Ordering;
 
 use super::integer::{self, ONE, gcd, multiply, negate, quotient};
+use super::limbs;
 use crate::allocate;
 use crate::value::Value;
 
@@ -59,6 +60,24 @@ impl Fraction {
         }
         integer::compare(multiply(parts[0], parts[1]), multiply(parts[2], parts[3]))
     }
+}
+
+/// A fraction whose parts have at most 31 bits, so that a cross product fits a machine word and one
+/// `gcd` at the end is the cheapest way to lowest terms.
+#[inline(always)]
+pub fn as_small_fraction(value: Value) -> Option<(i64, i64)> {
+    let (numerator, denominator) = value.as_ratio().unwrap_or((value, ONE));
+    let small = |part: Value| part.as_fixnum().filter(|n| n.unsigned_abs() < 1 << 31);
+    Some((small(numerator)?, small(denominator)?))
+}
+
+/// The rational `numerator / denominator`. The denominator is not zero, and neither is `i64::MIN`.
+pub fn from_words(numerator: i64, denominator: i64) -> Value {
+    let common =
+        limbs::gcd(numerator.unsigned_abs(), denominator.unsigned_abs()) as i64 * denominator.signum();
+    let (numerator, denominator) =
+        if common == 1 { (numerator, denominator) } else { (numerator / common, denominator / common) };
+    to_value(integer::from_i128(numerator.into()), integer::from_i128(denominator.into()))
 }
 
 #[inline]

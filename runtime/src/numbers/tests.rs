@@ -46,11 +46,13 @@ impl Generator {
     }
 
     fn real(&mut self) -> Real {
-        match self.next() % 6 {
+        match self.next() % 8 {
             0 => Real::Flonum([0.0, -0.0, 0.5, f64::INFINITY, f64::NAN, 1e300][self.next() as usize % 6]),
             1 => Real::Flonum(self.integer(2).to_f64().value()),
             2 => RBig::from_parts(self.integer(2), self.word().max(1).into()).into(),
             3 => RBig::from_parts((self.next() % 20).into(), (1 + self.next() % 12).into()).into(),
+            4 => RBig::from_parts((self.next() as i32).into(), (self.next() >> 33).max(1).into()).into(),
+            5 => Real::from(self.word() as i64 >> 3),
             _ => Real::Integer(self.integer(2)),
         }
     }
@@ -78,7 +80,7 @@ fn integer_routines_agree_with_dashu() {
     let mut generator = Generator(1);
     with_heap(|| {
         for round in 0..20_000 {
-            let max_words = if round % 40 == 0 { 100 } else { 6 };
+            let max_words = if round % 40 == 0 { 100 } else { 12 };
             let (mut x, y) = (generator.integer(max_words), generator.integer(max_words));
             if round % 3 == 0 {
                 // A near multiple makes long division correct its estimates.

@@ -5,7 +5,7 @@
 (check (map number->string '(0 -45 1152921504606846976 -2/3 1+i))
        => ("0" "-45" "1152921504606846976" "-2/3" "1+i"))
 (check (map number->string '(1.0 -0.0 0.1 1e21 1.5e-10 -inf.0))
-       => ("1.0" "-0.0" "0.1" "1e21" "1.5e-10" "-inf.0"))
+       => ("1.0" "-0.0" "0.1" "1.0e21" "1.5e-10" "-inf.0"))
 (check (values (number->string -255 16) (number->string 2.75 2) (number->string 35 36))
        => "-ff" "10.11" "z")
 (check (number->string 10 1) => fails)

@@ -36,16 +36,20 @@
 (define (infinite? z) (%some-flonum-part (x z) (= (%fl-abs x) +inf.0)))
 (define (nan? z) (%some-flonum-part (x z) (not (= x x))))
 
+(define (zero? z)
+  (cond ((%fixnum? z) (= z 0))
+        ((%flonum? z) (= z 0.0))
+        (else (and (%complex? (%checked-number z)) (= z 0)))))
+
 (define-syntax %compare-with-zero
   (syntax-rules ()
-    ((_ compare checked x)
+    ((_ compare x)
      (cond ((%fixnum? x) (compare x 0))
            ((%flonum? x) (compare x 0.0))
-           (else (compare (checked x) 0))))))
+           (else (compare (%checked-real x) 0))))))
 
-(define (zero? z) (%compare-with-zero = %checked-number z))
-(define (positive? x) (%compare-with-zero > %checked-real x))
-(define (negative? x) (%compare-with-zero < %checked-real x))
+(define (positive? x) (%compare-with-zero > x))
+(define (negative? x) (%compare-with-zero < x))
 
 (define (odd? n)
   (if (%fixnum? n)
