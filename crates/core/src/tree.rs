@@ -17,6 +17,10 @@ pub struct Program {
     pub records: Vec<RecordType>,
     pub literals: Literals,
     pub body: Vec<Binding>,
+    /// What the user's libraries export, which counts as used.
+    pub exported: Vec<Variable>,
+    /// The import sets that give no name that is used, and the unused names of an `only`.
+    pub unused_imports: Vec<Span>,
 }
 
 /// An index into [`Program::variables`]. Each is bound in exactly one place.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::compile::Compilation;
 use crate::files::{self, DATA_MODE, EXECUTABLE_MODE};
 use crate::link::{Linkage, link};
-use crate::{DumpRequest, Error, Input, Options, Stage, Timings, target};
+use crate::{DumpFormat, DumpRequest, Error, Input, Options, Stage, Timings, target};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Product {
@@ -30,6 +30,7 @@ pub fn build(
     timings: &mut Timings,
 ) -> Result<(), Error> {
     let mut compilation = Compilation::new(input, options);
+    compilation.warns = true;
     let (bytes, extension, mode) = match request.product {
         Product::Executable(linkage) => {
             // A missing runtime is reported before the work of compiling, not after.
@@ -39,7 +40,13 @@ pub fn build(
         }
         Product::Object => (compilation.object(timings)?.bytes, "o", DATA_MODE),
         Product::Assembly => {
-            let listing = DumpRequest { stage: Stage::Asm, after: None, function: None, all: true };
+            let listing = DumpRequest {
+                stage: Stage::Asm,
+                after: None,
+                function: None,
+                all: true,
+                format: DumpFormat::Text,
+            };
             (compilation.dump(&listing, timings)?.into_bytes(), "s", DATA_MODE)
         }
     };

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use tailwater_flow::Context;
 use target_lexicon::Triple;
 
 /// Where the program's text comes from.
@@ -25,6 +26,7 @@ pub struct Options {
     pub disabled: Vec<String>,
     /// `None` leaves the choice to the level.
     pub flow_limit: Option<FlowLimit>,
+    pub context: Option<Context>,
     /// Check the IR's invariants after every pass.
     pub verify: bool,
     /// Keep the facts that optimizations rely on as run-time assertions.
@@ -34,6 +36,17 @@ pub struct Options {
 }
 
 impl Options {
+    /// The level sets the parameters of the flow analysis that have no option of their own.
+    pub fn flow(&self) -> tailwater_flow::Options {
+        let usual = if self.level == Level::O1 { tailwater_flow::Options::QUICK } else { Default::default() };
+        let limit = match self.flow_limit {
+            None => usual.limit,
+            Some(FlowLimit::Limited(limit)) => Some(limit as usize),
+            Some(FlowLimit::Unlimited) => None,
+        };
+        tailwater_flow::Options { limit, context: self.context.unwrap_or(usual.context) }
+    }
+
     pub fn is_disabled(&self, pass: &str) -> bool {
         self.disabled.iter().any(|name| name == pass)
     }
@@ -93,6 +106,15 @@ pub struct DumpRequest {
     pub function: Option<String>,
     /// Show the standard library's code too.
     pub all: bool,
+    pub format: DumpFormat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DumpFormat {
+    Text,
+    /// This and the next are graphs of the program in CPS.
+    Json,
+    Dot,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

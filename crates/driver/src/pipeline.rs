@@ -6,7 +6,7 @@ use tailwater_ir::{PrintOptions, anf, cps};
 use tailwater_opt::pipeline::{self as passes, Context, Pass};
 use tailwater_syntax::Sources;
 
-use crate::{DumpRequest, Options, Stage, Timings};
+use crate::{DumpFormat, DumpRequest, Options, Stage, Timings};
 
 pub enum Output {
     Compiled {
@@ -16,6 +16,8 @@ pub enum Output {
         code_bytes: u64,
     },
     Dump(String),
+    /// For a dump that is not text: the program at that stage, in CPS.
+    Program(Box<cps::Program>),
 }
 
 #[derive(Debug)]
@@ -31,7 +33,7 @@ pub fn pass_names() -> Vec<&'static str> {
     passes::optional_passes()
 }
 
-/// Returns [`Output::Dump`] exactly when `dump` asks for one.
+/// Returns [`Output::Compiled`] exactly when there is no `dump`.
 pub fn compile(
     core: tailwater_core::Program,
     sources: &Sources,
@@ -52,8 +54,11 @@ pub fn compile(
     }
     let program = run.timings.time("anf", move || tailwater_ir::lower(&core));
     run.verify("anf", || anf::verify(&program))?;
-    if matches!(stage, Some(Stage::Anf | Stage::Flow)) {
-        return finish_dump(anf::print(&program, &shown), &shown);
+    let is_text = dump.is_none_or(|dump| dump.format == DumpFormat::Text);
+    match stage.filter(|_| is_text) {
+        Some(Stage::Anf) => return finish_dump(anf::print(&program, &shown), &shown),
+        Some(Stage::Flow) => return finish_dump(tailwater_report::flow_dump(&program, &options.flow(), &shown), &shown),
+        _ => {}
     }
     let mut program = run.timings.time("cps", || tailwater_ir::convert_to_cps(program));
     run.verify("cps", || cps::verify(&program, cps::Stage::Open))?;
@@ -72,11 +77,14 @@ pub fn compile(
                 return Err(PipelineError::Usage(format!("no pass named `{name}` runs with these options")));
             }
         },
-        (Some(Stage::Cps), _) => 0,
+        (Some(Stage::Anf | Stage::Flow | Stage::Cps), _) => 0,
         (Some(Stage::Opt), _) => optimization.len(),
         _ => schedule.len(),
     };
     schedule[..end].iter().try_for_each(|pass| run.pass(pass, &mut context, &mut program))?;
+    if !is_text {
+return Ok(Output::Program(Box::new(program)));
+}
     if stage.is_some_and(|stage| stage <= Stage::Closures) {
         return finish_dump(cps::print(&program, &shown), &shown);
     }

@@ -4,7 +4,9 @@
 //! matter are always a prefix of those now open, an environment is just a depth, and each name keeps
 //! its own stack of local bindings: a look-up does not depend on how deeply the code nests.
 
-use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_core::Variable;
 
 use crate::expander::Expander;
@@ -40,6 +42,9 @@ pub(crate) struct Environment {
 #[derive(Default)]
 pub(crate) struct Module {
     pub imports: FxHashMap<Name, Meaning>,
+    /// Each import set with the names that it gives, and the imported names that have been looked up.
+    pub import_sets: Vec<(Syntax, Vec<Name>)>,
+    pub used_imports: RefCell<FxHashSet<Name>>,
     /// Each meaning that the module gives a name, with the position of the form that gives it.
     pub definitions: FxHashMap<Name, Vec<(u32, Meaning)>>,
     /// The position of the top-level form being expanded, or else of the next one.
@@ -178,8 +183,11 @@ impl Expander<'_> {
     /// that runs before a definition, as in `(define old-car car)`, sees the import that it replaces.
     fn resolve_top_level(&self, name: Name, id: ModuleId) -> Option<Resolution> {
         let module = &self.modules[id.0 as usize];
-        let imported =
-            || module.imports.get(&name).map(|&meaning| Resolution { meaning, import: Some((id, name)) });
+        let imported = || {
+            let meaning = *module.imports.get(&name)?;
+            module.used_imports.borrow_mut().insert(name);
+            Some(Resolution { meaning, import: Some((id, name)) })
+        };
         let own = |&(_, meaning): &(u32, Meaning)| Resolution { meaning, import: None };
         let Some(history) = module.definitions.get(&name) else {
             return imported();

@@ -33,6 +33,8 @@ pub struct SlotData {
     pub owner: Option<(Func, u32)>,
     /// The variable whose binding it is.
     pub var: Option<Var>,
+    /// The name of the variable that it is the binding or a view of.
+    pub name: Option<Name>,
 }
 
 #[derive(Clone, Default)]

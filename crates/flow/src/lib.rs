@@ -12,7 +12,9 @@ mod solve;
 
 use tailwater_ir::{Program, anf, cps};
 
-pub use diagnose::{Diagnosis, Fault, Finding, Likelihood, Observation, Questions, Signature, Step, diagnose};
+pub use diagnose::{
+    Diagnosis, Fault, Finding, Likelihood, Observation, Questions, Signature, Step, diagnose,
+};
 pub use effects::{Effects, place_written};
 pub use intervals::{RangeFinding, analyse_ranges};
 pub use options::{Context, Options};

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use tailwater_driver::pipeline::pass_names;
-use tailwater_driver::{FlowLimit, HOST, Input, Level, Options, Stage, parse_target};
+use tailwater_driver::{Context, FlowLimit, HOST, Input, Level, Options, Stage, parse_target};
 use target_lexicon::Triple;
 
 /// A whole-program optimizing compiler for R7RS-small Scheme
@@ -57,6 +57,9 @@ pub enum Command {
         /// Show the standard library's code too
         #[arg(long)]
         all: bool,
+        /// The form of the dump
+        #[arg(long, default_value = "text")]
+        format: DumpKind,
         #[command(flatten)]
         common: Common,
     },
@@ -77,6 +80,38 @@ pub enum Command {
         #[arg(last = true, value_name = "ARG")]
         arguments: Vec<OsString>,
     },
+    /// Warn of what fails whenever it runs, and of unused definitions and imports
+    Check {
+        /// Also warn of the checks that may fail, the likeliest first
+        #[arg(long)]
+        possible: bool,
+        /// Print the inferred type of each top-level definition
+        #[arg(long)]
+        types: bool,
+        /// Exit with status 1 if there is any warning
+        #[arg(long)]
+        deny_warnings: bool,
+        /// The form of the report
+        #[arg(long, default_value = "text")]
+        format: Format,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Say what flows to FILE:LINE[:COLUMN] and what the optimizer made of it, or summarize FILE
+    Explain {
+        #[command(flatten)]
+        common: Common,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum DumpKind {
+    /// Code
+    Text,
+    /// The control-flow graphs and the call graph
+    Json,
+    /// For Graphviz: the call graph or, with `--function`, the control-flow graph
+    Dot,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -119,6 +154,9 @@ pub struct Common {
     /// Bound the flow analysis: less is quicker and less precise
     #[arg(long, value_name = "N|none")]
     flow_limit: Option<FlowLimit>,
+    /// When the flow analysis keeps the calls of a procedure apart
+    #[arg(long, value_name = "0cfa|1cfa|2cfa|cpa|auto", value_parser = parse_context)]
+    context: Option<Context>,
     /// Check the compiler's invariants after every pass
     #[arg(long)]
     verify: bool,
@@ -138,6 +176,7 @@ impl Common {
             triple: self.target,
             disabled: self.disable,
             flow_limit: self.flow_limit,
+            context: self.context,
             verify: self.verify,
             audit: false,
             instrument: false,
@@ -149,4 +188,9 @@ impl Common {
 fn parse_pass(name: &str) -> Result<String, String> {
     let names = pass_names();
     if names.contains(&name) { Ok(name.into()) } else { Err(format!("the passes are {}", names.join(", "))) }
+}
+
+fn parse_context(name: &str) -> Result<Context, String> {
+    let found = Context::NAMED.iter().find(|known| known.0 == name).map(|known| known.1);
+    found.ok_or_else(|| format!("the contexts are {}", Context::NAMED.map(|known| known.0).join(", ")))
 }

@@ -10,10 +10,11 @@ use std::thread;
 
 use clap::Parser;
 use tailwater_driver::{
-    self as driver, BuildRequest, CompareRequest, DumpRequest, Error, Linkage, Product, Stage, Timings,
+    self as driver, BuildRequest, CheckRequest, CompareRequest, DumpFormat, DumpRequest, Error, Linkage,
+    Product, Stage, Timings,
 };
 
-use crate::arguments::{Arguments, Command, Emit, Format};
+use crate::arguments::{Arguments, Command, DumpKind, Emit, Format};
 
 /// Passes recurse over deeply nested programs. Only the pages that are touched cost memory.
 const STACK_BYTES: usize = 1 << 30;
@@ -50,13 +51,23 @@ fn execute(command: Command) -> Result<u8, Error> {
             let (input, options) = common.into_request();
             driver::run(&input, &options, &arguments, use_cache, timings)
         }
-        Command::Dump { stage, after, function, all, common } => {
+        Command::Dump { stage, after, function, all, format, common } => {
             if after.is_some() && stage != Stage::Opt {
                 return Err(Error::Usage("`--after` goes only with `--stage opt`".into()));
             }
             let mut timings = Timings::new(common.timings);
             let (input, options) = common.into_request();
-            let request = DumpRequest { stage, after, function, all };
+            let format = match format {
+                DumpKind::Text => DumpFormat::Text,
+                _ if !(Stage::Anf..=Stage::Closures).contains(&stage) => {
+                    return Err(Error::Usage(
+                        "the stages core, clif and asm have only `--format text`".into(),
+                    ));
+                }
+                DumpKind::Json => DumpFormat::Json,
+                DumpKind::Dot => DumpFormat::Dot,
+            };
+            let request = DumpRequest { stage, after, function, all, format };
             print(&driver::dump(&input, &options, &request, &mut timings)?)?;
             eprint!("{timings}");
             Ok(0)
@@ -72,6 +83,23 @@ fn execute(command: Command) -> Result<u8, Error> {
             })?;
             eprint!("{timings}");
             Ok(if comparison.same_output() { 0 } else { 1 })
+        }
+        Command::Check { possible, types, deny_warnings, format, common } => {
+            let mut timings = Timings::new(common.timings);
+            let (input, options) = common.into_request();
+            let request = CheckRequest { possible, types, json: matches!(format, Format::Json) };
+            let checked = driver::check(&input, &options, request, &mut timings)?;
+            let _ = io::stderr().write_all(checked.messages.as_bytes());
+            print(&checked.output)?;
+            eprint!("{timings}");
+            Ok(u8::from(checked.has_errors || (deny_warnings && checked.has_warnings)))
+        }
+        Command::Explain { common } => {
+            let mut timings = Timings::new(common.timings);
+            let (input, options) = common.into_request();
+            print(&driver::explain(&input, &options, &mut timings)?)?;
+            eprint!("{timings}");
+            Ok(0)
         }
     }
 }

@@ -18,6 +18,7 @@ impl Expander<'_> {
 
     fn import(&mut self, set: Syntax) -> Expanded<()> {
         let names = self.import_set(set)?;
+        self.module().import_sets.push((set, names.iter().map(|&(name, _)| name).collect()));
         self.module().imports.reserve(names.len());
         for (name, meaning) in names {
             let module = self.module();
@@ -34,6 +35,27 @@ impl Expander<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A set that gives no names is there for its library's effects.
+    pub fn note_unused_imports(&mut self) {
+        for module in &self.modules {
+            let used = module.used_imports.borrow();
+            for (set, names) in module.import_sets.iter().filter(|(_, names)| !names.is_empty()) {
+                let mut unused = vec![*set];
+                if names.iter().any(|name| used.contains(name)) {
+                    let listed = self.tree.items(*set).filter(|_| self.tree.head_word(*set) == Some("only"));
+                    unused = listed.iter().flat_map(|items| items.iter().skip(2)).copied().collect();
+                    unused.retain(|&item| {
+                        self.tree
+                            .name(item)
+                            .is_some_and(|name| names.contains(&name) && !used.contains(&name))
+                    });
+                }
+                let spans = unused.into_iter().map(|syntax| self.tree.span(syntax));
+                self.program.unused_imports.extend(spans.filter(|span| span.is_user()));
+            }
+        }
     }
 
     fn import_set(&mut self, syntax: Syntax) -> Expanded<ImportSet> {

@@ -252,6 +252,9 @@ impl Expander<'_> {
                 self.undefined_export(name, inner);
                 Meaning::Broken
             });
+            if let Meaning::Variable(variable) = meaning {
+                self.program.exported.push(variable);
+            }
             match meanings.insert(outer, meaning) {
                 None => list.push((outer, meaning)),
                 Some(earlier) if earlier == meaning => {}

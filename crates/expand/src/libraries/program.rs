@@ -30,6 +30,7 @@ impl Expander<'_> {
             Ok(())
         })?;
         self.check_unused_libraries();
+        self.note_unused_imports();
         Ok(())
     }
 

@@ -34,15 +34,19 @@ impl<'a> Faults<'a> {
         let value = |slot| solver.value(point.instance, slot);
         let fixnum = |slot| solver.only_atom(value(slot)).and_then(Atom::as_fixnum);
         match *solver.constraint(point) {
-            Constraint::Require { value: slot, expected, .. } => !value(slot).ty.is_empty() && !value(slot).ty.meets(expected),
-            Constraint::Fail(..) => true,
-            Constraint::Index([index, length]) => {
-                fixnum(index).is_some_and(|index| index < 0 || fixnum(length).is_some_and(|length| index >= length))
+            Constraint::Require { value: slot, expected, .. } => {
+                !value(slot).ty.is_empty() && !value(slot).ty.meets(expected)
             }
-            Constraint::Compute { op: Op::Generic(arithmetic), args, .. } => arithmetic.divides() && fixnum(args[1]) == Some(0),
+            Constraint::Fail(..) => true,
+            Constraint::Index([index, length]) => fixnum(index)
+                .is_some_and(|index| index < 0 || fixnum(length).is_some_and(|length| index >= length)),
+            Constraint::Compute { op: Op::Generic(arithmetic), args, .. } => {
+                arithmetic.divides() && fixnum(args[1]) == Some(0)
+            }
             Constraint::Call(ref call) => {
                 let mut closures = closures(solver, point, call).peekable();
-                closures.peek().is_some() && closures.all(|func| func.is_some_and(|func| rejects(solver, call, func)))
+                closures.peek().is_some()
+                    && closures.all(|func| func.is_some_and(|func| rejects(solver, call, func)))
             }
             _ => false,
         }
@@ -93,7 +97,8 @@ impl<'a> Faults<'a> {
                 match solver.constraint(point) {
                     Constraint::Leave => return None,
                     Constraint::Call(call)
-                        if call.results == template.results || solver.value(instance, call.results[0]).ty.is_empty() =>
+                        if call.results == template.results
+                            || solver.value(instance, call.results[0]).ty.is_empty() =>
                     {
                         return None;
                     }
@@ -110,10 +115,16 @@ impl<'a> Faults<'a> {
 }
 
 /// The first clause of each closure that a call may be given, with none for those that have escaped.
-pub fn closures<'a>(solver: &'a Solver, point: Point, call: &Call) -> impl Iterator<Item = Option<Func>> + use<'a> {
+pub fn closures<'a>(
+    solver: &'a Solver,
+    point: Point,
+    call: &Call,
+) -> impl Iterator<Item = Option<Func>> + use<'a> {
     let sources = solver.nodes[solver.node(point.instance, call.closure)].sources.iter();
     let objects = &solver.objects;
-    sources.filter(|source| source.class == Class::CLOSURE).map(|source| Some(objects[source.object].closure?.0))
+    sources
+        .filter(|source| source.class == Class::CLOSURE)
+        .map(|source| Some(objects[source.object].closure?.0))
 }
 
 fn rejects(solver: &Solver, call: &Call, func: Func) -> bool {
@@ -146,11 +157,15 @@ pub fn describe_fault(solver: &Solver, point: Point) -> Fault {
         }
         Constraint::Fail(message, ref irritants) => Fault::Other {
             message: solver.tables.names[message].to_owned(),
-            irritants: irritants.iter().map(|&slot| describe_offender(solver, node(slot), Type::ANY)).collect(),
+            irritants: irritants
+                .iter()
+                .map(|&slot| describe_offender(solver, node(slot), Type::ANY))
+                .collect(),
         },
-        Constraint::Index([index, length]) => {
-            Fault::OutOfRange { index: fixnum(index).expect("only a constant index is reported"), length: fixnum(length) }
-        }
+        Constraint::Index([index, length]) => Fault::OutOfRange {
+            index: fixnum(index).expect("only a constant index is reported"),
+            length: fixnum(length),
+        },
         Constraint::Call(ref call) => {
             let first = closures(solver, point, call).flatten().find(|&func| rejects(solver, call, func));
             let first = first.expect("a call fails by itself only for its count");

@@ -38,20 +38,34 @@ pub fn find(solver: &Solver, with_possible: bool) -> Vec<Finding> {
     let mut findings = Vec::new();
     for (key, points) in &operations {
         if certain.contains(key) {
-            let chain: Vec<Point> =
-                std::iter::successors(Some(points[0]), |&point| faults.cause(point).filter(|&next| next != point)).collect();
+            let chain: Vec<Point> = std::iter::successors(Some(points[0]), |&point| {
+                faults.cause(point).filter(|&next| next != point)
+            })
+            .collect();
             if !chain[1..].iter().any(|&point| certain.contains(&operation(solver, point))) {
-                findings.push(finding(solver, &mut paths, Likelihood::Always, points[0], chain[chain.len() - 1]));
+                findings.push(finding(
+                    solver,
+                    &mut paths,
+                    Likelihood::Always,
+                    points[0],
+                    chain[chain.len() - 1],
+                ));
             }
         } else if with_possible {
             let mut candidates: Vec<_> = points
                 .iter()
-                .filter_map(|&point| Some((blamed(solver, point)?, likelihood(solver, &faults, point)?, point)))
+                .filter_map(|&point| {
+                    Some((blamed(solver, point)?, likelihood(solver, &faults, point)?, point))
+                })
                 .collect();
             candidates.sort_by_key(|&(blamed, likelihood, _)| (solver.site(blamed).span, likelihood));
             candidates.dedup_by_key(|candidate| solver.site(candidate.0).span);
             let found = candidates.into_iter();
-            findings.extend(found.map(|(blamed, likelihood, point)| finding(solver, &mut paths, likelihood, blamed, point)));
+            findings.extend(
+                found.map(|(blamed, likelihood, point)| {
+                    finding(solver, &mut paths, likelihood, blamed, point)
+                }),
+            );
         }
     }
     findings
@@ -61,34 +75,42 @@ fn operation(solver: &Solver, point: Point) -> Operation {
     (solver.instances[point.instance].func, point.index)
 }
 
-/// The checks of a record's accessors stand in the user's text, but their callers are to blame.
 fn is_users(solver: &Solver, point: Point) -> bool {
-    let is_accessor = matches!(solver.constraint(point), Constraint::Require { expected, .. } if expected.within(Type::RECORD));
-    solver.site(point).span.is_user() && !is_accessor
+    solver.site(point).span.is_user()
 }
 
 /// A `Fail` in the user's code is the second arm of a test, which the first may get past.
 fn is_avoidable(solver: &Solver, point: Point) -> bool {
     let Constraint::Fail(..) = solver.constraint(point) else { return false };
     let (func, template) = (solver.instances[point.instance].func, solver.template(point.instance));
-    let arm = template.labels.iter().filter(|&(_, &start)| start <= point.index).max_by_key(|&(_, &start)| start);
-    let Some(other) = arm.and_then(|(label, _)| label.index().checked_sub(1)).map(Label::new) else { return false };
+    let arm =
+        template.labels.iter().filter(|&(_, &start)| start <= point.index).max_by_key(|&(_, &start)| start);
+    let Some(other) = arm.and_then(|(label, _)| label.index().checked_sub(1)).map(Label::new) else {
+        return false;
+    };
     template.code[template.labels[other] as usize..]
-            .iter()
-            .find_map(|constraint| if let Constraint::Reach(cont) = constraint { Some(cont.index()) } else { None })
-            .is_some_and(|cont| solver.reached[func].get(cont) == Some(&true))
+        .iter()
+        .find_map(
+            |constraint| if let Constraint::Reach(cont) = constraint { Some(cont.index()) } else { None },
+        )
+        .is_some_and(|cont| solver.reached[func].get(cont) == Some(&true))
 }
 
 /// The point itself if it is the user's, else the user's call that it runs for.
 fn blamed(solver: &Solver, point: Point) -> Option<Point> {
-    std::iter::successors(Some(point), |point| solver.instances[point.instance].caller).find(|&point| is_users(solver, point))
+    std::iter::successors(Some(point), |point| solver.instances[point.instance].caller)
+        .find(|&point| is_users(solver, point))
 }
 
 fn likelihood(solver: &Solver, faults: &Faults, point: Point) -> Option<Likelihood> {
     let wrong = offender(solver, point).map_or(Type::NONE, |(_, ty)| ty);
     match solver.constraint(point) {
         // The library also fails on numbers that are out of range, of which the analysis knows nothing.
-        Constraint::Fail(_, irritants) if irritants.len() != 1 || wrong.is_empty() || wrong.meets(Type::NUMBER) => return None,
+        Constraint::Fail(_, irritants)
+            if irritants.len() != 1 || wrong.is_empty() || wrong.meets(Type::NUMBER) =>
+        {
+            return None;
+        }
         Constraint::Fail(..) => {}
         _ if faults.fails_itself(point) => return Some(Likelihood::ForSomeCaller),
         Constraint::Index(_) | Constraint::Compute { .. } => return None,
@@ -107,7 +129,13 @@ fn likelihood(solver: &Solver, faults: &Faults, point: Point) -> Option<Likeliho
     })
 }
 
-fn finding(solver: &Solver, paths: &mut Paths, likelihood: Likelihood, blamed: Point, failing: Point) -> Finding {
+fn finding(
+    solver: &Solver,
+    paths: &mut Paths,
+    likelihood: Likelihood,
+    blamed: Point,
+    failing: Point,
+) -> Finding {
     let site = solver.site(failing);
     // An internal procedure of the library goes by the name of the one that the user calls.
     let mut callers = std::iter::successors(Some(failing), |point| solver.instances[point.instance].caller);

@@ -61,13 +61,27 @@ pub enum Likelihood {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Fault {
-    WrongType { expected: Type, found: String },
+    WrongType {
+        expected: Type,
+        found: String,
+    },
     /// `accepted` has the required count of each clause, and whether it takes more.
-    WrongCount { procedure: String, definition: Span, accepted: Vec<(usize, bool)>, given: usize },
-    OutOfRange { index: i64, length: Option<i64> },
+    WrongCount {
+        procedure: String,
+        definition: Span,
+        accepted: Vec<(usize, bool)>,
+        given: usize,
+    },
+    OutOfRange {
+        index: i64,
+        length: Option<i64>,
+    },
     DivisionByZero,
     /// The message that the error has at run time, and what its irritants are.
-    Other { message: String, irritants: Vec<String> },
+    Other {
+        message: String,
+        irritants: Vec<String>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -88,8 +102,22 @@ pub struct Signature {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Observation {
-    Value { span: Span, name: Option<String>, ty: String },
-    Call { span: Span, targets: Vec<(String, Span)>, has_escaped_targets: bool },
+    /// What a variable is bound to, or an expression gives.
+    Value {
+        span: Span,
+        ty: String,
+    },
+    /// What a variable may be where an operation uses it.
+    Operand {
+        span: Span,
+        name: String,
+        ty: String,
+    },
+    Call {
+        span: Span,
+        targets: Vec<(String, Span)>,
+        has_escaped_targets: bool,
+    },
 }
 
 pub fn diagnose(program: &anf::Program, options: &Options, questions: Questions) -> Diagnosis {

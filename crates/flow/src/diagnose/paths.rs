@@ -48,11 +48,15 @@ impl<'a> Paths<'a> {
         let mut onward = FxHashMap::from_iter([(end, None)]);
         let mut pending = VecDeque::from([end]);
         while let Some(node) = pending.pop_front().filter(|_| onward.len() < MAX_VISITS) {
-            if let Some(&(_, origin)) = graph.seeds.get(&node).and_then(|seeds| seeds.iter().find(|seed| seed.0.meets(kind))) {
+            if let Some(&(_, origin)) =
+                graph.seeds.get(&node).and_then(|seeds| seeds.iter().find(|seed| seed.0.meets(kind)))
+            {
                 let edges = std::iter::successors(onward[&node], |(next, _)| onward[next]);
                 return graph.steps(solver, [(node, origin)].into_iter().chain(edges));
             }
-            for &(source, span) in graph.incoming[node].iter().filter(|edge| solver.nodes[edge.0].value.ty.meets(kind)) {
+            for &(source, span) in
+                graph.incoming[node].iter().filter(|edge| solver.nodes[edge.0].value.ty.meets(kind))
+            {
                 onward.entry(source).or_insert_with(|| {
                     pending.push_back(source);
                     Some((node, span))
@@ -68,7 +72,10 @@ impl Graph {
         let mut graph = Graph::default();
         let trace = solver.trace.as_ref().expect("a diagnosis is traced");
         trace.edges.iter().for_each(|&(from, to, span)| graph.incoming[to].push((from, span)));
-        trace.seeds.iter().for_each(|&(node, ty, span)| graph.seeds.entry(node).or_default().push((ty, span)));
+        trace
+            .seeds
+            .iter()
+            .for_each(|&(node, ty, span)| graph.seeds.entry(node).or_default().push((ty, span)));
         for instance in solver.instances.keys() {
             for &slot in &solver.template(instance).slots {
                 let data = solver.constraints.slots[slot].var.map(|var| solver.tables.vars[var]);

@@ -8,7 +8,7 @@ use tailwater_syntax::Span;
 
 use super::faults::closures;
 use super::{Observation, Signature};
-use crate::constraints::{Part, Slot};
+use crate::constraints::{Constraint, Part, Slot};
 use crate::solve::{Instance, Node, Solver, Value};
 
 /// Deeper structure is written as just `pair` or `vector`.
@@ -25,7 +25,7 @@ pub fn describe_offender(solver: &Solver, node: Node, mask: Type) -> String {
     part.ty &= mask;
     match solver.only_atom(part) {
         Some(atom) if !matches!(atom, Atom::Closure(_)) => constant_text(solver.tables, atom),
-_ => with_article(&describe(solver, &Nodes::from([node]), mask, 1)),
+        _ => with_article(&describe(solver, &Nodes::from([node]), mask, 1)),
     }
 }
 
@@ -49,7 +49,10 @@ fn joined(solver: &Solver, nodes: &Nodes) -> Value {
 
 fn parts(solver: &Solver, nodes: &Nodes, part: Part) -> Nodes {
     let sources = nodes.iter().flat_map(|&node| &solver.nodes[node].sources);
-    sources.filter(|source| source.class == part.class).map(|source| solver.content(source.object, part.field)).collect()
+    sources
+        .filter(|source| source.class == part.class)
+        .map(|source| solver.content(source.object, part.field))
+        .collect()
 }
 
 /// These nodes and all their tails, if they hold only lists after the first pair.
@@ -86,9 +89,12 @@ fn describe(solver: &Solver, nodes: &Nodes, mask: Type, depth: usize) -> String 
         ty = ty - Type::VECTOR;
     }
     if ty.meets(Type::VALUES) && depth < MAX_DEPTH {
-        let count = solver.only_atom(joined(solver, &parts(solver, nodes, Part::VALUES_LENGTH))).and_then(Atom::as_fixnum);
+        let count = solver
+            .only_atom(joined(solver, &parts(solver, nodes, Part::VALUES_LENGTH)))
+            .and_then(Atom::as_fixnum);
         if let Some(count) = count.filter(|&count| count <= Part::DISTINCT_VALUES.into()) {
-            let values: String = (0..count as u32).map(|index| format!(" {}", inner(nodes, Part::value(index)))).collect();
+            let values: String =
+                (0..count as u32).map(|index| format!(" {}", inner(nodes, Part::value(index)))).collect();
             structures.push(format!("(values{values})"));
             ty = ty - Type::VALUES;
         }
@@ -109,7 +115,10 @@ fn union(tables: &Tables, ty: Type, structures: Vec<String>) -> String {
 
 fn instances_by_function(solver: &Solver) -> BTreeMap<Func, Vec<Instance>> {
     let mut instances: BTreeMap<Func, Vec<Instance>> = BTreeMap::new();
-    solver.instances.iter().for_each(|(instance, data)| instances.entry(data.func).or_default().push(instance));
+    solver
+        .instances
+        .iter()
+        .for_each(|(instance, data)| instances.entry(data.func).or_default().push(instance));
     instances
 }
 
@@ -121,7 +130,9 @@ pub fn signatures(solver: &Solver) -> Vec<Signature> {
     let (instances, names) = (instances_by_function(solver), &solver.tables.names);
     let main = solver.instances[Instance::new(0)].func;
     let mut signatures = Vec::new();
-    for (func, function) in solver.functions.iter().filter(|(func, function)| function.span.is_user() && *func != main) {
+    for (func, function) in
+        solver.functions.iter().filter(|(func, function)| function.span.is_user() && *func != main)
+    {
         let template = &solver.constraints.templates[func];
         if template.is_nested {
             continue;
@@ -131,7 +142,9 @@ pub fn signatures(solver: &Solver) -> Vec<Signature> {
             for (index, &param) in template.params.iter().enumerate() {
                 let nodes = nodes_of(solver, instances, param);
                 words.push(match spine(solver, &nodes).filter(|_| index == function.required()) {
-                    Some(spine) => format!("{} ...", describe(solver, &parts(solver, &spine, Part::CAR), Type::ANY, 0)),
+                    Some(spine) => {
+                        format!("{} ...", describe(solver, &parts(solver, &spine, Part::CAR), Type::ANY, 0))
+                    }
                     None => describe(solver, &nodes, Type::ANY, 0),
                 });
             }
@@ -141,7 +154,7 @@ pub fn signatures(solver: &Solver) -> Vec<Signature> {
         });
         signatures.push(Signature { name: names[function.name].to_owned(), span: function.span, ty });
     }
-for &(slot, global) in &solver.constraints.globals {
+    for &(slot, global) in &solver.constraints.globals {
         let (data, node) = (solver.tables.globals[global], Node::new(slot.index()));
         // Lowering adds a flag for each variable that may be used too early.
         if data.span.is_user() && !names[data.name].ends_with("-initialized?") {
@@ -154,40 +167,67 @@ for &(slot, global) in &solver.constraints.globals {
     signatures
 }
 
-/// The variables that are bound or used by the code that starts in `focus`, and the calls there.
+/// The values and calls of the code that starts in `focus`.
 pub fn observations(solver: &Solver, focus: Span) -> Vec<Observation> {
     let is_inside = |span: Span| (focus.start..focus.end).contains(&span.start);
     let names = &solver.tables.names;
+    // An operand has a name, and a result has none.
     let mut values: BTreeMap<(Span, Option<&str>), Nodes> = BTreeMap::new();
     let mut calls: BTreeMap<Span, BTreeSet<Option<Func>>> = BTreeMap::new();
     for instance in solver.instances.keys() {
+        // An expression may have several temporaries, of which the last holds its value.
+        let mut results = BTreeMap::new();
         for &slot in &solver.template(instance).slots {
-            if let Some(data) = solver.constraints.slots[slot].var.map(|var| solver.tables.vars[var])
-                && is_inside(data.span)
+            if let Some(var) =
+                solver.constraints.slots[slot].var.filter(|&var| is_inside(solver.tables.vars[var].span))
             {
-                let key = (data.span, data.name.map(|name| &names[name]));
-                values.entry(key).or_default().insert(solver.node(instance, slot));
+                results.insert(solver.tables.vars[var].span, solver.node(instance, slot));
             }
         }
+        for (span, node) in results.into_iter().filter(|&(_, node)| !solver.nodes[node].value.ty.is_empty()) {
+            values.entry((span, None)).or_default().insert(node);
+        }
+        let mut seen = BTreeSet::new();
         for point in solver.installed(instance).filter(|&point| is_inside(solver.site(point).span)) {
-            let span = solver.site(point).span;
-            if let Some(call) = solver.call_at(point) {
-                calls.entry(span).or_default().extend(closures(solver, point, call));
-                // The result of a tail call has no variable.
-                if call.results == solver.template(instance).results {
-                    let callees = solver.trace.iter().flat_map(|trace| &trace.calls).filter(|link| link.0 == point);
-                    let results = callees.map(|&(_, callee)| solver.node(callee, solver.template(callee).results[0]));
-                    values.entry((span, None)).or_default().extend(results);
+            let (span, constraint) = (solver.site(point).span, solver.constraint(point));
+            // The first use is the one before the operation's own checks narrow it.
+            for slot in operands(constraint) {
+                if let Some(name) =
+                    solver.constraints.slots[slot].name.filter(|&name| seen.insert((span, name)))
+                {
+                    values.entry((span, Some(&names[name]))).or_default().insert(solver.node(instance, slot));
                 }
             }
+            if let Constraint::Call(call) = constraint {
+                calls.entry(span).or_default().extend(closures(solver, point, call));
+            }
+        }
+    }
+    // The result of a tail call has no variable.
+    for &(point, callee) in solver.trace.iter().flat_map(|trace| &trace.calls) {
+        let span = solver.site(point).span;
+        if is_inside(span)
+            && solver
+                .call_at(point)
+                .is_some_and(|call| call.results == solver.template(point.instance).results)
+        {
+            values
+                .entry((span, None))
+                .or_default()
+                .insert(solver.node(callee, solver.template(callee).results[0]));
         }
     }
     let values = values.into_iter().map(|((span, name), nodes)| {
         let ty = match solver.only_atom(joined(solver, &nodes)) {
-            Some(atom) if !matches!(atom, Atom::Closure(_)) => format!("always {}", constant_text(solver.tables, atom)),
+            Some(atom) if !matches!(atom, Atom::Closure(_)) => {
+                format!("always {}", constant_text(solver.tables, atom))
+            }
             _ => describe(solver, &nodes, Type::ANY, 0),
         };
-        Observation::Value { span, name: name.map(str::to_owned), ty }
+        match name {
+            Some(name) => Observation::Operand { span, name: name.to_owned(), ty },
+            None => Observation::Value { span, ty },
+        }
     });
     let calls = calls.into_iter().map(|(span, funcs)| {
         let functions = funcs.iter().flatten().map(|&func| &solver.functions[func]);
@@ -195,4 +235,20 @@ pub fn observations(solver: &Solver, focus: Span) -> Vec<Observation> {
         Observation::Call { span, targets, has_escaped_targets: funcs.contains(&None) }
     });
     values.chain(calls).collect()
+}
+
+fn operands(constraint: &Constraint) -> Vec<Slot> {
+    match constraint {
+        Constraint::Require { value: slot, .. }
+        | Constraint::Load { object: slot, .. }
+        | Constraint::LoadStored { object: slot, .. }
+        | Constraint::Length { object: slot, .. } => vec![*slot],
+        Constraint::Index(args) | Constraint::Compute { args, .. } | Constraint::Decide { args, .. } => {
+            args.to_vec()
+        }
+        Constraint::Store { object, value, .. } => vec![*object, *value],
+        Constraint::Allocate { fields, .. } => fields.iter().map(|field| field.1).collect(),
+        Constraint::Call(call) => call.args.clone(),
+        _ => Vec::new(),
+    }
 }

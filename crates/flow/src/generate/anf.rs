@@ -109,7 +109,8 @@ impl Walk<'_, '_> {
     fn body(&mut self, body: &Body, mut cont: Cont, destination: Option<&mut Destination>) {
         let mut index = 0;
         self.generator.emit(Constraint::Reach(cont));
-let is_top_level = std::ptr::eq(body, &self.generator.program.functions[self.generator.program.main].body);
+        let is_top_level =
+            std::ptr::eq(body, &self.generator.program.functions[self.generator.program.main].body);
         for step in &body.steps {
             if is_top_level && self.generator.is_diagnosis {
                 self.add_restart();

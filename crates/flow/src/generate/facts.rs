@@ -81,6 +81,7 @@ impl<Body: Form> Generator<'_, Body> {
         self.flow(atom, view);
         self.emit(Constraint::Wait(view));
         let Atom::Var(var) = atom else { return };
+        self.output.slots[view].name = self.program.tables.vars[var].name;
         self.replace_view(var, view);
         let outcome = usize::from(after == Type::FALSE);
         if inferences > 0

@@ -40,7 +40,7 @@ pub fn generate<Body: Form>(program: &Program<Body>, is_diagnosis: bool) -> Cons
     let main = &program.functions[program.main];
     let mut generator = Generator {
         program,
-is_diagnosis,
+        is_diagnosis,
         output: Constraints {
             slots: PrimaryMap::new(),
             templates: SecondaryMap::with_capacity(program.functions.len()),
@@ -74,7 +74,7 @@ is_diagnosis,
 
 pub struct Generator<'a, Body> {
     program: &'a Program<Body>,
-is_diagnosis: bool,
+    is_diagnosis: bool,
     output: Constraints,
     shared: FxHashMap<Shared, Slot>,
     vars: SecondaryMap<Var, VarState>,
@@ -227,7 +227,7 @@ impl<Body: Form> Generator<'_, Body> {
     }
 
     fn temporary(&mut self, ty: Type) -> Slot {
-        let slot = self.output.slots.push(SlotData { ty, owner: None, var: None });
+        let slot = self.output.slots.push(SlotData { ty, owner: None, var: None, name: None });
         self.own(slot)
     }
 
@@ -235,7 +235,12 @@ impl<Body: Form> Generator<'_, Body> {
     fn binding(&mut self, var: Var) -> Slot {
         self.vars[var].binding.expand().unwrap_or_else(|| {
             let ty = self.program.tables.vars[var].ty.observable();
-            let slot = self.output.slots.push(SlotData { ty, owner: None, var: Some(var) });
+            let slot = self.output.slots.push(SlotData {
+                ty,
+                owner: None,
+                var: Some(var),
+                name: self.program.tables.vars[var].name,
+            });
             self.vars[var].binding = slot.into();
             slot
         })
@@ -249,7 +254,7 @@ impl<Body: Form> Generator<'_, Body> {
 
     fn shared(&mut self, key: Shared) -> Slot {
         *self.shared.entry(key).or_insert_with(|| {
-            let slot = self.output.slots.push(SlotData { ty: Type::ANY, owner: None, var: None });
+            let slot = self.output.slots.push(SlotData { ty: Type::ANY, owner: None, var: None, name: None });
             match key {
                 Shared::Constant(atom) => {
                     self.output.slots[slot].ty = self.program.tables.type_of(atom).observable();

@@ -58,7 +58,13 @@ pub struct Contexts {
 impl Contexts {
     pub fn new(program_size: usize, is_diagnosis: bool) -> Contexts {
         let budget = if is_diagnosis { 120_000 + program_size / 4 } else { 30_000 + program_size / 4 };
-        Contexts { instances: FxHashMap::default(), links: FxHashSet::default(), later_turns: FxHashSet::default(), budget, is_diagnosis }
+        Contexts {
+            instances: FxHashMap::default(),
+            links: FxHashSet::default(),
+            later_turns: FxHashSet::default(),
+            budget,
+            is_diagnosis,
+        }
     }
 }
 
@@ -139,7 +145,10 @@ impl Solver<'_> {
         } else {
             (SMALL_WEIGHT, MAX_CHAIN)
         };
-        if (template.is_nested && !self.contexts.is_diagnosis) || template.weight > max_weight || self.functions[func].cold {
+        if (template.is_nested && !self.contexts.is_diagnosis)
+            || template.weight > max_weight
+            || self.functions[func].cold
+        {
             return None;
         }
         let mut link = Some(point);
@@ -158,7 +167,12 @@ impl Solver<'_> {
     }
 
     /// A diagnosis keeps the first turn of a recursion apart, since a fault there is certain.
-    fn recursive_instance(&mut self, running: Instance, func: Func, parent: Option<Instance>) -> Option<Instance> {
+    fn recursive_instance(
+        &mut self,
+        running: Instance,
+        func: Func,
+        parent: Option<Instance>,
+    ) -> Option<Instance> {
         let data = &self.instances[running];
         if data.parent.expand() != parent {
             return None;

@@ -2,10 +2,31 @@
 
 use super::{Form, PrintOptions, Printer, words};
 use crate::cps::{Block, Body, Cont, Exit, ExitKind, Program};
-use crate::{Atom, Statement, Test};
+use crate::{Atom, Func, Statement, Test};
 
 pub fn print_cps(program: &Program, options: &PrintOptions) -> String {
     super::print(program, options, &())
+}
+
+/// The name that dumps give each of these functions, and the lines of each of its continuations.
+pub fn print_blocks(program: &Program, funcs: &[Func]) -> Vec<(String, Vec<Vec<String>>)> {
+    let mut printer = Printer::new(program, &());
+    let mut print = |func: Func| {
+        printer.variable_names.clear();
+        printer.name_counts.clear();
+        let function = &program.functions[func];
+        let blocks = function.body.iter().map(|(cont, block)| {
+            let params = if cont == Cont::ENTRY { &function.params } else { &block.params };
+            let params: String = params.iter().map(|&param| format!(" {}", printer.binder(param))).collect();
+            let mut lines = vec![format!("({cont}{params})")];
+            lines.extend(block.statements.iter().map(|statement| printer.flat_statement(statement)));
+            lines.push(printer.exit(&block.exit));
+            lines
+        });
+        let blocks = blocks.collect();
+        (printer.function_name(func), blocks)
+    };
+    funcs.iter().map(|&func| print(func)).collect()
 }
 
 impl Form for Body {

@@ -10,7 +10,7 @@ mod words;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use anf::{print_anf, print_annotated_anf};
-pub use cps::print_cps;
+pub use cps::{print_blocks, print_cps};
 pub use words::{constant as constant_text, type_parts};
 
 use crate::{Atom, Callee, Func, Op, Program, Rep, Site, Statement, Type, Var, with_stack};
@@ -93,16 +93,7 @@ fn function_names<Body>(program: &Program<Body>) -> FxHashMap<Func, String> {
 }
 
 fn print<Body: Form>(program: &Program<Body>, options: &PrintOptions, notes: &dyn Annotations) -> String {
-    let mut printer = Printer {
-        program,
-        annotations: notes,
-        function_names: function_names(program),
-        variable_names: FxHashMap::default(),
-        name_counts: FxHashMap::default(),
-        printed: FxHashSet::default(),
-        lines: Vec::new(),
-        depth: 0,
-    };
+    let mut printer = Printer::new(program, notes);
     let mut parents = FxHashMap::default();
     for (parent, function) in program.live_functions() {
         function.body.each_statement(&mut |statement| {
@@ -135,7 +126,20 @@ fn print<Body: Form>(program: &Program<Body>, options: &PrintOptions, notes: &dy
     definitions.join("\n")
 }
 
-impl<Body: Form> Printer<'_, Body> {
+impl<'a, Body: Form> Printer<'a, Body> {
+    fn new(program: &'a Program<Body>, notes: &'a dyn Annotations) -> Self {
+        Printer {
+            program,
+            annotations: notes,
+            function_names: function_names(program),
+            variable_names: FxHashMap::default(),
+            name_counts: FxHashMap::default(),
+            printed: FxHashSet::default(),
+            lines: Vec::new(),
+            depth: 0,
+        }
+    }
+
     fn line(&mut self, code: String) {
         self.lines.push(Line { depth: self.depth, code, comments: Vec::new() });
     }
@@ -284,16 +288,20 @@ impl<Body: Form> Printer<'_, Body> {
                 program.clauses(func).for_each(|clause| this.function(clause, "lambda"))
             });
         }
+        let code = self.flat_statement(statement);
+        self.line(code);
+        self.annotate(statement.result);
+    }
+
+    fn flat_statement(&mut self, statement: &Statement) -> String {
         let head = match statement.op {
             Op::Closure(func) => format!("make-closure {}", self.function_name(func)),
             op => words::operation(&self.program.tables, op),
         };
         let form = self.form(&head, &statement.args);
-        let code = match statement.result {
+        match statement.result {
             Some(result) => format!("(let {} {form})", self.binder(result)),
             None => form,
-        };
-        self.line(code);
-        self.annotate(statement.result);
+        }
     }
 }
