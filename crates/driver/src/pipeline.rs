@@ -66,7 +66,7 @@ pub fn compile(
     let mut context = Context::new(passes::Options {
         level: options.level as u8,
         disabled: options.disabled.clone(),
-        flow: Default::default(),
+        flow: options.flow(),
     });
     let (optimization, lowering) = (context.optimization(), context.lowering());
     let schedule = [&optimization[..], &lowering].concat();
