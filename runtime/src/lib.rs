@@ -11,6 +11,8 @@ pub mod assembly;
 
 mod backtrace;
 
+mod eval;
+
 pub mod exit;
 
 pub mod failure;

@@ -19,6 +19,15 @@ pub(crate) struct Item {
     position: Option<u32>,
 }
 
+impl Item {
+    pub fn defined_variable(&self) -> Option<Variable> {
+        match self.target {
+            Target::Define(variable) => Some(variable),
+            Target::Effect | Target::Assign(_) => None,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Target {
     Effect,
@@ -79,7 +88,7 @@ impl Expander<'_> {
         let mut pending: Vec<Syntax> = forms.iter().rev().copied().collect();
         while let Some(form) = pending.pop() {
             // A form with an error is left out, and the others are still checked.
-            let _ = self.scan_form(form, &mut pending, &mut items);
+            let _ = self.in_form(form, |this| this.scan_form(form, &mut pending, &mut items));
         }
         items
     }

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
-use tailwater_core::Program;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tailwater_core::{LiteralId, Program};
 use tailwater_syntax::{Diagnostic, Sources};
 
+use crate::evaluation::Linking;
 use crate::libraries::{Files, Libraries, Standard};
 use crate::macros::Macro;
 use crate::scope::{Environment, Locals, Module, ModuleId};
@@ -42,6 +43,8 @@ pub(crate) struct Expander<'a> {
     pub procedure_depth: u32,
     /// How many `do` loops enclose it.
     pub loop_depth: u32,
+    /// The macro use that wrote the special form being taken apart, as in [`crate::tree::Place`].
+    pub form_expansion: u32,
 
     pub files: Files,
     pub libraries: Libraries,
@@ -51,6 +54,15 @@ pub(crate) struct Expander<'a> {
     /// Each unbound name is reported once.
     pub unbound: FxHashSet<Name>,
     pub budget: Budget,
+
+    pub linking: Linking,
+    /// Whether this is the expander of a running program.
+    pub is_evaluating: bool,
+    /// The syntax that stands for objects of the running program, which quoting must not copy.
+    pub foreign: FxHashSet<Syntax>,
+    pub foreign_literals: FxHashMap<LiteralId, Syntax>,
+    /// Counts the changes that later forms can see. A use of `eval` that makes none leaves nothing behind.
+    pub lasting_changes: usize,
 }
 
 /// What has been used of each limit.
@@ -84,12 +96,18 @@ impl<'a> Expander<'a> {
             macros: Vec::new(),
             procedure_depth: 0,
             loop_depth: 0,
+            form_expansion: 0,
             files: Files::new(standard_files),
             libraries: Libraries::default(),
             standard: Standard::default(),
             assigned_imports: Vec::new(),
             unbound: FxHashSet::default(),
             budget: Budget::default(),
+            linking: Linking::default(),
+            is_evaluating: false,
+            foreign: FxHashSet::default(),
+            foreign_literals: FxHashMap::default(),
+            lasting_changes: 0,
         }
     }
 
@@ -104,9 +122,12 @@ impl<'a> Expander<'a> {
         let place = self.tree.place(at);
         let mut diagnostic = Diagnostic::error(code, message).primary(place.span, label);
         let expansion = |index: u32| index.checked_sub(1).map(|index| self.tree.expansions[index as usize]);
-        let mut chain = std::iter::successors(expansion(place.expansion), |inner| {
-            expansion(self.tree.place(inner.form).expansion)
-        });
+        // An operand of a macro may be wrong only for the place that the macro puts it in.
+        let context = if code == "malformed" { self.form_expansion } else { 0 };
+        let mut chain =
+            std::iter::successors(expansion(place.expansion).or_else(|| expansion(context)), |inner| {
+                expansion(self.tree.place(inner.form).expansion)
+            });
         let Some(innermost) = chain.next() else {
             return diagnostic;
         };
@@ -122,6 +143,14 @@ impl<'a> Expander<'a> {
         } else {
             diagnostic.secondary(use_span, format!("in this use of `{}`", keyword(outermost.form)))
         }
+    }
+
+    /// Runs `work`, which takes the special form `syntax` apart.
+    pub fn in_form<T>(&mut self, syntax: Syntax, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.form_expansion, self.tree.place(syntax).expansion);
+        let result = work(self);
+        self.form_expansion = outer;
+        result
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) -> Reported {
@@ -162,6 +191,10 @@ impl<'a> Expander<'a> {
 
     /// Runs one level of a recursion over `syntax`.
     pub fn nested<T>(&mut self, syntax: Syntax, work: impl FnOnce(&mut Self) -> Expanded<T>) -> Expanded<T> {
+        // A running program's stack is not the thread's, and grows by itself.
+        if self.is_evaluating {
+            return self.chained(1, syntax, work);
+        }
         self.chained(1, syntax, |this| stacker::maybe_grow(128 << 10, 16 << 20, || work(this)))
     }
 
@@ -219,6 +252,10 @@ impl<'a> Expander<'a> {
             return Err(self.exhaust(at, message));
         }
         self.spend(1, at)
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.budget.exhausted
     }
 
     pub fn exhaust(&mut self, at: Syntax, message: String) -> Reported {

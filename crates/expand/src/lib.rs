@@ -6,6 +6,7 @@
 
 mod body;
 mod build;
+mod evaluation;
 mod expander;
 mod forms;
 mod libraries;
@@ -20,6 +21,7 @@ use std::path::{Path, PathBuf};
 use tailwater_core::Program;
 use tailwater_syntax::{Diagnostic, Sources};
 
+pub use evaluation::{Heap, Session, View};
 use expander::Expander;
 
 /// Supplies the files that a program names, since this crate does no I/O.

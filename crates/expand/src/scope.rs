@@ -8,6 +8,7 @@ use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_core::Variable;
+use tailwater_syntax::Span;
 
 use crate::expander::Expander;
 use crate::forms::Form;
@@ -51,6 +52,14 @@ pub(crate) struct Module {
     pub position: u32,
     /// Whether it has the standard names without asking for them.
     pub imports_implicitly: bool,
+    /// Whether it is a mutable environment of `eval`, where a name may be defined after its use.
+    pub is_interactive: bool,
+}
+
+impl Module {
+    pub fn allows_assigned_imports(&self) -> bool {
+        self.imports_implicitly || self.is_interactive
+    }
 }
 
 #[derive(Default)]
@@ -149,8 +158,26 @@ impl Expander<'_> {
     }
 
     pub fn bind_top_level(&mut self, name: Name, meaning: Meaning) {
+        self.lasting_changes += 1;
         let module = self.module();
         module.definitions.entry(name).or_default().push((module.position, meaning));
+    }
+
+    /// In an interactive module, makes a variable for an unbound name, for a later definition to fill.
+    pub fn await_definition(&mut self, mut name: Name) -> Option<Variable> {
+        let mut module = self.environment.module;
+        while let Some((parent, environment)) = self.tree.parent(name) {
+            (name, module) = (parent, environment.module);
+        }
+        let spelling = self.tree.spelling(name).clone();
+        if !self.modules[module.0 as usize].is_interactive
+            || matches!(&*spelling, "import" | "define-library")
+        {
+            return None;
+        }
+        let variable = self.new_variable(spelling, Span::NONE);
+        self.in_module(module, |this| this.bind_top_level(name, Meaning::Variable(variable)));
+        Some(variable)
     }
 
     /// The latest meaning that the current module itself has given to a name.

@@ -1,7 +1,7 @@
 //! The message for an unbound name, with a guess at what was meant.
 
 use crate::expander::{Expander, Reported};
-use crate::scope::ModuleId;
+use crate::scope::{Meaning, ModuleId};
 use crate::tree::{Name, Syntax};
 
 /// Names that other dialects have, and what R7RS-small has in their place.
@@ -62,7 +62,7 @@ fn edit_distance(from: &[u8], to: &[u8]) -> usize {
 
 impl Expander<'_> {
     pub fn unbound_name(&mut self, name: Name, syntax: Syntax) -> Reported {
-        if !self.unbound.insert(self.tree.symbol(name)) {
+        if self.is_exhausted() || !self.unbound.insert(self.tree.symbol(name)) {
             return Reported;
         }
         self.report_with_advice(name, syntax, format!("unbound name `{}`", self.tree.spelling(name)))
@@ -77,11 +77,38 @@ impl Expander<'_> {
     }
 
     fn report_with_advice(&mut self, name: Name, syntax: Syntax, message: String) -> Reported {
+        if self.environment.module != ModuleId::STANDARD && !self.is_evaluating {
+            self.load_optional_libraries();
+        }
         let diagnostic = self.diagnostic("unbound-name", syntax, message, "");
         self.report(match self.advice(name) {
             Some(advice) => diagnostic.help(advice),
             None => diagnostic,
         })
+    }
+
+    /// Whether an unbound name is close to that of a variable, or is that of a standard procedure.
+    pub fn is_probably_procedure(&self, name: Name) -> bool {
+        let symbol = self.tree.symbol(name);
+        if self.is_evaluating || self.unbound.contains(&symbol) || self.is_exhausted() {
+            return false;
+        }
+        let near = || self.nearest_visible(name, self.environment.module).and_then(|near| self.meaning(near));
+        matches!(
+            self.standard_meaning(symbol).or_else(near),
+            Some(Meaning::Standard(_) | Meaning::Variable(_))
+        )
+    }
+
+    fn visible_names(&self, module: ModuleId) -> impl Iterator<Item = Name> {
+        let module = &self.modules[module.0 as usize];
+        self.locals.names().chain(module.definitions.keys().chain(module.imports.keys()).copied())
+    }
+
+    fn nearest_visible(&self, name: Name, module: ModuleId) -> Option<Name> {
+        let spelling = |name| &**self.tree.spelling(name);
+        let near = nearest(spelling(name), self.visible_names(module).map(spelling), 3)?;
+        self.visible_names(module).find(|&other| spelling(other) == near)
     }
 
     fn advice(&self, name: Name) -> Option<String> {
@@ -96,12 +123,10 @@ impl Expander<'_> {
         {
             return Some(format!("it is in {library}: add (import {library})"));
         }
-        let module = &self.modules[module.0 as usize];
-        let visible =
-            || self.locals.names().chain(module.definitions.keys().chain(module.imports.keys()).copied());
-        if visible().any(|other| self.tree.symbol(other) == symbol) {
+
+        if self.visible_names(module).any(|other| self.tree.symbol(other) == symbol) {
             return Some(format!(
-                "a `{spelling}` is bound nearby, but a macro's own names and its user's are kept apart"
+                "another `{spelling}` is bound nearby, but a macro's own names and its user's are kept apart"
             ));
         }
         if let Some((_, advice)) = FOREIGN_NAMES.iter().find(|(names, _)| names.contains(&spelling)) {
@@ -110,7 +135,7 @@ impl Expander<'_> {
         if self.modules[1..].iter().any(|other| other.definitions.contains_key(&symbol)) {
             return Some("a library defines it: is it exported there, and imported here?".to_owned());
         }
-        let near = nearest(spelling, visible().map(|other| &**self.tree.spelling(other)), 3)?;
+        let near = self.tree.spelling(self.nearest_visible(name, module)?);
         Some(if near.to_lowercase() == spelling.to_lowercase() {
             format!("did you mean `{near}`? Names are case-sensitive unless the file starts with #!fold-case")
         } else {

@@ -72,7 +72,32 @@ pub(crate) struct Tree {
     symbols: FxHashMap<Arc<str>, Name>,
 }
 
+/// The sizes of a tree's tables at some moment.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark([usize; 5]);
+
 impl Tree {
+    pub fn mark(&self) -> Mark {
+        Mark([
+            self.nodes.len(),
+            self.constants.len(),
+            self.expansions.len(),
+            self.names.len(),
+            self.spellings.len(),
+        ])
+    }
+
+    /// Forgets all that was added since the mark.
+    pub fn release(&mut self, Mark([nodes, constants, expansions, names, spellings]): Mark) {
+        self.nodes.truncate(nodes);
+        self.constants.truncate(constants);
+        self.expansions.truncate(expansions);
+        self.names.truncate(names);
+        for (spelling, _) in self.spellings.drain(spellings..) {
+            self.symbols.remove(&spelling);
+        }
+    }
+
     pub fn size(&self) -> usize {
         self.nodes.len()
     }

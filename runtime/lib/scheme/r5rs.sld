@@ -2,8 +2,9 @@
 
 (define-library (scheme r5rs)
   (import (scheme base) (scheme char) (scheme complex) (scheme cxr) (scheme file) (scheme inexact)
-          (scheme lazy) (scheme read) (scheme write))
+          (scheme eval) (scheme lazy) (scheme load) (scheme read) (scheme repl) (scheme write))
   (export (rename inexact exact->inexact) (rename exact inexact->exact))
+  (export eval interaction-environment load null-environment scheme-report-environment)
   (export
    * + - ... / < <= = => > >= _ abs acos and angle append apply asin assoc assq assv atan begin
    boolean? caaaar caaadr caaar caadar caaddr caadr caar cadaar cadadr cadar caddar cadddr caddr

@@ -19,6 +19,7 @@ use std::ptr;
 pub use failure::Failure;
 use input::Input;
 use output::Output;
+pub(crate) use read::HeapBuilder;
 pub use read::tw_read;
 
 use crate::global::Global;

@@ -54,7 +54,7 @@ fn read(reader: &mut Reader<Value>, input: &mut Input) -> Result<Value, Failure>
 }
 
 #[derive(Default)]
-struct HeapBuilder {
+pub(crate) struct HeapBuilder {
     /// What each placeholder stands for.
     resolved: FxHashMap<Value, Value>,
 }

@@ -52,6 +52,8 @@ forms! {
     Do "do" "((NAME INITIAL [STEP]) ...) (TEST RESULT ...) COMMAND ...",
     Ellipsis "..." "a pattern or a template of `syntax-rules`",
     Else "else" "the last clause of `cond` or `case`",
+    EvaluationSetup "%evaluation-setup" "",
+    EvaluationTable "%evaluation-table" "",
     Features "%features" "",
     If "if" "TEST CONSEQUENT [ALTERNATIVE]",
     Include "include" "\"FILE\" ...",
@@ -131,7 +133,7 @@ impl Expander<'_> {
                         syntax = self.expand_macro(index, syntax)?;
                         continue;
                     }
-                    Some(Meaning::Form(form)) => self.special_form(form, syntax),
+                    Some(Meaning::Form(form)) => self.in_form(syntax, |this| this.special_form(form, syntax)),
                     Some(Meaning::Broken) => Err(Reported),
                     _ => self.procedure_call(car, syntax),
                 },
@@ -142,10 +144,13 @@ impl Expander<'_> {
     fn procedure_call(&mut self, operator: Syntax, syntax: Syntax) -> Expanded<Expr> {
         // An unbound operator may be a missing macro, whose operands would give only false errors.
         let operator = match self.tree.name(operator) {
-            Some(name) => self.variable_reference(name, operator)?,
-            None => self.expression(operator),
+            Some(name) if self.meaning(name).is_none() && !self.is_probably_procedure(name) => {
+                self.variable_reference(name, operator)?
+            }
+            _ => self.expression(operator),
         };
         let items = self.expect_list(syntax, "a call, with no dot")?;
+        self.note_environment_call(&operator, &items[1..]);
         Ok(build::call(self.tree.span(syntax), operator, self.expressions(&items[1..])))
     }
 
@@ -156,7 +161,7 @@ impl Expander<'_> {
             Some(Meaning::Form(form)) if form.is_auxiliary() => return Err(self.misplaced(form, syntax)),
             Some(Meaning::Form(_) | Meaning::Macro(_)) => return Err(self.not_a_variable(name, syntax)),
             Some(Meaning::Broken) => return Err(Reported),
-            None => return Err(self.unbound_name(name, syntax)),
+            None => self.await_definition(name).ok_or_else(|| self.unbound_name(name, syntax))?,
         };
         Ok(build::reference(self.tree.span(syntax), variable))
     }
@@ -214,6 +219,8 @@ impl Expander<'_> {
                 let name = self.expect_name(name)?;
                 Ok(Expr { span, kind: ExprKind::Primitive(self.tree.spelling(name).clone()) })
             }
+            (Form::EvaluationSetup, []) => Ok(self.evaluation_setup(span)),
+            (Form::EvaluationTable, []) => self.evaluation_table(span),
             (Form::Features, []) => Ok(self.feature_list(span)),
             (Form::Define | Form::DefineValues | Form::DefineRecordType | Form::DefineSyntax, _) => {
                 let message = "a definition cannot stand where an expression is needed";
@@ -236,7 +243,8 @@ impl Expander<'_> {
         let name = self.expect_name(target)?;
         let span = self.tree.span(syntax);
         let Some(Resolution { meaning, import }) = self.resolve(name, self.environment) else {
-            return Err(self.unbound_name(name, target));
+            let variable = self.await_definition(name).ok_or_else(|| self.unbound_name(name, target))?;
+            return Ok(self.assignment(span, variable, value));
         };
         match (meaning, import) {
             (Meaning::Variable(variable), None) => Ok(self.assignment(span, variable, value)),
@@ -245,7 +253,7 @@ impl Expander<'_> {
                 Ok(self.assignment(span, variable, value))
             }
             (Meaning::Standard(_), Some((module, name)))
-                if self.modules[module.0 as usize].imports_implicitly =>
+                if module == self.environment.module && self.module().allows_assigned_imports() =>
             {
                 // The program is expanded again, with a variable of its own for this name.
                 self.assigned_imports.push(name);

@@ -55,6 +55,11 @@ impl Expander<'_> {
         if let Some(&id) = conversion.made.get(&syntax) {
             return Ok(id);
         }
+        if self.foreign.contains(&syntax) {
+            let id = self.program.literals.add(Literal::Null);
+            self.foreign_literals.insert(id, syntax);
+            return Ok(id);
+        }
         let kind = self.tree.kind(syntax);
         let literal = match kind {
             Kind::Name(name) => Literal::Symbol(self.tree.spelling(name).clone()),

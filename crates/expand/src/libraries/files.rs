@@ -19,13 +19,15 @@ const MAX_READ_ERRORS: usize = 20;
 
 pub(crate) struct Files {
     pub standard: &'static [(&'static str, &'static [u8])],
+    /// Those of them that have been read.
+    pub standard_read: Vec<(&'static str, &'static [u8])>,
     /// The path of each file that was read, and the file that included it.
     origins: FxHashMap<FileId, (PathBuf, Option<FileId>)>,
 }
 
 impl Files {
     pub fn new(standard: &'static [(&'static str, &'static [u8])]) -> Self {
-        Files { standard, origins: FxHashMap::default() }
+        Files { standard, standard_read: Vec::new(), origins: FxHashMap::default() }
     }
 }
 
@@ -40,6 +42,15 @@ fn normalized(path: &Path) -> PathBuf {
         }
     }
     result
+}
+
+/// The length of a first line that names an interpreter. The reader itself skips one that starts `#!/`.
+fn script_line_length(bytes: &[u8]) -> usize {
+    let line = bytes.split(|&byte| matches!(byte, b'\n' | b'\r')).next().unwrap_or_default();
+    let starts_with =
+        |word: &&str| line.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()));
+    let is_directive = ["#!fold-case", "#!no-fold-case", "#!r6rs", "#!r7rs"].iter().any(starts_with);
+    if line.starts_with(b"#!") && !is_directive { line.len() } else { 0 }
 }
 
 /// The system's message without its number.
@@ -91,6 +102,7 @@ impl Expander<'_> {
 
     pub fn read_standard_file(&mut self, path: &Path, fold_case: bool) -> Option<Expanded<Vec<Syntax>>> {
         let &(name, bytes) = self.files.standard.iter().find(|(name, _)| Path::new(name) == path)?;
+        self.files.standard_read.push((name, bytes));
         let file = self.sources.add_library(format!("<standard>/{name}"), Cow::Borrowed(bytes));
         Some(self.read_forms(file, path, fold_case, None))
     }
@@ -107,7 +119,8 @@ impl Expander<'_> {
         let start = file.span(Extent { start: 0, end: 0 }).start;
         let mut builder = TreeBuilder { tree: &mut self.tree, start };
         let mut reader = Reader::new(fold_case);
-        let (mut forms, mut errors, mut position) = (Vec::new(), Vec::new(), 0);
+        let (mut forms, mut errors, mut position) =
+            (Vec::new(), Vec::new(), script_line_length(file.bytes()));
         let last_error = loop {
             let mut collect = |error| {
                 if errors.len() >= MAX_READ_ERRORS {

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::LibraryName;
 use crate::expander::{Expanded, Expander};
 use crate::scope::Meaning;
 use crate::suggest::nearest;
@@ -23,7 +24,10 @@ impl Expander<'_> {
         for (name, meaning) in names {
             let module = self.module();
             let earlier = module.imports.insert(name, meaning);
-            if earlier.is_some_and(|earlier| earlier != meaning) && !module.imports_implicitly {
+            if module.is_interactive {
+                module.definitions.remove(&name);
+            }
+            if earlier.is_some_and(|earlier| earlier != meaning) && !module.allows_assigned_imports() {
                 let message =
                     format!("`{}` is imported twice, with different meanings", self.tree.spelling(name));
                 let diagnostic =
@@ -58,6 +62,16 @@ impl Expander<'_> {
         }
     }
 
+    /// The library at the heart of an import set, if that is well formed.
+    pub fn library_of_import_set(&self, mut set: Syntax) -> Option<LibraryName> {
+        loop {
+            match self.tree.items(set)?.get(1) {
+                Some(&inner) if self.tree.pair(inner).is_some() => set = inner,
+                _ => return self.try_library_name(set),
+            }
+        }
+    }
+
     fn import_set(&mut self, syntax: Syntax) -> Expanded<ImportSet> {
         let items = self.expect_list(syntax, "a library name such as (scheme base)")?;
         let (keyword, inner, operands) = match (self.tree.head_word(syntax), &items[..]) {
@@ -68,7 +82,7 @@ impl Expander<'_> {
             }
             // An R6RS import may have a version or a phase, which a library name here may not.
             (Some("rnrs"), _) => {
-                let name = super::LibraryName(
+                let name = LibraryName(
                     items.iter().filter_map(|&item| self.tree.word(item)).map(str::to_owned).collect(),
                 );
                 return Ok(self.library_exports(&name, syntax)?.to_vec());
@@ -111,7 +125,8 @@ impl Expander<'_> {
             }
             _ => {
                 let listed = operands.iter().map(|&operand| self.member(operand, &available, inner));
-                let listed = listed.collect::<Expanded<FxHashSet<Name>>>()?;
+                let listed: Vec<Expanded<Name>> = listed.collect();
+                let listed = listed.into_iter().collect::<Expanded<FxHashSet<Name>>>()?;
                 set.retain(|(name, _)| listed.contains(name) == (keyword == "only"));
             }
         }

@@ -11,12 +11,13 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use tailwater_core::Literal;
+use tailwater_core::{Literal, Variable};
 use tailwater_number::{Number, Real};
 
 pub(crate) use files::Files;
 pub(crate) use standard::Standard;
 
+use crate::body::Item;
 use crate::expander::{Expanded, Expander, Reported};
 use crate::scope::Meaning;
 use crate::suggest::nearest;
@@ -35,11 +36,17 @@ impl std::fmt::Display for LibraryName {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Libraries {
     states: FxHashMap<LibraryName, State>,
     /// The libraries being expanded, each imported by the one before it, with the import that asked for it.
     loading: Vec<(LibraryName, Syntax)>,
+}
+
+impl Libraries {
+    pub fn count(&self) -> usize {
+        self.states.len()
+    }
 }
 
 #[derive(Clone)]
@@ -61,14 +68,17 @@ struct Declarations {
 }
 
 impl Expander<'_> {
-    fn library_name(&mut self, syntax: Syntax) -> Expanded<LibraryName> {
-        let what = "a library name such as (scheme base)";
-        let parts = self.expect_list(syntax, what)?.into_iter().map(|part| match self.tree.literal(part) {
+    fn try_library_name(&self, syntax: Syntax) -> Option<LibraryName> {
+        let parts = self.tree.items(syntax)?.into_iter().map(|part| match self.tree.literal(part) {
             Some(Literal::Number(Number::Real(Real::Integer(number)))) => Some(number.to_string()),
             _ => self.tree.word(part).map(str::to_owned),
         });
-        let parts = parts.collect::<Option<Vec<_>>>().filter(|parts| !parts.is_empty());
-        parts.map(LibraryName).ok_or_else(|| self.expected(syntax, what))
+        parts.collect::<Option<Vec<_>>>().filter(|parts| !parts.is_empty()).map(LibraryName)
+    }
+
+    fn library_name(&mut self, syntax: Syntax) -> Expanded<LibraryName> {
+        self.try_library_name(syntax)
+            .ok_or_else(|| self.expected(syntax, "a library name such as (scheme base)"))
     }
 
     /// The name and the declarations of a `define-library`.
@@ -82,25 +92,30 @@ impl Expander<'_> {
 
     fn declare_library(&mut self, syntax: Syntax) -> Expanded<()> {
         let (name, _) = self.library_parts(syntax)?;
-        if self.libraries.states.contains_key(&name) {
+        if self.libraries.states.contains_key(&name) && !self.module().is_interactive {
             return Err(self.error("duplicate-name", syntax, format!("the library {name} is defined twice")));
         }
+        self.lasting_changes += 1;
         self.libraries.states.insert(name, State::Declared(syntax));
         Ok(())
     }
 
     /// What a library exports. The first call for a library adds its body to the program.
-    fn library_exports(&mut self, name: &LibraryName, import: Syntax) -> Expanded<Exports> {
+    pub fn library_exports(&mut self, name: &LibraryName, import: Syntax) -> Expanded<Exports> {
+        if let Some((importer, _)) = self.libraries.loading.last() {
+            self.linking.imports.entry(importer.clone()).or_default().push(name.clone());
+        }
         let definition = match self.libraries.states.get(name).cloned() {
             Some(State::Loaded(exports)) => return Ok(exports),
             Some(State::Failed) => return Err(Reported),
             Some(State::Loading) => return Err(self.import_cycle(name, import)),
             Some(State::Declared(syntax)) => Ok(syntax),
-            None => match self.standard_exports(name) {
+            None => match self.import_standard_library(name)? {
                 Some(exports) => return Ok(exports),
                 None => self.find_library(name, import),
             },
         };
+        self.lasting_changes += 1;
         self.libraries.states.insert(name.clone(), State::Loading);
         self.libraries.loading.push((name.clone(), import));
         let module = self.new_module();
@@ -131,9 +146,9 @@ impl Expander<'_> {
         self.options.search_path.iter().flat_map(in_folder).collect()
     }
 
-    fn library_exists(&mut self, name: &LibraryName) -> bool {
+    pub fn library_exists(&mut self, name: &LibraryName) -> bool {
         self.libraries.states.contains_key(name)
-            || self.standard.has_library(name)
+            || self.has_standard_library(name)
             || self.library_paths(name).iter().any(|path| self.host.read(path).is_ok())
     }
 
@@ -184,6 +199,7 @@ impl Expander<'_> {
         }
         let looked: String = paths.iter().map(|path| format!("\n  {}", path.display())).collect();
         diagnostic = diagnostic.note(format!("looked for:{looked}"));
+        self.load_optional_libraries();
         let known = self.standard.public_libraries().chain(self.libraries.states.keys());
         let known: Vec<String> = known.map(LibraryName::to_string).collect();
         diagnostic = match nearest(&name.to_string(), known.iter().map(String::as_str), 2) {
@@ -238,12 +254,18 @@ impl Expander<'_> {
     }
 
     fn library_body(&mut self, syntax: Syntax) -> Expanded<Exports> {
-        let (_, declarations) = self.library_parts(syntax)?;
+        let (library, declarations) = self.library_parts(syntax)?;
         let Declarations { imports, exports, body } = self.declarations(declarations)?;
         self.import_all(&imports)?;
         let items = self.scan(&body);
-        let bindings = self.complete(&items);
-        self.program.body.extend(bindings);
+        let variables: Vec<Variable> = items.iter().filter_map(Item::defined_variable).collect();
+        if let Some(&first) = self.linking.compiled.get(&*library.to_string()) {
+            self.linking.accessors.extend(variables.into_iter().zip(first..));
+        } else {
+            self.linking.variables.insert(library, variables);
+            let bindings = self.complete(&items);
+            self.program.body.extend(bindings);
+        }
         let mut meanings = FxHashMap::default();
         let mut list = Vec::new();
         for (inner, outer) in exports {

@@ -18,14 +18,13 @@ impl Expander<'_> {
         pending.reverse();
         let module = self.new_module();
         self.in_module(module, |this| {
-            this.prologue(&mut pending)?;
-            pending.reverse();
-            let items = this.scan(&pending);
-            let mut bindings = this.complete(&items);
-            if !this.assigned_imports.is_empty() {
-                bindings = this.copy_assigned_imports();
-                bindings.extend(this.complete(&items));
+            match this.prologue(&mut pending)? {
+                Some(imports) => this.import_all(&imports)?,
+                None => this.import_standard_names(),
             }
+            pending.reverse();
+            let bindings = this.top_level(&pending);
+            this.link_requested_libraries();
             this.program.body.extend(bindings);
             Ok(())
         })?;
@@ -34,8 +33,29 @@ impl Expander<'_> {
         Ok(())
     }
 
-    /// Takes the leading imports and libraries from `pending`, which is in reverse order.
-    fn prologue(&mut self, pending: &mut Vec<Syntax>) -> Expanded<()> {
+    /// Declares the libraries that stand before a program in its file, and does nothing else.
+    pub fn declare_libraries_of(&mut self, path: &Path) -> Expanded<()> {
+        let mut pending = self.read_main(path)?;
+        pending.reverse();
+        self.prologue(&mut pending)?;
+        pending.retain(|&form| self.tree.head_word(form) == Some("define-library"));
+        pending.into_iter().try_for_each(|form| self.declare_library(form))
+    }
+
+    /// Expands the top-level forms of a program, in the current module.
+    pub fn top_level(&mut self, forms: &[Syntax]) -> Vec<Binding> {
+        let items = self.scan(forms);
+        let mut bindings = self.complete(&items);
+        if !self.assigned_imports.is_empty() {
+            bindings = self.copy_assigned_imports();
+            bindings.extend(self.complete(&items));
+        }
+        bindings
+    }
+
+    /// Takes the leading imports and libraries from `pending`, which is in reverse order. Returns the
+    /// import sets, if there is any `import`.
+    fn prologue(&mut self, pending: &mut Vec<Syntax>) -> Expanded<Option<Vec<Syntax>>> {
         let mut imports: Option<Vec<Syntax>> = None;
         while let Some(form) = pending.pop() {
             match self.tree.head_word(form) {
@@ -53,16 +73,15 @@ impl Expander<'_> {
                 }
             }
         }
-        match imports {
-            Some(imports) => self.import_all(&imports)?,
-            None => self.import_standard_names(),
-        }
-        Ok(())
+        Ok(imports)
     }
 
     /// Whether a top-level form whose head is unbound is an import or a library after the prologue.
     pub fn is_declaration(&self, form: Syntax) -> bool {
-        matches!(self.tree.head_word(form), Some("import" | "define-library"))
+        let is_fixed = self.is_evaluating
+            && self.libraries.loading.is_empty()
+            && !self.modules[self.environment.module.0 as usize].is_interactive;
+        !is_fixed && matches!(self.tree.head_word(form), Some("import" | "define-library"))
     }
 
     pub fn declaration(&mut self, form: Syntax) -> Expanded<()> {
@@ -70,16 +89,18 @@ impl Expander<'_> {
             return self.declare_library(form);
         }
         let items = self.expect_list(form, "(import SET ...)")?;
+        self.lasting_changes += 1;
         self.import_all(&items[1..])
     }
 
     /// Gives the program its own variable for each standard procedure that it assigns, so that the
     /// standard library itself is not affected.
-    pub fn copy_assigned_imports(&mut self) -> Vec<Binding> {
+    fn copy_assigned_imports(&mut self) -> Vec<Binding> {
         let mut bindings = Vec::new();
         for name in std::mem::take(&mut self.assigned_imports) {
             if let Some(Meaning::Standard(index)) = self.module().imports.remove(&name) {
                 let variable = self.new_variable(self.tree.spelling(name).clone(), Span::NONE);
+                self.lasting_changes += 1;
                 // The copy stands where the import did: before any definition of the same name.
                 self.module()
                     .definitions

@@ -8,12 +8,12 @@ use tailwater_core::{Binding, Expr, FAULT_PROCEDURES, Variable};
 use tailwater_syntax::{Diagnostic, Span};
 
 use super::order::initialization_order;
-use super::{Exports, LibraryName};
+use super::{Declarations, Exports, LibraryName};
 use crate::body::Init;
 use crate::build;
 use crate::expander::{Expanded, Expander, Reported};
 use crate::forms::{Binder, Form};
-use crate::scope::{Meaning, ModuleId};
+use crate::scope::{Environment, Meaning, ModuleId};
 use crate::tree::{Kind, Name, Place, Syntax};
 
 /// The libraries `(scheme NAME)` of R7RS-small. The others of that form are SRFIs.
@@ -39,16 +39,23 @@ struct Definition {
     variable: Option<Variable>,
 }
 
-impl Standard {
-    pub fn has_library(&self, name: &LibraryName) -> bool {
-        self.libraries.contains_key(name)
-    }
+fn is_in_report(name: &LibraryName) -> bool {
+    matches!(&name.0[..], [first, second] if first == "scheme" && REPORT_LIBRARIES.contains(&&**second))
+}
 
-    /// The libraries that a message may suggest. `(scheme r5rs)` repeats the others, so it comes last.
+/// Whether a file is read only when its library is imported.
+fn is_optional(path: &str) -> bool {
+    let in_scheme = path.strip_prefix("scheme/").and_then(|file| file.strip_suffix(".sld"));
+    !in_scheme.is_some_and(|name| REPORT_LIBRARIES.contains(&name)) && !path.starts_with("tailwater/")
+}
+
+impl Standard {
+    /// The libraries that a message may suggest, best first. `(scheme r5rs)` repeats the report's others.
     pub fn public_libraries(&self) -> impl Iterator<Item = &LibraryName> {
-        let is_r5rs = |name: &&LibraryName| name.0 == ["scheme", "r5rs"];
-        let public = self.libraries.keys().filter(|name| name.0[0] != "tailwater");
-        public.clone().filter(move |name| !is_r5rs(name)).chain(public.filter(is_r5rs))
+        let mut names: Vec<&LibraryName> =
+            self.libraries.keys().filter(|name| name.0[0] != "tailwater").collect();
+        names.sort_by_key(|name| (!is_in_report(name), name.0[0] != "srfi", name.0 == ["scheme", "r5rs"]));
+        names.into_iter()
     }
 
     pub fn library_exporting(&self, name: Name) -> Option<&LibraryName> {
@@ -58,7 +65,7 @@ impl Standard {
 }
 
 impl Expander<'_> {
-    /// Reads every standard library, and finds its definitions without expanding them.
+    /// Reads the libraries that every program has, and finds their definitions without expanding them.
     pub fn load_standard_library(&mut self) -> Expanded<()> {
         let mut core = Vec::new();
         for &form in Form::ALL {
@@ -67,29 +74,89 @@ impl Expander<'_> {
             core.push((self.tree.add(Kind::Name(name), Place::NONE), name));
         }
         self.standard.libraries.insert(LibraryName(vec!["tailwater".to_owned(), "core".to_owned()]), core);
-        let mut body = Vec::new();
-        for (path, _) in self.files.standard.iter().filter(|(path, _)| path.ends_with(".sld")) {
+        let is_basic = |path: &&str| path.ends_with(".sld") && !is_optional(path);
+        self.load_standard_files(self.files.standard.iter().map(|&(path, _)| path).filter(is_basic).collect())
+    }
+
+    /// Loads the libraries that no import has asked for, so that a message can suggest them.
+    pub fn load_optional_libraries(&mut self) {
+        let paths = self.files.standard.iter().map(|&(path, _)| path);
+        // A failure has left its diagnostic.
+        let _ = self
+            .load_standard_files(paths.filter(|path| path.ends_with(".sld") && is_optional(path)).collect());
+    }
+
+    fn optional_file(&self, name: &LibraryName) -> Option<&'static str> {
+        let wanted = format!("{}.sld", name.0.join("/"));
+        self.files.standard.iter().map(|&(path, _)| path).find(|path| is_optional(path) && *path == wanted)
+    }
+
+    pub(super) fn has_standard_library(&self, name: &LibraryName) -> bool {
+        self.standard.libraries.contains_key(name) || self.optional_file(name).is_some()
+    }
+
+    /// What a standard library exports, if there is one of this name.
+    pub(super) fn import_standard_library(&mut self, name: &LibraryName) -> Expanded<Option<Exports>> {
+        if let Some(path) = self.optional_file(name) {
+            self.load_standard_files(vec![path])?;
+        }
+        Ok(self.standard_exports(name))
+    }
+
+    /// Loads those of the files that are not loaded yet, and the optional libraries that they import.
+    fn load_standard_files(&mut self, mut paths: Vec<&'static str>) -> Expanded<()> {
+        let (mut body, mut renamings) = (Vec::new(), Vec::new());
+        paths.reverse();
+        while let Some(path) = paths.pop() {
+            if self.files.standard_read.iter().any(|&(read, _)| read == path) {
+                continue;
+            }
+            self.lasting_changes += 1;
             for form in
                 self.read_standard_file(Path::new(path), false).expect("the path is from the table")?
             {
                 let (name, declarations) = self.library_parts(form)?;
-                let declarations = self.declarations(declarations)?;
-                self.standard.libraries.insert(name, declarations.exports);
-                body.extend(declarations.body);
+                let Declarations { imports, exports, body: forms } = self.declarations(declarations)?;
+                paths.extend(
+                    imports
+                        .into_iter()
+                        .filter_map(|set| self.optional_file(&self.library_of_import_set(set)?)),
+                );
+                renamings
+                    .extend(exports.iter().filter(|&&(inner, outer)| self.tree.name(inner) != Some(outer)));
+                self.standard.libraries.insert(name, exports);
+                body.extend(forms);
             }
         }
+        let errors = self.diagnostics.len();
+        let depths = (std::mem::take(&mut self.procedure_depth), std::mem::take(&mut self.loop_depth));
+        self.in_module(ModuleId::STANDARD, |this| this.scan_standard(body, renamings));
+        (self.procedure_depth, self.loop_depth) = depths;
+        if self.diagnostics.len() == errors { Ok(()) } else { Err(Reported) }
+    }
+
+    fn scan_standard(&mut self, mut body: Vec<Syntax>, renamings: Vec<(Syntax, Name)>) {
         // Macros come first, since the libraries use each other's in any order.
         body.sort_by_key(|&form| self.tree.head_word(form) != Some("define-syntax"));
         let items = self.scan(&body);
         self.reject_items(&items);
         // A name that one library makes by renaming an export may be exported again by another.
-        for (inner, outer) in self.standard.libraries.values().flatten().copied().collect::<Vec<_>>() {
-            let inner = self.expect_name(inner)?;
-            if let Some(meaning) = self.standard_meaning(inner).filter(|_| inner != outer) {
+        for (inner, outer) in renamings {
+            if let Some(meaning) = self.tree.name(inner).and_then(|inner| self.standard_meaning(inner)) {
                 self.module().imports.entry(outer).or_insert(meaning);
             }
         }
-        if self.diagnostics.is_empty() { Ok(()) } else { Err(Reported) }
+    }
+
+    /// All that the public libraries export, of those that are loaded.
+    pub fn public_standard_meanings(&self) -> Vec<Meaning> {
+        let exports: Vec<Exports> =
+            self.standard.public_libraries().filter_map(|name| self.standard_exports(name)).collect();
+        exports.iter().flat_map(|exports| exports.iter()).map(|&(_, meaning)| meaning).collect()
+    }
+
+    pub fn standard_spelling(&self, index: u32) -> &str {
+        self.tree.spelling(self.standard.definitions[index as usize].binder.name)
     }
 
     pub fn add_standard_definition(&mut self, binder: Binder, init: Init, syntax: Syntax) -> Meaning {
@@ -97,12 +164,12 @@ impl Expander<'_> {
         Meaning::Standard(self.standard.definitions.len() as u32 - 1)
     }
 
-    fn standard_meaning(&self, name: Name) -> Option<Meaning> {
-        let environment = crate::scope::Environment { module: ModuleId::STANDARD, depth: 0 };
+    pub fn standard_meaning(&self, name: Name) -> Option<Meaning> {
+        let environment = Environment { module: ModuleId::STANDARD, depth: 0 };
         self.resolve(name, environment).map(|found| found.meaning)
     }
 
-    pub(super) fn standard_exports(&self, name: &LibraryName) -> Option<Exports> {
+    fn standard_exports(&self, name: &LibraryName) -> Option<Exports> {
         let export =
             |&(inner, outer): &(Syntax, Name)| Some((outer, self.standard_meaning(self.tree.name(inner)?)?));
         Some(self.standard.libraries.get(name)?.iter().filter_map(export).collect())
@@ -110,9 +177,7 @@ impl Expander<'_> {
 
     /// Gives the current module every name of the report's libraries.
     pub fn import_standard_names(&mut self) {
-        let is_in_report =
-            |name: &&LibraryName| name.0[0] == "scheme" && REPORT_LIBRARIES.contains(&&*name.0[1]);
-        let libraries = self.standard.libraries.keys().filter(is_in_report);
+        let libraries = self.standard.libraries.keys().filter(|name| is_in_report(name));
         let exports: Vec<Exports> = libraries.filter_map(|name| self.standard_exports(name)).collect();
         let module = self.module();
         module.imports_implicitly = true;
@@ -130,6 +195,7 @@ impl Expander<'_> {
             self.program.variables[variable.0 as usize].standard = true;
             self.standard.definitions[index as usize].variable = Some(variable);
             self.standard.reached.push(index);
+            self.lasting_changes += 1;
             variable
         })
     }
@@ -149,6 +215,7 @@ impl Expander<'_> {
     }
 
     pub fn reach_whole_standard_library(&mut self) -> Expanded<()> {
+        self.load_optional_libraries();
         for index in 0..self.standard.definitions.len() {
             self.reach(index as u32);
         }

@@ -19,6 +19,13 @@ pub(crate) struct Macro {
     rules: Vec<Rule>,
 }
 
+impl Macro {
+    /// The names that its templates introduce.
+    pub fn names(&self) -> impl Iterator<Item = Name> {
+        self.rules.iter().flat_map(|rule| rule.template.names.iter().copied())
+    }
+}
+
 struct Rule {
     /// The pattern as it is written, and its span.
     written: (Syntax, Span),

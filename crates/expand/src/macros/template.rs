@@ -22,7 +22,7 @@ pub(super) struct RuleTemplate {
     /// For each ellipsis, the occurrences that it steps through.
     stepped: Vec<Vec<usize>>,
     /// The names that the template introduces.
-    names: Vec<Name>,
+    pub names: Vec<Name>,
 }
 
 enum Template {
