@@ -1,5 +1,6 @@
 //! The state of an expansion, how it reports errors, and the limits that make it end.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,7 +16,7 @@ use crate::{Host, Options};
 
 const MAX_NESTING: usize = 100_000;
 const MAX_MACRO_USES: usize = 2_000_000;
-const MAX_SYNTAX_NODES: usize = 20_000_000;
+pub(crate) const MAX_SYNTAX_NODES: usize = 20_000_000;
 const MAX_EXPRESSIONS: usize = 5_000_000;
 /// Bounds the time spent on what the other limits do not see, such as matching patterns.
 const MAX_WORK: usize = 100_000_000;
@@ -71,7 +72,8 @@ pub(crate) struct Budget {
     nesting: usize,
     macro_uses: usize,
     expressions: usize,
-    work: usize,
+    /// Look-ups add to this too, as an alias may have a long line of parents.
+    pub work: Cell<usize>,
     /// Set when a limit is passed, after which everything fails at once and in silence.
     exhausted: bool,
 }
@@ -124,24 +126,19 @@ impl<'a> Expander<'a> {
         let expansion = |index: u32| index.checked_sub(1).map(|index| self.tree.expansions[index as usize]);
         // An operand of a macro may be wrong only for the place that the macro puts it in.
         let context = if code == "malformed" { self.form_expansion } else { 0 };
-        let mut chain =
-            std::iter::successors(expansion(place.expansion).or_else(|| expansion(context)), |inner| {
-                expansion(self.tree.place(inner.form).expansion)
-            });
-        let Some(innermost) = chain.next() else {
+        let Some(innermost) = expansion(place.expansion).or_else(|| expansion(context)) else {
             return diagnostic;
         };
-        let outermost = chain.last().unwrap_or(innermost);
         let keyword = |form| self.tree.head_word(form).unwrap_or_default();
         if innermost.rule.is_user() {
             diagnostic = diagnostic
                 .secondary(innermost.rule, format!("in this rule of `{}`", keyword(innermost.form)));
         }
-        let use_span = self.tree.span(outermost.form);
+        let use_span = self.tree.span(innermost.outermost_form);
         if use_span == place.span {
-            diagnostic.note(format!("in the expansion of `{}`", keyword(outermost.form)))
+            diagnostic.note(format!("in the expansion of `{}`", keyword(innermost.outermost_form)))
         } else {
-            diagnostic.secondary(use_span, format!("in this use of `{}`", keyword(outermost.form)))
+            diagnostic.secondary(use_span, format!("in this use of `{}`", keyword(innermost.outermost_form)))
         }
     }
 
@@ -154,6 +151,8 @@ impl<'a> Expander<'a> {
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) -> Reported {
+        // A macro may repeat one error without end.
+        self.budget.work.update(|done| done + MAX_WORK / 100_000);
         if !self.budget.exhausted && !self.diagnostics.contains(&diagnostic) {
             self.diagnostics.push(diagnostic);
             if self.diagnostics.len() == MAX_ERRORS {
@@ -216,10 +215,10 @@ impl<'a> Expander<'a> {
     }
 
     pub fn spend(&mut self, work: usize, at: Syntax) -> Expanded<()> {
-        self.budget.work += work;
+        self.budget.work.update(|done| done + work);
         if self.budget.exhausted {
             Err(Reported)
-        } else if self.budget.work > MAX_WORK {
+        } else if self.budget.work.get() > MAX_WORK {
             Err(self.exhaust(at, format!("expansion takes more than {MAX_WORK} steps")))
         } else {
             self.check_size(0, at)

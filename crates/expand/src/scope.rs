@@ -202,6 +202,7 @@ impl Expander<'_> {
                 return Some(resolution);
             }
             (name, environment) = self.tree.parent(name)?;
+            self.budget.work.update(|done| done + 1);
         }
     }
 

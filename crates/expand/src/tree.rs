@@ -7,6 +7,7 @@ use tailwater_core::Literal;
 use tailwater_number::{Number, Real};
 use tailwater_syntax::{Builder, Extent, Span};
 
+use crate::expander::MAX_SYNTAX_NODES;
 use crate::scope::Environment;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,6 +52,8 @@ impl Place {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Expansion {
     pub form: Syntax,
+    /// The use in the source that led to this one.
+    pub outermost_form: Syntax,
     /// The pattern of the rule that matched.
     pub rule: Span,
 }
@@ -105,6 +108,15 @@ impl Tree {
     pub fn add(&mut self, kind: Kind, place: Place) -> Syntax {
         self.nodes.push((kind, place));
         Syntax(self.nodes.len() as u32 - 1)
+    }
+
+    pub fn record_expansion(&mut self, form: Syntax, rule: Span) {
+        let outer = self.place(form).expansion.checked_sub(1).map(|index| self.expansions[index as usize]);
+        self.expansions.push(Expansion {
+            form,
+            outermost_form: outer.map_or(form, |outer| outer.outermost_form),
+            rule,
+        });
     }
 
     pub fn constant(&mut self, literal: Literal, place: Place) -> Syntax {
@@ -309,6 +321,10 @@ impl Builder for TreeBuilder<'_> {
     }
 
     fn list(&mut self, items: &[Syntax], tail: Option<Syntax>, extent: Extent) -> Syntax {
+        // The expander will report that the limit is passed, so nothing more need be built.
+        if self.tree.size() > MAX_SYNTAX_NODES {
+            return self.tree.add(Kind::Null, self.place(extent));
+        }
         self.tree.list(items, tail, self.place(extent))
     }
 

@@ -22,6 +22,10 @@ fn endless_macros_are_stopped() {
         (macro_use("((_) (m))", ""), "macros are expanded more than"),
         (macro_use("((_ x) (m (x x)))", "1"), "macros are expanded more than"),
         (macro_use("((_) (list (m)))", ""), "the code nests more than"),
+        (
+            macro_use("((_ x) (let-syntax ((n (syntax-rules () ((_) (m x))))) x (n)))", "car"),
+            "expansion takes more than",
+        ),
         (macro_use("((_ x ...) (m x ... x ...))", "1"), "the program grows past"),
         (
             macro_use(
@@ -50,6 +54,7 @@ fn errors_stop_at_a_limit() {
     let text = expand_text(repeated(1000, |index| format!("name{index}\n"))).unwrap_err();
     assert_eq!(text.matches("error[unbound-name]").count(), 50);
     assert!(text.contains("stopping after 50 errors"));
+    assert!(expand_text(macro_use("((_) (begin (define) (m)))", "")).unwrap_err().contains("error[limit]"));
 }
 
 #[test]

@@ -139,6 +139,9 @@ impl Expander<'_> {
             errors.iter().chain(&last_error).map(|error| diagnose_read_error(file, error)).collect();
         let reports: Vec<Reported> =
             diagnostics.into_iter().map(|diagnostic| self.report(diagnostic)).collect();
+        if let Some(&last) = forms.last() {
+            self.check_size(0, last)?;
+        }
         reports.first().map_or(Ok(forms), |&reported| Err(reported))
     }
 

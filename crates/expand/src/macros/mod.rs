@@ -10,7 +10,7 @@ use tailwater_syntax::Span;
 use crate::expander::{Expanded, Expander, Reported};
 use crate::forms::Form;
 use crate::scope::{Environment, Meaning};
-use crate::tree::{Expansion, Name, Syntax};
+use crate::tree::{Name, Syntax};
 use pattern::{Matched, Pattern, PatternVariables};
 use template::RuleTemplate;
 
@@ -112,7 +112,7 @@ impl Expander<'_> {
         for rule in &definition.rules {
             matched.resize(rule.variable_count, Matched::One(form));
             if self.matches(&rule.pattern, operands, definition.environment, &mut matched)? {
-                self.tree.expansions.push(Expansion { form, rule: rule.written.1 });
+                self.tree.record_expansion(form, rule.written.1);
                 return self.transcribe(&rule.template, &matched, definition.environment, form);
             }
         }
