@@ -51,6 +51,11 @@ pub(crate) fn sequence(span: Span, mut expressions: Vec<Expr>) -> Expr {
     bind(span, expressions.into_iter().map(|value| Binding { variable: None, value }).collect(), last)
 }
 
+/// Whether evaluating this may do more than make a value.
+pub(crate) fn runs_code(value: &Expr) -> bool {
+    !matches!(value.kind, ExprKind::Lambda(_) | ExprKind::Primitive(_) | ExprKind::Literal(_))
+}
+
 /// Gives `name` to `value` if it is a procedure that has none.
 pub(crate) fn named(name: &Arc<str>, mut value: Expr) -> Expr {
     if let ExprKind::Lambda(lambda) = &mut value.kind {

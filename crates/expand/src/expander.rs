@@ -46,6 +46,8 @@ pub(crate) struct Expander<'a> {
     pub loop_depth: u32,
     /// The macro use that wrote the special form being taken apart, as in [`crate::tree::Place`].
     pub form_expansion: u32,
+    /// How many references to `call/cc` have been expanded.
+    pub capture_references: usize,
 
     pub files: Files,
     pub libraries: Libraries,
@@ -99,6 +101,7 @@ impl<'a> Expander<'a> {
             procedure_depth: 0,
             loop_depth: 0,
             form_expansion: 0,
+            capture_references: 0,
             files: Files::new(standard_files),
             libraries: Libraries::default(),
             standard: Standard::default(),

@@ -102,6 +102,7 @@ fn faulty_imports() {
     assert_snapshot!(errors(&[
         "(import (scheme bse) (my tools) (only (scheme base) car dislpay display))",
         "(import (scheme base) (rename (scheme write) (write car)))",
+        "(import (tailwater primitives))",
         "(define-library (a) (export lenght) (import (scheme base)))\n(import (a))",
         "(define-library (a) (import (scheme base)) (define x 1))",
     ]));

@@ -1,10 +1,10 @@
 //! The `let` family and `do`.
 
-use tailwater_core::{Binding, Expr};
+use tailwater_core::{Binding, Expr, Variable};
 use tailwater_syntax::Span;
 
 use super::{Binder, Form, Formals};
-use crate::build;
+use crate::build::{self, runs_code};
 use crate::expander::{Expanded, Expander};
 use crate::scope::{Environment, Meaning};
 use crate::tree::Syntax;
@@ -54,18 +54,74 @@ impl Expander<'_> {
         })
     }
 
-    pub fn letrec(&mut self, bindings: Syntax, body: &[Syntax], whole: Syntax) -> Expanded<Expr> {
+    /// `letrec` differs from `letrec*` only if a continuation comes back into an initializer: all the
+    /// variables are then set again. That is spelt out only where a program could tell.
+    pub fn letrec(&mut self, form: Form, bindings: Syntax, body: &[Syntax], whole: Syntax) -> Expanded<Expr> {
+        let span = self.tree.span(whole);
         let (required, values) = self.simple_bindings(bindings)?;
         self.scoped(|this| {
             let (variables, _) = this.bind_formals(&Formals { required, rest: None })?;
-            let values = this.expressions(&values);
-            let bindings = variables
-                .into_iter()
-                .zip(values)
-                .map(|(variable, value)| this.named_binding(variable, value));
-            let bindings: Vec<Binding> = bindings.collect();
-            Ok(build::bind_recursively(this.tree.span(whole), bindings, this.body(body, whole)?))
+            let (mut bindings, mut captures) = (Vec::new(), false);
+            for (variable, value) in variables.into_iter().zip(values) {
+                let before = this.capture_references;
+                let value = this.expression(value);
+                captures |= this.capture_references > before && runs_code(&value);
+                bindings.push(this.named_binding(variable, value));
+            }
+            let body = this.body(body, whole)?;
+            Ok(match form {
+                Form::Letrec if captures => this.assigning_letrec(span, bindings, body),
+                Form::Letrec => build::bind_recursively(span, this.with_assigned_reset(span, bindings), body),
+                _ => build::bind_recursively(span, bindings, body),
+            })
         })
+    }
+
+    /// The report's own expansion: makes the variables, computes the values, and then assigns them.
+    fn assigning_letrec(&mut self, span: Span, bindings: Vec<Binding>, body: Expr) -> Expr {
+        let (mut steps, mut values, mut assignments) = (Vec::new(), Vec::new(), Vec::new());
+        for Binding { variable, value } in bindings {
+            let variable = variable.expect("a letrec binds only variables");
+            steps.push(build::binding(variable, build::unspecified(span)));
+            self.assign_later(span, variable, value, &mut values, &mut assignments);
+        }
+        steps.extend(values.into_iter().chain(assignments));
+        build::bind(span, steps, body)
+    }
+
+    /// Sets each assigned variable to its first value again after the last initializer that runs code.
+    fn with_assigned_reset(&mut self, span: Span, bindings: Vec<Binding>) -> Vec<Binding> {
+        let last = bindings.iter().rposition(|binding| runs_code(&binding.value)).unwrap_or(0);
+        let (mut steps, mut assignments) = (Vec::new(), Vec::new());
+        for (index, binding) in bindings.into_iter().enumerate() {
+            match binding.variable {
+                Some(variable) if index < last && self.program.variables[variable.0 as usize].assigned => {
+                    let held = self.assign_later(span, variable, binding.value, &mut steps, &mut assignments);
+                    steps.push(build::binding(variable, build::reference(span, held)));
+                }
+                _ => steps.push(binding),
+            }
+        }
+        steps.extend(assignments);
+        steps
+    }
+
+    /// Adds a temporary that holds `value` to `now`, and its assignment to `variable` to `later`.
+    fn assign_later(
+        &mut self,
+        span: Span,
+        variable: Variable,
+        value: Expr,
+        now: &mut Vec<Binding>,
+        later: &mut Vec<Binding>,
+    ) -> Variable {
+        let held = self.temporary("initial");
+        now.push(build::binding(held, value));
+        later.push(Binding {
+            variable: None,
+            value: self.assignment(span, variable, build::reference(span, held)),
+        });
+        held
     }
 
     pub fn named_let(

@@ -157,7 +157,11 @@ impl Expander<'_> {
     fn variable_reference(&mut self, name: Name, syntax: Syntax) -> Expanded<Expr> {
         let variable = match self.meaning(name) {
             Some(Meaning::Variable(variable)) => variable,
-            Some(Meaning::Standard(index)) => self.reach(index),
+            Some(Meaning::Standard(index)) => {
+                self.capture_references +=
+                    usize::from(self.standard_spelling(index) == "call-with-current-continuation");
+                self.reach(index)
+            }
             Some(Meaning::Form(form)) if form.is_auxiliary() => return Err(self.misplaced(form, syntax)),
             Some(Meaning::Form(_) | Meaning::Macro(_)) => return Err(self.not_a_variable(name, syntax)),
             Some(Meaning::Broken) => return Err(Reported),
@@ -196,7 +200,9 @@ impl Expander<'_> {
             }
             (Form::Let, [bindings, body @ ..]) => self.parallel_let(*bindings, body, syntax),
             (Form::LetStar, [bindings, body @ ..]) => self.sequential_let(*bindings, body, syntax),
-            (Form::Letrec | Form::LetrecStar, [bindings, body @ ..]) => self.letrec(*bindings, body, syntax),
+            (Form::Letrec | Form::LetrecStar, [bindings, body @ ..]) => {
+                self.letrec(form, *bindings, body, syntax)
+            }
             (Form::LetValues | Form::LetStarValues, [bindings, body @ ..]) => {
                 self.let_values(form, *bindings, body, syntax)
             }

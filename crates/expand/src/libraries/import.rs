@@ -19,7 +19,9 @@ impl Expander<'_> {
 
     fn import(&mut self, set: Syntax) -> Expanded<()> {
         let names = self.import_set(set)?;
-        self.module().import_sets.push((set, names.iter().map(|&(name, _)| name).collect()));
+        if !self.is_evaluating {
+            self.module().import_sets.push((set, names.iter().map(|&(name, _)| name).collect()));
+        }
         self.module().imports.reserve(names.len());
         for (name, meaning) in names {
             let module = self.module();

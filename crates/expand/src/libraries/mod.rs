@@ -30,6 +30,13 @@ const EXTENSIONS: [&str; 3] = ["sld", "sls", "scm"];
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct LibraryName(Vec<String>);
 
+impl LibraryName {
+    /// These hold unchecked primitives, so no program may import them.
+    fn is_internal(&self) -> bool {
+        self.0[0] == "tailwater" && self.0 != ["tailwater", "ffi"]
+    }
+}
+
 impl std::fmt::Display for LibraryName {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(f, "({})", self.0.join(" "))
@@ -110,6 +117,13 @@ impl Expander<'_> {
             Some(State::Failed) => return Err(Reported),
             Some(State::Loading) => return Err(self.import_cycle(name, import)),
             Some(State::Declared(syntax)) => Ok(syntax),
+            None if name.is_internal() && self.has_standard_library(name) => {
+                return Err(self.error(
+                    "missing-library",
+                    import,
+                    format!("{name} is internal to the standard library"),
+                ));
+            }
             None => match self.import_standard_library(name)? {
                 Some(exports) => return Ok(exports),
                 None => self.find_library(name, import),

@@ -7,6 +7,8 @@
 use rustc_hash::FxHashMap;
 use tailwater_core::{Binding, Expr, ExprKind, Variable};
 
+use crate::build::runs_code;
+
 pub(super) fn initialization_order(bindings: Vec<Binding>) -> Vec<Binding> {
     let indices: FxHashMap<Variable, usize> =
         bindings.iter().enumerate().filter_map(|(index, binding)| Some((binding.variable?, index))).collect();
@@ -18,10 +20,6 @@ pub(super) fn initialization_order(bindings: Vec<Binding>) -> Vec<Binding> {
     let mut keyed: Vec<_> = bindings.into_iter().enumerate().collect();
     keyed.sort_by_key(|(index, binding)| (component[*index], runs_code(&binding.value), direct_rank[*index]));
     keyed.into_iter().map(|(_, binding)| binding).collect()
-}
-
-fn runs_code(value: &Expr) -> bool {
-    !matches!(value.kind, ExprKind::Lambda(_) | ExprKind::Primitive(_) | ExprKind::Literal(_))
 }
 
 fn references(value: &Expr, indices: &FxHashMap<Variable, usize>, enter_procedures: bool) -> Vec<usize> {

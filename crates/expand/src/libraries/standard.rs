@@ -52,8 +52,7 @@ fn is_optional(path: &str) -> bool {
 impl Standard {
     /// The libraries that a message may suggest, best first. `(scheme r5rs)` repeats the report's others.
     pub fn public_libraries(&self) -> impl Iterator<Item = &LibraryName> {
-        let mut names: Vec<&LibraryName> =
-            self.libraries.keys().filter(|name| name.0[0] != "tailwater").collect();
+        let mut names: Vec<&LibraryName> = self.libraries.keys().filter(|name| !name.is_internal()).collect();
         names.sort_by_key(|name| (!is_in_report(name), name.0[0] != "srfi", name.0 == ["scheme", "r5rs"]));
         names.into_iter()
     }
