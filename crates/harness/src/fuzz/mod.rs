@@ -84,13 +84,21 @@ impl Fuzzer {
     /// The smallest program found within the time that fails in the same way, with a report in comments.
     pub fn shrink(&self, seed: u64, disagreement: &Disagreement, time: Duration) -> String {
         let variant = &disagreement.variant;
-        let failure = |text: &str, variant: &Variant| match self.baseline(text) {
-            Ok(expected) => self.try_variant(text, variant, &expected?).err(),
-            Err(failure) => (variant.level == BASELINE.level).then_some(failure),
+        // When the compiler itself fails, nothing need be linked or run, which is several times quicker.
+        let is_in_compiler = self.build(&generate(seed).to_string(), variant, "obj").is_err();
+        let failure = |text: &str, variant: &Variant| {
+            if is_in_compiler {
+                return self.build(text, variant, "obj").err();
+            }
+            match self.baseline(text) {
+                Ok(expected) => self.try_variant(text, variant, &expected?).err(),
+                Err(failure) => (variant.level == BASELINE.level).then_some(failure),
+            }
         };
-        // The kind of a failure is its first words, which tell a crash from a wrong answer.
-        let kind =
-            |failure: String| failure.split(' ').take(5).collect::<String>().replace(char::is_numeric, "");
+        // A failure's first words tell a crash from a wrong answer, and one status from another.
+        let kind = |failure: String| {
+            failure.lines().take(1).flat_map(|line| line.split(' ')).take(5).collect::<String>()
+        };
         let mut program = generate(seed);
         let original = failure(&program.to_string(), variant).map(kind);
         let deadline = Instant::now() + time;
@@ -135,7 +143,7 @@ impl Fuzzer {
 
     /// What the program does at `-O0`, unless it is endless.
     fn baseline(&self, text: &str) -> Result<Option<Outcome>> {
-        let folder = self.build(text, &BASELINE)?;
+        let folder = self.build(text, &BASELINE, "exe")?;
         let outcome = execute(folder.path(), ARCH, BASELINE_SECONDS, None)?;
         if outcome.status == TIMED_OUT || outcome.stderr.contains("_LIMIT") {
             return Ok(None);
@@ -147,7 +155,7 @@ impl Fuzzer {
     }
 
     fn try_variant(&self, text: &str, variant: &Variant, expected: &Outcome) -> Result<()> {
-        let folder = self.build(text, variant)?;
+        let folder = self.build(text, variant, "exe")?;
         let run = |stress| {
             execute(folder.path(), variant.architecture, VARIANT_SECONDS, stress)?
                 .expect(expected.status, &expected.stdout)
@@ -162,11 +170,12 @@ impl Fuzzer {
         }
     }
 
-    fn build(&self, text: &str, variant: &Variant) -> Result<tempfile::TempDir> {
+    fn build(&self, text: &str, variant: &Variant, product: &str) -> Result<tempfile::TempDir> {
         let folder = files::scratch_folder()?;
         let source = folder.path().join("program.scm");
         files::write(&source, text)?;
-        process::build(&self.compiler, &source, &folder.path().join("program"), &variant.flags())?;
+        let flags = [variant.flags(), vec![format!("--emit={product}")]].concat();
+        process::build(&self.compiler, &source, &folder.path().join("program"), &flags)?;
         Ok(folder)
     }
 }
