@@ -1,0 +1,110 @@
+//! Builds a new body from copies of another's continuations, in any arrangement.
+//!
+//! Each copy takes all its live variables as parameters, so no scope has to be repaired. The
+//! simplifier then removes the parameters that were not needed.
+
+use rustc_hash::FxHashMap;
+use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind, Graph, Liveness};
+use tailwater_ir::{Atom, Atoms, Statement, Tables, Var};
+
+pub(crate) struct Rebuilder<'a> {
+    pub tables: &'a mut Tables,
+    pub source: &'a Body,
+    pub liveness: Liveness,
+    pub output: Body,
+}
+
+/// A place in the new body, and what the source's variables have become there.
+#[derive(Clone)]
+pub(crate) struct Cursor {
+    pub block: Cont,
+    pub atoms: FxHashMap<Var, Atom>,
+}
+
+/// A block of the new body that has no exit yet, on the way to a continuation of the source.
+#[derive(Clone)]
+pub(crate) struct Edge {
+    pub block: Cont,
+    pub target: Cont,
+    /// The values of the target's [`Rebuilder::inputs`].
+    pub args: Vec<Atom>,
+}
+
+impl Cursor {
+    pub fn atom(&self, atom: Atom) -> Atom {
+        atom.var().map_or(atom, |var| self.atoms[&var])
+    }
+
+    pub fn atoms(&self, atoms: &[Atom]) -> Atoms {
+        atoms.iter().map(|&atom| self.atom(atom)).collect()
+    }
+}
+
+impl<'a> Rebuilder<'a> {
+    pub fn new(tables: &'a mut Tables, source: &'a Body, graph: &Graph) -> Rebuilder<'a> {
+        Rebuilder { tables, source, liveness: Liveness::new(source, graph), output: Body::new() }
+    }
+
+    /// The parameters of a continuation of the source, and then its live variables.
+    pub fn inputs(&self, cont: Cont) -> Vec<Var> {
+        [&self.source[cont].params[..], self.liveness.live_in(cont)].concat()
+    }
+
+    pub fn add_block(&mut self, params: Vec<Var>, cold: bool) -> Cont {
+        self.output.push(Block { cold, ..Block::new(params, Exit::unreachable(self.source[Cont::ENTRY].exit.site)) })
+    }
+
+    /// A block for a copy of `cont`, with new variables for its inputs.
+    pub fn add_copy(&mut self, cont: Cont, cold: bool) -> Cursor {
+        let inputs = self.inputs(cont);
+        let params: Vec<Var> = inputs.iter().map(|&var| self.tables.duplicate(var)).collect();
+        let atoms = inputs.into_iter().zip(params.iter().map(|&param| param.into())).collect();
+        Cursor { block: self.add_block(params, cold), atoms }
+    }
+
+    /// Goes on in the edge's own block with a copy of its target.
+    pub fn follow(&self, edge: &Edge) -> Cursor {
+        Cursor { block: edge.block, atoms: self.inputs(edge.target).into_iter().zip(edge.args.iter().copied()).collect() }
+    }
+
+    pub fn copy_statements(&mut self, cursor: &mut Cursor, statements: &[Statement]) {
+        for result in statements.iter().filter_map(|statement| statement.result) {
+            cursor.atoms.insert(result, self.tables.duplicate(result).into());
+        }
+        self.output[cursor.block].statements.extend(statements.iter().map(|statement| Statement {
+            result: statement.result.and_then(|result| cursor.atoms[&result].var()),
+            args: cursor.atoms(&statement.args),
+            ..*statement
+        }));
+    }
+
+    /// Copies the exit of `cont`, and gives the edges that leave it.
+    pub fn copy_exit(&mut self, cursor: &Cursor, cont: Cont) -> Vec<Edge> {
+        let source = self.source;
+        let mut exit = Exit { args: cursor.atoms(&source[cont].exit.args), ..source[cont].exit.clone() };
+        let edge = |this: &Self, block, target: Cont, passed: &[Atom]| {
+            let live = this.liveness.live_in(target).iter().map(|var| cursor.atoms[var]);
+            Edge { block, target, args: passed.iter().copied().chain(live).collect() }
+        };
+        if let ExitKind::Jump(target) = exit.kind {
+            return vec![edge(self, cursor.block, target, &exit.args)];
+        }
+        let mut edges = Vec::new();
+        for target in exit.successors() {
+            let params: Vec<Var> = source[target].params.iter().map(|&param| self.tables.duplicate(param)).collect();
+            let passed: Vec<Atom> = params.iter().map(|&param| param.into()).collect();
+            let block = self.add_block(params, source[target].cold || self.output[cursor.block].cold);
+            edges.push(edge(self, block, target, &passed));
+        }
+        let blocks: FxHashMap<Cont, Cont> = edges.iter().map(|edge| (edge.target, edge.block)).collect();
+        exit.map_successors(|target| blocks[&target]);
+        self.output[cursor.block].exit = exit;
+        edges
+    }
+
+    /// Ends an edge with a jump to a copy of its target.
+    pub fn connect(&mut self, edge: &Edge, copy: Cont) {
+        let site = self.source[edge.target].exit.site;
+        self.output[edge.block].exit = Exit::new(ExitKind::Jump(copy), edge.args.iter().copied(), site);
+    }
+}
