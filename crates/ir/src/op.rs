@@ -345,9 +345,19 @@ impl Arithmetic {
             return Type::NONE;
         }
         let either = left | right;
-        let mut result = either & Type::FLONUM;
-        if either.meets(Type::COMPLEX) {
-            result |= Type::COMPLEX | Type::EXACT_REAL | Type::FLONUM_READ;
+        let mut result = if left.meets(Type::REAL) && right.meets(Type::REAL) {
+            either & Type::FLONUM
+        } else {
+            Type::NONE
+        };
+        if either.meets(Type::INEXACT_COMPLEX)
+            || (either.meets(Type::EXACT_COMPLEX) && either.meets(Type::FLONUM))
+        {
+            result |= Type::INEXACT_COMPLEX;
+        }
+        let exact = Type::EXACT_REAL | Type::EXACT_COMPLEX;
+        if either.meets(Type::EXACT_COMPLEX) && left.meets(exact) && right.meets(exact) {
+            result |= exact;
         }
         if left.meets(Type::EXACT_REAL) && right.meets(Type::EXACT_REAL) {
             let bounded =

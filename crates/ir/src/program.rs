@@ -215,7 +215,10 @@ impl Tables {
                 Literal::Vector(_) => Type::VECTOR,
                 Literal::String(_) => Type::STRING,
                 Literal::Bytevector(_) => Type::BYTEVECTOR,
-                Literal::Number(Number::Complex(_)) => Type::COMPLEX,
+                Literal::Number(Number::Complex(parts)) if matches!(parts.0, Real::Flonum(_)) => {
+                    Type::INEXACT_COMPLEX
+                }
+                Literal::Number(Number::Complex(_)) => Type::EXACT_COMPLEX,
                 Literal::Number(Number::Real(Real::Ratio(_))) => Type::RATIO,
                 Literal::Number(_) => Type::BIGNUM,
                 _ => unreachable!("an immediate literal is a word"),

@@ -20,8 +20,8 @@ impl Type {
     pub const FLONUM_READ: Type = Type(1 << 2);
     pub const BIGNUM: Type = Type(1 << 3);
     pub const RATIO: Type = Type(1 << 4);
-    /// A number that is not real.
-    pub const COMPLEX: Type = Type(1 << 5);
+    /// A number that is not real, and whose parts are flonums. No test tells it from an exact one.
+    pub const INEXACT_COMPLEX: Type = Type(1 << 5);
     pub const PAIR: Type = Type(1 << 6);
     pub const NULL: Type = Type(1 << 7);
     pub const TRUE: Type = Type(1 << 8);
@@ -39,15 +39,17 @@ impl Type {
     pub const VALUES: Type = Type(1 << 19);
     /// A raw continuation, which the standard library wraps in a procedure.
     pub const CONTINUATION: Type = Type(1 << 20);
+    pub const EXACT_COMPLEX: Type = Type(1 << 21);
     /// Every record whose type's index is at least [`Type::DISTINCT_RECORDS`].
     pub const OTHER_RECORD: Type = Type(1 << 127);
 
-    const FIRST_RECORD_BIT: u32 = 21;
+    const FIRST_RECORD_BIT: u32 = 22;
     /// This many record types have a kind to themselves.
     pub const DISTINCT_RECORDS: u32 = 127 - Self::FIRST_RECORD_BIT;
 
     pub const RECORD: Type = Type(u128::MAX << Self::FIRST_RECORD_BIT);
     pub const FLONUM: Type = Self::FLONUM_MADE.union(Self::FLONUM_READ);
+    pub const COMPLEX: Type = Self::INEXACT_COMPLEX.union(Self::EXACT_COMPLEX);
     pub const BOOLEAN: Type = Self::TRUE.union(Self::FALSE);
     pub const TRUTHY: Type = Type(!Self::FALSE.0);
     pub const EXACT_INTEGER: Type = Self::FIXNUM.union(Self::BIGNUM);
@@ -136,7 +138,7 @@ impl Type {
 }
 
 /// Wider types come before their parts.
-const NAMES: [(Type, &str); 24] = [
+const NAMES: [(Type, &str); 26] = [
     (Type::NUMBER, "number"),
     (Type::REAL, "real"),
     (Type::EXACT_INTEGER, "exact-integer"),
@@ -145,6 +147,8 @@ const NAMES: [(Type, &str); 24] = [
     (Type::BIGNUM, "bignum"),
     (Type::RATIO, "ratio"),
     (Type::COMPLEX, "complex"),
+    (Type::INEXACT_COMPLEX, "inexact-complex"),
+    (Type::EXACT_COMPLEX, "exact-complex"),
     (Type::PAIR, "pair"),
     (Type::NULL, "null"),
     (Type::BOOLEAN, "boolean"),

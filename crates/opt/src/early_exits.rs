@@ -26,14 +26,17 @@ pub(crate) fn test_exits_in_callers(program: &mut Program) {
     for component in call_components(program) {
         for &func in &component {
             let body = &program.functions[func].body;
-            let recurs = component.len() > 1 || body.values().any(|block| known_callee(&block.exit) == Some(func));
+            let recurs =
+                component.len() > 1 || body.values().any(|block| known_callee(&block.exit) == Some(func));
             is_wrapper[func] = recurs && split(program, func);
         }
     }
     for func in live_funcs(program).into_iter().filter(|&func| !is_wrapper[func]) {
         for cont in program.functions[func].body.keys() {
             let block = &program.functions[func].body[cont];
-            if !block.cold && matches!(block.exit.kind, ExitKind::Call(Callee::Direct(callee), _) if is_wrapper[callee]) {
+            if !block.cold
+                && matches!(block.exit.kind, ExitKind::Call(Callee::Direct(callee), _) if is_wrapper[callee])
+            {
                 inline_call(program, func, cont, Stage::Closed);
             }
         }
@@ -48,7 +51,9 @@ fn cost_to_finish(body: &Body, mut cont: Cont) -> Option<usize> {
     for _ in 0..MAX_WRAPPER {
         cost += body[cont].statements.len();
         match body[cont].exit.kind {
-            ExitKind::Return | ExitKind::Fail(_) | ExitKind::Unreachable => return (cost < 4).then_some(cost),
+            ExitKind::Return | ExitKind::Fail(_) | ExitKind::Unreachable => {
+                return (cost < 4).then_some(cost);
+            }
             ExitKind::Jump(next) => cont = next,
             _ => return None,
         }
@@ -59,7 +64,10 @@ fn cost_to_finish(body: &Body, mut cont: Cont) -> Option<usize> {
 /// The path of continuations that go into the wrapper, and then the one where the worker starts.
 fn find_prefix(body: &Body, tables: &Tables) -> Vec<Cont> {
     // The whole function may run these again.
-    let is_repeatable = |op: Op| op.is_check() || matches!(op.effect(tables), Effect::Pure | Effect::Reads(_)) && !matches!(op, Op::Runtime(_));
+    let is_repeatable = |op: Op| {
+        op.is_check()
+            || matches!(op.effect(tables), Effect::Pure | Effect::Reads(_)) && !matches!(op, Op::Runtime(_))
+    };
     let (mut path, mut useful, mut cost) = (vec![Cont::ENTRY], 0, 0);
     loop {
         let Block { statements, exit, .. } = &body[path[path.len() - 1]];
@@ -71,13 +79,20 @@ fn find_prefix(body: &Body, tables: &Tables) -> Vec<Cont> {
                     _ if body[left].cold => Some((next, matches!(test, Test::Is(_, Author::Compiler)), 0)),
                     finishing => finishing.map(|cost| (next, true, cost)),
                 };
-                let Some((next, is_useful, added)) = side((second, first)).or_else(|| side((first, second))) else { break };
+                let Some((next, is_useful, added)) = side((second, first)).or_else(|| side((first, second)))
+                else {
+                    break;
+                };
                 cost += added;
                 (next, is_useful)
             }
             _ => break,
         };
-        if cost > MAX_WRAPPER || path.contains(&next) || body[next].cold || !statements.iter().all(|statement| is_repeatable(statement.op)) {
+        if cost > MAX_WRAPPER
+            || path.contains(&next)
+            || body[next].cold
+            || !statements.iter().all(|statement| is_repeatable(statement.op))
+        {
             break;
         }
         path.push(next);
@@ -106,16 +121,20 @@ fn split(program: &mut Program, func: Func) -> bool {
     });
 
     let site = function.body[Cont::ENTRY].exit.site;
-    let call = |callee, closure: Atom, args: &[Atom]| Exit::new(ExitKind::Call(Callee::Direct(callee), None), [&[closure], args].concat(), site);
+    let call = |callee, closure: Atom, args: &[Atom]| {
+        Exit::new(ExitKind::Call(Callee::Direct(callee), None), [&[closure], args].concat(), site)
+    };
     let params: Vec<Atom> = function.params.iter().map(|&param| param.into()).collect();
     let args = rebuilder.inputs(Cont::ENTRY).into_iter().map(Atom::Var).collect();
-    let mut pending = vec![(Edge { block: rebuilder.add_block(Vec::new(), false), target: Cont::ENTRY, args }, Some(0))];
+    let mut pending =
+        vec![(Edge { block: rebuilder.add_block(Vec::new(), false), target: Cont::ENTRY, args }, Some(0))];
     // An edge on the path comes with its target's place there.
     while let Some((edge, place)) = pending.pop() {
         if place == Some(path.len() - 1) {
             rebuilder.output[edge.block].exit = call(worker, Atom::UNSPECIFIED, &edge.args);
         } else if place.is_none() && cost_to_finish(&function.body, edge.target).is_none() {
-            rebuilder.output[edge.block].exit = call(whole, function.closure.map_or(Atom::UNSPECIFIED, Atom::Var), &params);
+            rebuilder.output[edge.block].exit =
+                call(whole, function.closure.map_or(Atom::UNSPECIFIED, Atom::Var), &params);
         } else {
             let mut cursor = rebuilder.follow(&edge);
             rebuilder.copy_statements(&mut cursor, &function.body[edge.target].statements);
@@ -132,7 +151,8 @@ fn split(program: &mut Program, func: Func) -> bool {
 
 /// Copies all that can be reached from `start`, and gives the parameters.
 fn build_worker(rebuilder: &mut Rebuilder, start: Cont) -> Vec<Var> {
-    let params: Vec<Var> = rebuilder.inputs(start).into_iter().map(|var| rebuilder.tables.duplicate(var)).collect();
+    let params: Vec<Var> =
+        rebuilder.inputs(start).into_iter().map(|var| rebuilder.tables.duplicate(var)).collect();
     let args = params.iter().map(|&param| param.into()).collect();
     let mut pending = vec![Edge { block: rebuilder.add_block(Vec::new(), false), target: start, args }];
     let mut copies = SecondaryMap::<Cont, Option<Cont>>::new();

@@ -69,6 +69,9 @@ const RESULTS: Pass = pass("results", 2, |program, _| results::results(program))
 const TAIL_MODULO_CONS: Pass =
     pass("tail-modulo-cons", 2, |program, _| tail_modulo_cons::tail_modulo_cons(program));
 const RANGES: Pass = pass("ranges", 2, |program, _| ranges::ranges(program));
+const UNROLL: Pass = pass("unroll", 2, |program, _| unroll::unroll_recursion(program));
+const VERSIONS: Pass = pass("versions", 2, |program, _| versions::make_versions(program));
+const EARLY_EXITS: Pass = pass("early-exits", 2, |program, _| early_exits::test_exits_in_callers(program));
 const HOIST: Pass = pass("hoist", 2, |program, _| hoist::hoist(program));
 const SWITCHES: Pass = pass("switches", 2, |program, _| switches::form_switches(program));
 const POSITIONS: Pass = pass("positions", 0, |program, _| positions::keep_positions(program));
@@ -117,6 +120,7 @@ const OPTIMIZATION: &[&[Pass]] = &[
         again(SIMPLIFY),
         again(DEAD_CODE),
     ],
+    &[UNROLL, again(SIMPLIFY), VERSIONS, again(SIMPLIFY), again(DEAD_CODE), EARLY_EXITS, again(SIMPLIFY)],
     &[FLOW, SOFT_TYPING, DIRECT_CALLS, EXACT_CALLS],
     CLEAN,
     &[ENTRIES, RANGES, again(SIMPLIFY), HOIST, again(SIMPLIFY), again(DEAD_CODE)],

@@ -51,7 +51,8 @@ impl<'a> Rebuilder<'a> {
     }
 
     pub fn add_block(&mut self, params: Vec<Var>, cold: bool) -> Cont {
-        self.output.push(Block { cold, ..Block::new(params, Exit::unreachable(self.source[Cont::ENTRY].exit.site)) })
+        self.output
+            .push(Block { cold, ..Block::new(params, Exit::unreachable(self.source[Cont::ENTRY].exit.site)) })
     }
 
     /// A block for a copy of `cont`, with new variables for its inputs.
@@ -64,7 +65,10 @@ impl<'a> Rebuilder<'a> {
 
     /// Goes on in the edge's own block with a copy of its target.
     pub fn follow(&self, edge: &Edge) -> Cursor {
-        Cursor { block: edge.block, atoms: self.inputs(edge.target).into_iter().zip(edge.args.iter().copied()).collect() }
+        Cursor {
+            block: edge.block,
+            atoms: self.inputs(edge.target).into_iter().zip(edge.args.iter().copied()).collect(),
+        }
     }
 
     pub fn copy_statements(&mut self, cursor: &mut Cursor, statements: &[Statement]) {
@@ -91,7 +95,8 @@ impl<'a> Rebuilder<'a> {
         }
         let mut edges = Vec::new();
         for target in exit.successors() {
-            let params: Vec<Var> = source[target].params.iter().map(|&param| self.tables.duplicate(param)).collect();
+            let params: Vec<Var> =
+                source[target].params.iter().map(|&param| self.tables.duplicate(param)).collect();
             let passed: Vec<Atom> = params.iter().map(|&param| param.into()).collect();
             let block = self.add_block(params, source[target].cold || self.output[cursor.block].cold);
             edges.push(edge(self, block, target, &passed));

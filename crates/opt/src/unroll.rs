@@ -16,7 +16,9 @@ pub(crate) fn unroll_recursion(program: &mut Program) {
         if calls.is_empty() || size(&program.functions[func].body) * (1 + calls.len()) > MAX_SIZE {
             continue;
         }
-        let copy = |&(cont, _): &(Cont, _)| copy_function(program, func, Stage::Closed, program.functions[func].body[cont].exit.site.span);
+        let copy = |&(cont, _): &(Cont, _)| {
+            copy_function(program, func, Stage::Closed, program.functions[func].body[cont].exit.site.span)
+        };
         let copies: Vec<_> = calls.iter().map(copy).collect();
         for ((cont, next), copy) in calls.into_iter().zip(copies) {
             let passes_closure = copy.closure.is_some();

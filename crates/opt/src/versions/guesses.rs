@@ -29,7 +29,10 @@ pub(super) fn numeric_operands(block: &Block) -> impl Iterator<Item = Var> {
 }
 
 fn numeric_operations(block: &Block) -> impl Iterator<Item = &Atoms> {
-    let statements = block.statements.iter().filter(|statement| matches!(statement.op, Op::Generic(_) | Op::Check(Type::FIXNUM)));
+    let statements = block
+        .statements
+        .iter()
+        .filter(|statement| matches!(statement.op, Op::Generic(_) | Op::Check(Type::FIXNUM)));
     let test = matches!(block.exit.kind, ExitKind::Branch(Test::Generic(_), ..)).then_some(&block.exit.args);
     statements.map(|statement| &statement.args).chain(test)
 }
@@ -58,14 +61,21 @@ impl Guesses {
         };
         for block in body.values().filter(|block| !block.cold) {
             for statement in &block.statements {
-                let atoms: Vec<Atom> = statement.args.iter().copied().chain(statement.result.map(Atom::Var)).collect();
+                let atoms: Vec<Atom> =
+                    statement.args.iter().copied().chain(statement.result.map(Atom::Var)).collect();
                 let with = |extra| [&atoms[..], &[extra]].concat();
                 match statement.op {
-                    Op::Generic(Arithmetic::Add | Arithmetic::Subtract) if atoms[1] == Atom::fixnum(1) => relate(&atoms, Some(Evidence::Integer)),
-                    Op::Generic(Arithmetic::Add | Arithmetic::Subtract) => relate(&atoms, Some(Evidence::NearInteger)),
+                    Op::Generic(Arithmetic::Add | Arithmetic::Subtract) if atoms[1] == Atom::fixnum(1) => {
+                        relate(&atoms, Some(Evidence::Integer))
+                    }
+                    Op::Generic(Arithmetic::Add | Arithmetic::Subtract) => {
+                        relate(&atoms, Some(Evidence::NearInteger))
+                    }
                     Op::Generic(Arithmetic::Multiply) => relate(&atoms, None),
                     Op::Generic(Arithmetic::Divide) => relate(&with(Atom::flonum(0.0)), None),
-                    Op::Generic(_) | Op::Check(Type::FIXNUM) => relate(&with(Atom::fixnum(0)), Some(Evidence::Integer)),
+                    Op::Generic(_) | Op::Check(Type::FIXNUM) => {
+                        relate(&with(Atom::fixnum(0)), Some(Evidence::Integer))
+                    }
                     _ => {}
                 }
             }
@@ -86,12 +96,20 @@ impl Guesses {
 
         // The weightiest evidence spreads first, but certainty about an integer does not spread as such.
         found.sort_unstable_by_key(|&(var, evidence)| (std::cmp::Reverse(evidence), var));
-        let mut evidence: FxHashMap<Var, Evidence> = found.iter().copied().filter(|found| found.1 == Evidence::Integer).collect();
-        let spreading = found.iter().filter(|found| found.1 == Evidence::NearFlonum).chain(found.iter().filter(|found| found.1 != Evidence::NearFlonum));
+        let mut evidence: FxHashMap<Var, Evidence> =
+            found.iter().copied().filter(|found| found.1 == Evidence::Integer).collect();
+        let spreading = found
+            .iter()
+            .filter(|found| found.1 == Evidence::NearFlonum)
+            .chain(found.iter().filter(|found| found.1 != Evidence::NearFlonum));
         for &(start, weight) in spreading {
             let mut pending = vec![start];
             while let Some(var) = pending.pop() {
-                let held = *evidence.entry(var).or_insert(if weight == Evidence::Integer { Evidence::NearInteger } else { weight });
+                let held = *evidence.entry(var).or_insert(if weight == Evidence::Integer {
+                    Evidence::NearInteger
+                } else {
+                    weight
+                });
                 if held != Evidence::Integer || weight != Evidence::NearFlonum {
                     pending.extend(links.remove(&var).unwrap_or_default());
                 }
@@ -99,7 +117,10 @@ impl Guesses {
         }
 
         let mut numeric_uses: FxHashMap<Var, usize> = FxHashMap::default();
-        body.values().filter(|block| !block.cold).flat_map(numeric_operands).for_each(|var| *numeric_uses.entry(var).or_default() += 1);
+        body.values()
+            .filter(|block| !block.cold)
+            .flat_map(numeric_operands)
+            .for_each(|var| *numeric_uses.entry(var).or_default() += 1);
         let mut pending: Vec<Var> = numeric_uses.keys().copied().collect();
         while let Some(param) = pending.pop() {
             for arg in passed.remove(&param).unwrap_or_default() {
@@ -124,7 +145,8 @@ impl Guesses {
     fn find_only_with_flonums(&self, body: &Body, tables: &Tables) -> FxHashSet<Var> {
         let (mut with_flonums, mut with_others) = (FxHashSet::default(), FxHashSet::default());
         for args in body.values().filter(|block| !block.cold).flat_map(numeric_operations) {
-            let has_flonum = args.iter().any(|&arg| self.kind(arg, tables.type_of(arg)) == Some(Type::FLONUM));
+            let has_flonum =
+                args.iter().any(|&arg| self.kind(arg, tables.type_of(arg)) == Some(Type::FLONUM));
             let set = if has_flonum { &mut with_flonums } else { &mut with_others };
             set.extend(args.iter().filter_map(|arg| arg.var()));
         }
@@ -141,7 +163,13 @@ impl Guesses {
 }
 
 /// The variables whose type the blocks ask about, which says that it varies.
-pub(super) fn tested_variables<'a>(blocks: impl Iterator<Item = &'a Block>, tables: &Tables) -> FxHashSet<Var> {
+pub(super) fn tested_variables<'a>(
+    blocks: impl Iterator<Item = &'a Block>,
+    tables: &Tables,
+) -> FxHashSet<Var> {
     let tests = blocks.filter(|block| matches!(block.exit.kind, ExitKind::Branch(Test::Is(ty, _), ..) if ty != Type::FIXNUM && ty != Type::FLONUM));
-    tests.filter_map(|block| block.exit.args[0].var()).filter(|&var| !tables.vars[var].ty.within(Type::NUMBER)).collect()
+    tests
+        .filter_map(|block| block.exit.args[0].var())
+        .filter(|&var| !tables.vars[var].ty.within(Type::NUMBER))
+        .collect()
 }

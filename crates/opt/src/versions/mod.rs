@@ -63,13 +63,17 @@ fn isolate_operations(body: &mut Body, may_repeat: bool) -> FxHashSet<Cont> {
             continue;
         }
         let statements = body[cont].statements.iter().enumerate();
-        let mut points: Vec<usize> = statements.filter(|(_, statement)| matches!(statement.op, Op::Generic(_))).map(|(index, _)| index).collect();
+        let mut points: Vec<usize> = statements
+            .filter(|(_, statement)| matches!(statement.op, Op::Generic(_)))
+            .map(|(index, _)| index)
+            .collect();
         if matches!(body[cont].exit.kind, ExitKind::Branch(Test::Generic(_), ..)) {
             points.push(body[cont].statements.len());
         }
         for point in points.into_iter().rev() {
             let jump = Exit::new(ExitKind::Jump(body.next_key()), [], body[cont].exit.site);
-            let (statements, exit) = (body[cont].statements.split_off(point), std::mem::replace(&mut body[cont].exit, jump));
+            let (statements, exit) =
+                (body[cont].statements.split_off(point), std::mem::replace(&mut body[cont].exit, jump));
             starts.insert(body.push(Block { statements, ..Block::new(Vec::new(), exit) }));
         }
     }
@@ -123,7 +127,10 @@ impl Versioner<'_> {
     fn run(&mut self) {
         let (block, args) = (self.rebuilder.add_block(Vec::new(), false), self.rebuilder.inputs(Cont::ENTRY));
         let known = args.iter().map(|&var| Known::plain(self.rebuilder.tables.vars[var].ty)).collect();
-        self.send(Edge { block, target: Cont::ENTRY, args: args.into_iter().map(Atom::Var).collect() }, known);
+        self.send(
+            Edge { block, target: Cont::ENTRY, args: args.into_iter().map(Atom::Var).collect() },
+            known,
+        );
         for &cont in &self.graph.order {
             self.copy_fast(cont);
         }
@@ -167,7 +174,8 @@ impl Versioner<'_> {
     fn guard(&mut self, escape: &Edge, test: Test, args: &[Atom]) -> Cont {
         let passed = self.rebuilder.add_block(Vec::new(), self.rebuilder.output[escape.block].cold);
         let (failed, site) = (self.escape(escape), self.rebuilder.source[escape.target].exit.site);
-        self.rebuilder.output[escape.block].exit = Exit::new(ExitKind::Branch(test, passed, failed), args.iter().copied(), site);
+        self.rebuilder.output[escape.block].exit =
+            Exit::new(ExitKind::Branch(test, passed, failed), args.iter().copied(), site);
         passed
     }
 
@@ -192,7 +200,8 @@ impl Versioner<'_> {
         for edge in self.rebuilder.copy_exit(&cursor, cont) {
             let version = self.fast[edge.target].clone().expect("the fast copy is complete");
             if version.is_retried || !version.known.iter().any(|known| known.is_speculative()) {
-                let known: Vec<Known> = version.known.iter().map(|known| Known::plain(known.proved)).collect();
+                let known: Vec<Known> =
+                    version.known.iter().map(|known| Known::plain(known.proved)).collect();
                 self.enter(edge, &known, &version);
             } else {
                 let copy = self.slow_copy(edge.target);
@@ -205,7 +214,11 @@ impl Versioner<'_> {
         let block = &self.rebuilder.source[cont];
         let (inputs, arrivals) = (self.rebuilder.inputs(cont), std::mem::take(&mut self.arrivals[cont]));
         let known = self.choose_assumptions(cont, &inputs, &arrivals);
-        let must_fail = |(_, held): &(Edge, Vec<Known>)| held.iter().zip(&known).any(|(held, wanted)| wanted.is_speculative() && !held.assumed.observable().meets(wanted.assumed));
+        let must_fail = |(_, held): &(Edge, Vec<Known>)| {
+            held.iter().zip(&known).any(|(held, wanted)| {
+                wanted.is_speculative() && !held.assumed.observable().meets(wanted.assumed)
+            })
+        };
         let is_retried = self.graph.is_loop_header(cont) && arrivals.iter().any(must_fail);
         let mut cursor = self.rebuilder.add_copy(cont, block.cold);
         for (&param, known) in self.rebuilder.output[cursor.block].params.iter().zip(&known) {
@@ -219,7 +232,9 @@ impl Versioner<'_> {
         let mut test = None;
         if self.starts.contains(&cont) {
             match statements.first() {
-                Some(first) if self.specialize_arithmetic(cont, first, &mut cursor, &mut knowledge) => statements = &statements[1..],
+                Some(first) if self.specialize_arithmetic(cont, first, &mut cursor, &mut knowledge) => {
+                    statements = &statements[1..]
+                }
                 Some(_) => {}
                 None => test = self.specialize_comparison(cont, &mut cursor, &mut knowledge),
             }
@@ -244,7 +259,9 @@ impl Versioner<'_> {
         match from.exit.kind {
             ExitKind::Jump(_) => inputs[..from.exit.args.len()].copy_from_slice(&from.exit.args),
             ExitKind::Branch(test @ (Test::Is(..) | Test::Generic(_)), first, _) => {
-                from.exit.args.iter().for_each(|&arg| self.prove(&mut knowledge, arg, test.proves(target == first, Type::ANY)));
+                from.exit.args.iter().for_each(|&arg| {
+                    self.prove(&mut knowledge, arg, test.proves(target == first, Type::ANY))
+                });
             }
             _ => {}
         }
@@ -265,17 +282,24 @@ impl Versioner<'_> {
             return (0..inputs.len()).map(joined).collect();
         }
         let members = self.graph.loop_members(cont);
-        let is_natural = members.iter().all(|&member| !self.graph.predecessors[cont].contains(&member) || self.graph.dominates(cont, member));
+        let is_natural = members.iter().all(|&member| {
+            !self.graph.predecessors[cont].contains(&member) || self.graph.dominates(cont, member)
+        });
         let hot = || members.iter().map(|&member| &source[member]).filter(|block| !block.cold);
-        let (used, tested): (FxHashSet<Var>, _) = (hot().flat_map(numeric_operands).collect(), tested_variables(hot(), tables));
+        let (used, tested): (FxHashSet<Var>, _) =
+            (hot().flat_map(numeric_operands).collect(), tested_variables(hot(), tables));
         let choose = |(index, &var): (usize, &Var)| {
             let varies = index < source[cont].params.len();
             let known = if varies || !is_natural { Known::plain(tables.vars[var].ty) } else { joined(index) };
             let is_wanted = if varies { self.guesses.numeric_uses(var) > 0 } else { used.contains(&var) };
             // A number that is only mixed with flonums may be an integer, or a flonum from the input.
-            let is_doubtful = known.assumed.meets(Type::FLONUM_READ) && self.guesses.is_only_with_flonums(var);
-            match self.guesses.kind(var.into(), known.assumed).filter(|_| is_wanted && !tested.contains(&var)) {
-                Some(kind) if !(kind == Type::FIXNUM && is_doubtful) => Known { assumed: known.assumed & kind, ..known },
+            let is_doubtful =
+                known.assumed.meets(Type::FLONUM_READ) && self.guesses.is_only_with_flonums(var);
+            match self.guesses.kind(var.into(), known.assumed).filter(|_| is_wanted && !tested.contains(&var))
+            {
+                Some(kind) if !(kind == Type::FIXNUM && is_doubtful) => {
+                    Known { assumed: known.assumed & kind, ..known }
+                }
                 _ => known,
             }
         };

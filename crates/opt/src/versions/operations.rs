@@ -29,16 +29,34 @@ struct Point<'a> {
 }
 
 impl Versioner<'_> {
-    fn point<'a>(&self, cont: Cont, cursor: &'a Cursor, knowledge: &'a mut Knowledge, site: Site) -> Point<'a> {
+    fn point<'a>(
+        &self,
+        cont: Cont,
+        cursor: &'a Cursor,
+        knowledge: &'a mut Knowledge,
+        site: Site,
+    ) -> Point<'a> {
         let args = self.rebuilder.inputs(cont).iter().map(|var| cursor.atoms[var]).collect();
         Point { escape: Edge { block: cursor.block, target: cont, args }, cursor, knowledge, site }
     }
 
     /// Says whether it has copied the statement.
-    pub(super) fn specialize_arithmetic(&mut self, cont: Cont, statement: &Statement, cursor: &mut Cursor, knowledge: &mut Knowledge) -> bool {
-        let (Op::Generic(arithmetic), Some(original), site) = (statement.op, statement.result, statement.site) else { return false };
+    pub(super) fn specialize_arithmetic(
+        &mut self,
+        cont: Cont,
+        statement: &Statement,
+        cursor: &mut Cursor,
+        knowledge: &mut Knowledge,
+    ) -> bool {
+        let (Op::Generic(arithmetic), Some(original), site) =
+            (statement.op, statement.result, statement.site)
+        else {
+            return false;
+        };
         let kind = self.operation_kind(&statement.args, knowledge, arithmetic.on_flonums().is_some());
-        let Some(kind) = kind.filter(|&kind| kind == Type::FLONUM || arithmetic != Arithmetic::Divide) else { return false };
+        let Some(kind) = kind.filter(|&kind| kind == Type::FLONUM || arithmetic != Arithmetic::Divide) else {
+            return false;
+        };
         let proved = self.rebuilder.tables.vars[original].ty;
         if !proved.meets(kind) {
             return false;
@@ -55,9 +73,12 @@ impl Versioner<'_> {
                 point.escape.block
             }
             None => {
-                let args: Atoms = statement.args.iter().map(|&arg| self.assume(&mut point, arg, Type::FIXNUM)).collect();
-                let (done, failed) = (self.rebuilder.add_block(vec![result], false), self.escape(&point.escape));
-                self.rebuilder.output[point.escape.block].exit = Exit::new(ExitKind::Attempt(arithmetic, done, failed), args, site);
+                let args: Atoms =
+                    statement.args.iter().map(|&arg| self.assume(&mut point, arg, Type::FIXNUM)).collect();
+                let (done, failed) =
+                    (self.rebuilder.add_block(vec![result], false), self.escape(&point.escape));
+                self.rebuilder.output[point.escape.block].exit =
+                    Exit::new(ExitKind::Attempt(arithmetic, done, failed), args, site);
                 done
             }
         };
@@ -68,14 +89,26 @@ impl Versioner<'_> {
     }
 
     /// Gives the test and the operands to use in place of those of the continuation's exit.
-    pub(super) fn specialize_comparison(&mut self, cont: Cont, cursor: &mut Cursor, knowledge: &mut Knowledge) -> Option<(Test, Atoms)> {
-        let Exit { kind: ExitKind::Branch(Test::Generic(comparison), ..), args, site } = &self.rebuilder.source[cont].exit else { return None };
+    pub(super) fn specialize_comparison(
+        &mut self,
+        cont: Cont,
+        cursor: &mut Cursor,
+        knowledge: &mut Knowledge,
+    ) -> Option<(Test, Atoms)> {
+        let Exit { kind: ExitKind::Branch(Test::Generic(comparison), ..), args, site } =
+            &self.rebuilder.source[cont].exit
+        else {
+            return None;
+        };
         let kind = self.operation_kind(args, knowledge, true)?;
         let mut point = self.point(cont, cursor, knowledge, *site);
         let special = if kind == Type::FLONUM {
             (Test::Flonum(*comparison), self.flonum_operands(&mut point, args, [Conversion::Exact; 2]))
         } else {
-            (Test::Fixnum(*comparison), args.iter().map(|&arg| self.assume(&mut point, arg, Type::FIXNUM)).collect())
+            (
+                Test::Fixnum(*comparison),
+                args.iter().map(|&arg| self.assume(&mut point, arg, Type::FIXNUM)).collect(),
+            )
         };
         cursor.block = point.escape.block;
         Some(special)
@@ -109,9 +142,15 @@ impl Versioner<'_> {
 
     /// At least one operand must really be a flonum. The other may be a fixnum, which is converted.
     fn flonum_operands(&mut self, point: &mut Point, args: &[Atom], conversions: [Conversion; 2]) -> Atoms {
-        let assumed = |this: &Self, point: &Point, index: usize| this.known(point.knowledge, args[index]).assumed;
-        let is_likely = |this: &Self, point: &Point, index: usize| this.guesses.kind(args[index], assumed(this, point, index)) == Some(Type::FLONUM);
-        let surest = usize::from(!is_likely(self, point, 0) || !assumed(self, point, 1).meets(Type::FIXNUM) && is_likely(self, point, 1));
+        let assumed =
+            |this: &Self, point: &Point, index: usize| this.known(point.knowledge, args[index]).assumed;
+        let is_likely = |this: &Self, point: &Point, index: usize| {
+            this.guesses.kind(args[index], assumed(this, point, index)) == Some(Type::FLONUM)
+        };
+        let surest = usize::from(
+            !is_likely(self, point, 0)
+                || !assumed(self, point, 1).meets(Type::FIXNUM) && is_likely(self, point, 1),
+        );
         let other = 1 - surest;
         let mut copies: Atoms = point.cursor.atoms(args);
         self.assume(point, args[surest], Type::FLONUM);
@@ -147,7 +186,12 @@ impl Versioner<'_> {
             }
         }
         let result = self.rebuilder.tables.temporary(point.site.span, Type::FLONUM_MADE);
-        let statement = Statement { result: Some(result), op: Op::FixnumToFlonum, args: smallvec::smallvec![fixnum], site: point.site };
+        let statement = Statement {
+            result: Some(result),
+            op: Op::FixnumToFlonum,
+            args: smallvec::smallvec![fixnum],
+            site: point.site,
+        };
         self.rebuilder.output[point.escape.block].statements.push(statement);
         result.into()
     }
@@ -155,7 +199,8 @@ impl Versioner<'_> {
     /// A flonum for a value that may be one, or a fixnum. Nothing is assumed of the value afterwards.
     fn convert_either(&mut self, point: &mut Point, value: Atom, conversion: Conversion) -> Atom {
         let (result, site) = (self.rebuilder.tables.temporary(point.site.span, Type::FLONUM), point.site);
-        let [fixnum, other, joined] = [Vec::new(), Vec::new(), vec![result]].map(|params| self.rebuilder.add_block(params, false));
+        let [fixnum, other, joined] =
+            [Vec::new(), Vec::new(), vec![result]].map(|params| self.rebuilder.add_block(params, false));
         let is_fixnum = ExitKind::Branch(Test::Is(Type::FIXNUM, Author::Compiler), fixnum, other);
         self.rebuilder.output[point.escape.block].exit = Exit::new(is_fixnum, [value], site);
         point.escape.block = fixnum;

@@ -16,21 +16,21 @@
 (%define-routine %exact-denominator (tw_denominator (real) (exact-integer) pure))
 (%define-routine %complex-real (tw_real_part (number) (real) pure))
 (%define-routine %complex-imaginary (tw_imaginary_part (number) (real) pure))
-(%define-routine %doubles->complex (tw_make_inexact_complex (double double) (complex) pure allocates))
+(%define-routine %doubles->complex (tw_make_inexact_complex (double double) (inexact-complex) pure allocates))
 (%define-routine %reals->number (tw_make_rectangular (real real) (number) pure allocates))
 (%define-routine %complex-magnitude (tw_magnitude (number) (real) pure allocates))
 (%define-routine %real-atan2 (tw_atan2 (real real) double pure))
 (%define-routine %integer-odd? (tw_integer_is_odd (exact-integer) (boolean) pure))
 (%define-routine %integer-gcd (tw_gcd (exact-integer exact-integer) (exact-integer) pure allocates))
 (%define-routine %integer-sqrt (tw_integer_sqrt (exact-integer) (exact-integer) pure allocates))
-(%define-routine %fixnum-sqrt (tw_sqrt (fixnum) (fixnum flonum complex) pure allocates))
+(%define-routine %fixnum-sqrt (tw_sqrt (fixnum) (fixnum flonum inexact-complex) pure allocates))
 (%define-routine %number-sqrt (tw_sqrt (number) (number) pure allocates))
 
 ;; A power is #f if it is too large, and #t if it needs a division by zero.
 (%define-routine %integer-power
   (tw_integer_power (exact-integer fixnum) (exact-integer false) pure allocates))
 (%define-routine %double-power (tw_double_power (double fixnum) double pure))
-(%define-routine %flonum-expt (tw_expt (flonum flonum) (flonum complex) pure allocates))
+(%define-routine %flonum-expt (tw_expt (flonum flonum) (flonum inexact-complex) pure allocates))
 (%define-routine %number-expt (tw_expt (number number) (number boolean) pure allocates))
 
 (%define-routine %number-exp (tw_exp (number) (flonum complex) pure allocates))
