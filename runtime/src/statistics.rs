@@ -42,6 +42,18 @@ pub fn collection_counts() -> (u64, u64) {
     (statistics.minor.count, statistics.major.count)
 }
 
+impl Statistics {
+    /// The processor time used so far, or zero if nobody will see it.
+    pub fn clock(&self) -> Duration {
+        let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+        if self.is_wanted {
+            // SAFETY: The pointer is to a local of the right type.
+            unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+        }
+        Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+    }
+}
+
 impl Pauses {
     const NONE: Self = Self { count: 0, total: Duration::ZERO, longest: Duration::ZERO };
 

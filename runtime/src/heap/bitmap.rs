@@ -78,16 +78,10 @@ impl Bitmap {
         unsafe { std::ptr::write_bytes::<u64>(self.word(range.start), 0, count) }
     }
 
-    /// How many bits are set in the block that starts at `address`.
+    /// The bits of the block that starts at `address`, the first word's lowest.
     #[inline(always)]
-    pub fn count_block(self, address: usize) -> usize {
-        count_ones(*self.word(address))
-    }
-
-    /// How many bits of its block are set before that of `address`.
-    #[inline(always)]
-    pub fn count_before(self, address: usize) -> usize {
-        count_ones(*self.word(address) & !(u64::MAX << Self::bit(address)))
+    pub fn block(self, address: usize) -> u64 {
+        *self.word(address)
     }
 
     /// The first address of `range` whose bit equals `wanted`, or else its end.
@@ -116,20 +110,6 @@ impl Bitmap {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-fn count_ones(mut bits: u64) -> usize {
-    // SAFETY: Generated code needs SSE4.2-era processors too, and they all have this instruction.
-    unsafe { std::arch::asm!("popcnt {0}, {0}", inout(reg) bits, options(pure, nomem, nostack)) };
-    bits as usize
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-#[inline(always)]
-fn count_ones(bits: u64) -> usize {
-    bits.count_ones() as usize
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -147,6 +127,6 @@ mod tests {
             .map(|run| (run.start - start) / 8..(run.end - start) / 8)
             .collect();
         assert_eq!(runs, [0..2, 63..194, 256..320, 500..512]);
-        assert_eq!((bitmap.count_block(start), bitmap.count_before(start + 8 * 63)), (3, 2));
+        assert_eq!(bitmap.block(start), 1 << 63 | 3);
     }
 }

@@ -5,15 +5,18 @@
 //! moves objects (Kermany and Petrank, *The Compressor*). Objects keep their order, so long-lived
 //! ones settle at the start and are not moved again. Survivors are marked but stay young.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use tailwater_abi::memory::YOUNG_END;
-use tailwater_abi::value::{self, PAIR_TAG, PAYLOAD_SHIFT, SYMBOL_BYTE, TAG_MASK};
+use tailwater_abi::object::Kind;
+use tailwater_abi::value::{self, PAIR_TAG, PAYLOAD_SHIFT, SYMBOL_BYTE, TAG_MASK, VECTOR_TAG};
 
 use super::bitmap::{BLOCK_BYTES, Bitmap};
 use super::roots::{self, Roots};
 use super::spaces::{Heap, reserve_or_exit};
 use super::{is_young_pointer, layout, ports, remembered};
+use crate::value::Value;
 use crate::{image, symbols};
 
 pub fn collect(heap: &mut Heap, roots: Roots) {
@@ -118,7 +121,7 @@ impl Marker {
                         object as usize,
                         if object as usize >= self.large_bottom { 1 } else { shape.words },
                     );
-                    if layout::is_kind(header, tailwater_abi::object::Kind::Continuation) {
+                    if layout::is_kind(header, Kind::Continuation) {
                         layout::for_each_slot(object, header, shape, |slot| self.push(slot..slot.add(1)));
                     } else {
                         slots = object.add(shape.first_value)..object.add(shape.words);
@@ -145,74 +148,104 @@ impl Marker {
 
 /// Where the old objects will go.
 struct Plan {
-    marks: Bitmap,
     /// The old objects from the first block that has a dead word.
     moving: Range<usize>,
-    /// The new address of the first live word of each block of `moving`.
-    destinations: Vec<usize>,
+    /// One for each block of `moving`, and never none.
+    blocks: Vec<Block>,
     new_end: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Block {
+    /// The new address of its first live word.
+    destination: u64,
+    /// A copy of its marks, so that a look-up touches one cache line.
+    marks: u64,
 }
 
 impl Plan {
     fn new(marks: Bitmap, old: Range<usize>) -> Self {
         let moving = marks.find(old.clone(), false) / BLOCK_BYTES * BLOCK_BYTES..old.end;
         let mut new_end = moving.start;
-        let destinations = moving.clone().step_by(BLOCK_BYTES).map(|block| {
-            let destination = new_end;
-            new_end += 8 * marks.count_block(block);
-            destination
+        let blocks = (moving.start..moving.end + 1).step_by(BLOCK_BYTES).map(|address| {
+            let block = Block { destination: new_end as u64, marks: marks.block(address) };
+            new_end += 8 * count_ones(block.marks) as usize;
+            block
         });
-        Self { marks, destinations: destinations.collect(), moving, new_end }
+        Self { blocks: blocks.collect(), moving, new_end }
     }
 
-    /// The new form of a live pointer or address.
+    /// The new form of a live value. It has no branch, since what slots hold is hard to predict.
     #[inline(always)]
-    fn relocate(&self, pointer: u64) -> u64 {
-        let offset = (pointer as usize).wrapping_sub(self.moving.start);
-        if offset >= self.moving.end - self.moving.start {
-            return pointer;
-        }
-        let address = self.destinations[offset / BLOCK_BYTES] + 8 * self.marks.count_before(pointer as usize);
-        address as u64 | pointer & TAG_MASK
-    }
-
-    /// Updates a slot, and returns whether it points into the young generation.
-    #[inline(always)]
-    unsafe fn update(&self, slot: *mut u64) -> bool {
-        // SAFETY: The caller passes a slot that holds a value.
-        unsafe {
-            let value = *slot;
-            if value & 1 == 1 && self.moving.contains(&(value as usize)) {
-                *slot = self.relocate(value);
-            }
-            is_young_pointer(value)
-        }
+    fn relocate(&self, value: u64) -> u64 {
+        // The rotation puts anything but a pointer out of range.
+        let half_offset = value.wrapping_sub(self.moving.start as u64 + 1).rotate_right(1) as usize;
+        let moves = half_offset < (self.moving.end - self.moving.start) / 2;
+        // SAFETY: An offset within `moving` has a block, and there is always a first.
+        let block = unsafe {
+            self.blocks.get_unchecked(select_unpredictable(moves, half_offset, 0) / (BLOCK_BYTES / 2))
+        };
+        let words_before = count_ones(block.marks & !(u64::MAX << (value / 8 % 64)));
+        select_unpredictable(moves, (block.destination + 8 * words_before) | value & TAG_MASK, value)
     }
 
     /// Updates old objects that are about to move down by `distance`, and remembers their young pointers.
-    #[inline(never)]
+    #[inline(always)]
     unsafe fn update_old_objects(&self, objects: Range<usize>, distance: usize) {
         // SAFETY: The caller passes whole live objects.
         unsafe {
-            layout::for_each_slot_in(objects, |slot| {
-                if self.update(slot) {
-                    remembered::insert(slot.byte_sub(distance));
-                }
-            });
+            layout::for_each_slot_in(
+                objects,
+                #[inline(always)]
+                |slot| {
+                    *slot = self.relocate(*slot);
+                    if is_young_pointer(*slot) {
+                        remember(slot.byte_sub(distance));
+                    }
+                },
+            );
         }
     }
 }
 
+#[cold]
+#[inline(never)]
+fn remember(slot: *mut u64) {
+    remembered::insert(slot);
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn count_ones(mut bits: u64) -> u64 {
+    // SAFETY: Generated code needs x86-64-v2, which has this instruction.
+    unsafe { std::arch::asm!("popcnt {0}, {0}", inout(reg) bits, options(pure, nomem, nostack)) };
+    bits
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+fn count_ones(bits: u64) -> u64 {
+    bits.count_ones().into()
+}
+
+#[inline(never)]
 unsafe fn compact(heap: &Heap, roots: Roots, plan: &Plan) {
     // SAFETY: Each run of marks is a run of whole live objects, and objects only move down, over
     // words that have been dealt with.
     unsafe {
-        roots.for_each(|slot| _ = plan.update(slot));
+        roots.for_each(|slot| *slot = plan.relocate(*slot));
         for run in heap.marks.runs(heap.survivors.clone()) {
-            layout::for_each_slot_in(run, |slot| _ = plan.update(slot));
+            layout::for_each_slot_in(run, |slot| *slot = plan.relocate(*slot));
         }
         plan.update_old_objects(roots::constants(), 0);
         for object in &heap.large.objects {
+            // Long vectors of numbers are common, and this is much quicker than updating them.
+            let vector = Value::from_bits(object.start as u64 | VECTOR_TAG);
+            if layout::is_kind(*vector.address(), Kind::Vector)
+                && vector.as_vector().is_some_and(|elements| !any_pointer(elements))
+            {
+                continue;
+            }
             // The range only has to start the object, which may be shorter than its room.
             plan.update_old_objects(object.start..object.start + 8, 0);
         }
@@ -225,4 +258,8 @@ unsafe fn compact(heap: &Heap, roots: Roots, plan: &Plan) {
             top += run.len();
         }
     }
+}
+
+fn any_pointer(values: &[Value]) -> bool {
+    values.chunks(256).any(|chunk| chunk.iter().fold(0, |bits, value| bits | value.bits()) & 1 == 1)
 }

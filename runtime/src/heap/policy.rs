@@ -1,7 +1,5 @@
 //! Decides which collections run, and how large the spaces are afterwards.
 
-use std::time::Instant;
-
 use tailwater_abi::memory::ALLOCATION_LIMIT;
 
 use super::minor::{self, Outcome};
@@ -75,11 +73,12 @@ pub unsafe fn collect(innermost: *mut FrameRecord, result: Option<*mut u64>) {
     let vacated = [heap.nursery_start..allocation_pointer(), heap.survivors.clone()];
     heap.allocated_bytes = heap.allocated_bytes.wrapping_add(vacated[0].len());
 
-    let start = statistics.is_wanted.then(Instant::now);
+    let start = statistics.clock();
     let capacity = if heap.policy.is_ageing_futile { SAMPLED_SURVIVOR_BYTES } else { SURVIVOR_SPACE_BYTES };
     let outcome = minor::collect(heap, roots, capacity);
     heap.policy.learn_from(&outcome, vacated[1].len());
-    statistics.minor.add(start.map(|start| start.elapsed()).unwrap_or_default());
+    let pause = statistics.clock() - start;
+    statistics.minor.add(pause);
     statistics.copied_bytes += outcome.aged + outcome.promoted;
     statistics.promoted_bytes += outcome.promoted;
     statistics.largest_nursery_bytes = statistics.largest_nursery_bytes.max(vacated[0].len());
@@ -93,14 +92,15 @@ pub unsafe fn collect(innermost: *mut FrameRecord, result: Option<*mut u64>) {
         verify::verify(heap, roots);
     }
     if is_verifying || heap.tenured_bytes() >= heap.major_threshold {
-        let start = statistics.is_wanted.then(Instant::now);
+        let start = statistics.clock();
         major::collect(heap, roots);
         if heap.tenured_bytes() > heap.limit {
             heap.exhausted();
         }
         heap.set_major_threshold(stack_bytes);
         heap.release_spare_memory();
-        statistics.major.add(start.map(|start| start.elapsed()).unwrap_or_default());
+        let pause = statistics.clock() - start;
+        statistics.major.add(pause);
         statistics.most_live_bytes = statistics.most_live_bytes.max(heap.tenured_bytes());
         if is_verifying {
             verify::verify(heap, roots);
