@@ -95,3 +95,15 @@ pub unsafe fn for_each_slot_in(range: std::ops::Range<usize>, mut visit: impl Fn
         }
     }
 }
+
+/// Starts to bring the memory at `address`, which need not be mapped, into the cache.
+#[inline(always)]
+pub fn prefetch(address: u64) {
+    // SAFETY: A prefetch has no effect that a program can see.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address as *const i8);
+        #[cfg(target_arch = "aarch64")]
+        std::arch::asm!("prfm pldl1keep, [{0}]", in(reg) address, options(nomem, nostack, preserves_flags));
+    }
+}

@@ -13,11 +13,16 @@ use tailwater_abi::object::Kind;
 use tailwater_abi::value::{self, PAIR_TAG, PAYLOAD_SHIFT, SYMBOL_BYTE, TAG_MASK, VECTOR_TAG};
 
 use super::bitmap::{BLOCK_BYTES, Bitmap};
+use super::layout::{self, prefetch};
 use super::roots::{self, Roots};
 use super::spaces::{Heap, reserve_or_exit};
-use super::{is_young_pointer, layout, ports, remembered};
+use super::{is_young_pointer, ports, remembered};
 use crate::value::Value;
 use crate::{image, symbols};
+
+/// How far past each object, and along a vector, marking asks for memory that it will probably want.
+const LOOK_AHEAD_BYTES: u64 = 512;
+const LOOK_AHEAD_SLOTS: usize = 8;
 
 pub fn collect(heap: &mut Heap, roots: Roots) {
     let marks = heap.marks;
@@ -100,18 +105,24 @@ impl Marker {
             'visit: loop {
                 let object = (value & !TAG_MASK) as *mut u64;
                 let mut slots = object..object;
+                prefetch(value + LOOK_AHEAD_BYTES);
                 if value & TAG_MASK == PAIR_TAG {
                     marks.insert(object as usize, 2);
+                    // This is the order in which the minor collection laid the halves out.
                     let (car, cdr) = (*object, *object.add(1));
-                    if self.needs_visit(car) {
-                        if cdr != value::NULL {
-                            self.push(object.add(1)..object.add(2));
+                    let is_car_nearer = car.abs_diff(value) < cdr.abs_diff(value);
+                    let (nearer, further) = select_unpredictable(is_car_nearer, (car, cdr), (cdr, car));
+                    if self.needs_visit(nearer) {
+                        if self.needs_visit(further) {
+                            let slot = object.add(usize::from(is_car_nearer));
+                            self.push(slot..slot.add(1));
+                            prefetch(further);
                         }
-                        value = car;
+                        value = nearer;
                         continue;
                     }
-                    if self.needs_visit(cdr) {
-                        value = cdr;
+                    if self.needs_visit(further) {
+                        value = further;
                         continue;
                     }
                 } else {
@@ -125,6 +136,13 @@ impl Marker {
                         layout::for_each_slot(object, header, shape, |slot| self.push(slot..slot.add(1)));
                     } else {
                         slots = object.add(shape.first_value)..object.add(shape.words);
+                        for index in shape.first_value..shape.words.min(LOOK_AHEAD_SLOTS) {
+                            prefetch(select_unpredictable(
+                                *object.add(index) & 1 == 1,
+                                *object.add(index),
+                                value,
+                            ));
+                        }
                     }
                 }
                 loop {
@@ -132,6 +150,9 @@ impl Marker {
                         value = *slots.start;
                         slots.start = slots.start.add(1);
                         if self.needs_visit(value) {
+                            if slots.start.wrapping_add(LOOK_AHEAD_SLOTS) < slots.end {
+                                prefetch(*slots.start.add(LOOK_AHEAD_SLOTS));
+                            }
                             if slots.start < slots.end {
                                 self.push(slots);
                             }

@@ -1,21 +1,25 @@
 //! The minor collection: copies the young objects that are still reachable.
 //!
-//! The copy is depth first, from a stack of slots. That leaves a list or a tree in the order in
-//! which a program walks it, and reads the nursery in about the order in which it was written.
+//! The copy is depth first, from a stack of slots. An object is made just after its parts, so taking
+//! the nearer half of each pair first reads the nursery almost in order, backwards.
 //!
 //! A copied pair has its new address, with a header's tag, in its car. Any other copied object has
 //! its new value in place of its header.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use tailwater_abi::memory::YOUNG_START;
 use tailwater_abi::value::{HEADER_TAG, PAIR_TAG, TAG_MASK};
 
-use super::layout::{self, is_header};
+use super::layout::{self, is_header, prefetch};
 use super::roots::Roots;
 use super::spaces::{Heap, NURSERY_FLOOR, SURVIVOR_SPACE_BYTES, reserve_or_exit};
 use super::{allocation_pointer, is_young, is_young_pointer, ports, remembered};
 use crate::stack::frames::Frame;
+
+/// How far before each object the copy asks for memory that it will probably want.
+const LOOK_BEHIND_BYTES: u64 = 512;
 
 /// What a minor collection did, in bytes.
 pub struct Outcome {
@@ -53,7 +57,11 @@ pub fn collect(heap: &mut Heap, roots: Roots, survivor_capacity: usize) -> Outco
             copier.copy_from_root(slot);
             count += 1;
         });
-        for &slot in &remembered_slots {
+        for (index, &slot) in remembered_slots.iter().enumerate() {
+            if let Some(&[near, .., far]) = remembered_slots.get(index + 8..index + 16) {
+                prefetch(*near);
+                prefetch(far as u64);
+            }
             if is_young_pointer(*slot) {
                 copier.copy_reachable(slot, std::ptr::null_mut());
             }
@@ -156,6 +164,7 @@ impl Copier {
             loop {
                 let from = (value & !TAG_MASK) as *mut u64;
                 let first = *from;
+                prefetch(value - LOOK_BEHIND_BYTES);
                 if value & TAG_MASK == PAIR_TAG {
                     if is_header(first) {
                         update(slot, first - HEADER_TAG + PAIR_TAG);
@@ -165,10 +174,15 @@ impl Copier {
                         (*to, *to.add(1)) = (first, second);
                         *from = to as u64 | HEADER_TAG;
                         update(slot, to as u64 | PAIR_TAG);
+                        if is_young_pointer(first) && is_young_pointer(second) {
+                            let is_car_nearer = first.abs_diff(value) < second.abs_diff(value);
+                            push_slot(&mut self.pending, &mut depth, to.add(usize::from(is_car_nearer)));
+                            prefetch(select_unpredictable(is_car_nearer, second, first));
+                            slot = to.add(usize::from(!is_car_nearer));
+                            value = select_unpredictable(is_car_nearer, first, second);
+                            continue;
+                        }
                         if is_young_pointer(first) {
-                            if is_young_pointer(second) {
-                                push_slot(&mut self.pending, &mut depth, to.add(1));
-                            }
                             (slot, value) = (to, first);
                             continue;
                         }
@@ -185,6 +199,7 @@ impl Copier {
                     update(slot, *from);
                     layout::for_each_slot(to, first, shape, |field| {
                         if is_young_pointer(*field) {
+                            prefetch(*field);
                             push_slot(&mut self.pending, &mut depth, field);
                         }
                     });

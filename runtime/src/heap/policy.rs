@@ -13,24 +13,34 @@ use crate::statistics::STATISTICS;
 
 /// Half of a common second-level cache.
 const SMALLEST_NURSERY_BYTES: usize = 512 << 10;
+/// Fits a common third-level cache. A larger nursery only helps data that dies soon after it is
+/// copied, so it must be earned: a byte for every [`WASTE_PER_NURSERY_BYTE`] that did.
+const CACHED_NURSERY_BYTES: usize = 8 << 20;
+const WASTE_PER_NURSERY_BYTE: usize = 2;
 const LARGEST_NURSERY_BYTES: usize = 32 << 20;
 /// The nursery doubles when a collection works on more than this fraction of it...
 const GROWTH_DIVISOR: usize = 32;
 /// ...and halves when several in a row work on less than this one.
-const SHRINKING_DIVISOR: usize = 512;
+const SHRINKING_DIVISOR: usize = 256;
 const QUIET_COLLECTIONS_BEFORE_SHRINKING: u32 = 8;
-/// While ageing is not worth its copy, this much still ages, so that a change is noticed.
-const SAMPLED_SURVIVOR_BYTES: usize = 256 << 10;
+/// While ageing is not worth its copy, this much still ages: what the program is working on.
+const ALWAYS_AGED_BYTES: usize = 128 << 10;
+const SHORTEST_PAUSE_IN_AGEING: u32 = 4;
+const LONGEST_PAUSE_IN_AGEING: u32 = 16;
 /// The old generation may always grow by this much between major collections.
-const SMALLEST_HEADROOM_BYTES: usize = 16 << 20;
+const SMALLEST_HEADROOM_BYTES: usize = 12 << 20;
 /// Under stress, a heap of `n` times this many bytes is verified at every `n`th collection.
 const STRESS_BYTES_PER_COLLECTION: usize = 512;
 
 pub struct Policy {
     nursery_bytes: usize,
     quiet_collections: u32,
-    /// Whether nearly all that last aged was then promoted anyway.
-    is_ageing_futile: bool,
+    /// All that has died after being copied.
+    wasted_bytes: usize,
+    /// How many more collections promote straight from the nursery, because most of what last aged
+    /// was then promoted anyway; and how many will the next time that happens.
+    collections_without_ageing: u32,
+    next_pause_in_ageing: u32,
     stress: Option<usize>,
     collections_since_verification: usize,
 }
@@ -40,21 +50,39 @@ impl Policy {
         Self {
             nursery_bytes: SMALLEST_NURSERY_BYTES,
             quiet_collections: 0,
-            is_ageing_futile: false,
+            wasted_bytes: 0,
+            collections_without_ageing: 0,
+            next_pause_in_ageing: SHORTEST_PAUSE_IN_AGEING,
             stress,
             collections_since_verification: 0,
         }
     }
 
     fn learn_from(&mut self, outcome: &Outcome, earlier_survivor_bytes: usize) {
-        self.is_ageing_futile = outcome.promoted_survivors > earlier_survivor_bytes / 4 * 3;
+        self.collections_without_ageing = self.collections_without_ageing.saturating_sub(1);
+        if earlier_survivor_bytes > ALWAYS_AGED_BYTES {
+            if outcome.promoted_survivors > earlier_survivor_bytes / 2 {
+                self.collections_without_ageing = self.next_pause_in_ageing;
+                self.next_pause_in_ageing = (2 * self.next_pause_in_ageing).min(LONGEST_PAUSE_IN_AGEING);
+            } else {
+                (self.collections_without_ageing, self.next_pause_in_ageing) = (0, SHORTEST_PAUSE_IN_AGEING);
+            }
+        }
+        if outcome.aged > ALWAYS_AGED_BYTES && self.next_pause_in_ageing > SHORTEST_PAUSE_IN_AGEING {
+            // That was a trial, and the next collection will show whether it was worth it.
+            self.collections_without_ageing = self.collections_without_ageing.max(1);
+        }
+        self.wasted_bytes += earlier_survivor_bytes - outcome.promoted_survivors;
         let work = outcome.aged + outcome.promoted + outcome.scanned;
         let is_quiet = work < self.nursery_bytes / SHRINKING_DIVISOR;
         self.quiet_collections = if is_quiet { self.quiet_collections + 1 } else { 0 };
         if work > self.nursery_bytes / GROWTH_DIVISOR {
-            self.nursery_bytes = (2 * self.nursery_bytes).min(LARGEST_NURSERY_BYTES);
+            let earned = (self.wasted_bytes / WASTE_PER_NURSERY_BYTE)
+                .clamp(CACHED_NURSERY_BYTES, LARGEST_NURSERY_BYTES);
+            self.nursery_bytes =
+                (2 * self.nursery_bytes).min(earned.next_multiple_of(SMALLEST_NURSERY_BYTES));
         } else if self.quiet_collections == QUIET_COLLECTIONS_BEFORE_SHRINKING {
-            self.nursery_bytes = (self.nursery_bytes / 2).max(SMALLEST_NURSERY_BYTES);
+            self.nursery_bytes = (self.nursery_bytes / 2).next_multiple_of(SMALLEST_NURSERY_BYTES);
             self.quiet_collections = 0;
         }
     }
@@ -74,7 +102,8 @@ pub unsafe fn collect(innermost: *mut FrameRecord, result: Option<*mut u64>) {
     heap.allocated_bytes = heap.allocated_bytes.wrapping_add(vacated[0].len());
 
     let start = statistics.clock();
-    let capacity = if heap.policy.is_ageing_futile { SAMPLED_SURVIVOR_BYTES } else { SURVIVOR_SPACE_BYTES };
+    let capacity =
+        if heap.policy.collections_without_ageing > 0 { ALWAYS_AGED_BYTES } else { SURVIVOR_SPACE_BYTES };
     let outcome = minor::collect(heap, roots, capacity);
     heap.policy.learn_from(&outcome, vacated[1].len());
     let pause = statistics.clock() - start;
@@ -93,11 +122,13 @@ pub unsafe fn collect(innermost: *mut FrameRecord, result: Option<*mut u64>) {
     }
     if is_verifying || heap.tenured_bytes() >= heap.major_threshold {
         let start = statistics.clock();
+        let (old_bytes, tenured_bytes) = (heap.old.len(), heap.tenured_bytes());
         major::collect(heap, roots);
+        heap.policy.wasted_bytes += old_bytes - heap.old.len();
         if heap.tenured_bytes() > heap.limit {
             heap.exhausted();
         }
-        heap.set_major_threshold(stack_bytes);
+        heap.set_major_threshold(stack_bytes, heap.tenured_bytes() > tenured_bytes / 4 * 3);
         heap.release_spare_memory();
         let pause = statistics.clock() - start;
         statistics.major.add(pause);
@@ -123,10 +154,10 @@ impl Heap {
     }
 
     /// Lets the heap grow in proportion to what a major collection must read, so that their total
-    /// cost is proportional to what the program allocates.
-    pub(super) fn set_major_threshold(&mut self, stack_bytes: usize) {
+    /// cost is proportional to what the program allocates. While collections free little, it grows faster.
+    pub(super) fn set_major_threshold(&mut self, stack_bytes: usize, is_growing: bool) {
         let live = self.tenured_bytes();
-        let headroom = (live + stack_bytes).max(SMALLEST_HEADROOM_BYTES);
+        let headroom = (live + stack_bytes).max(SMALLEST_HEADROOM_BYTES) * if is_growing { 2 } else { 1 };
         self.major_threshold = live + headroom.min((self.limit - live).max(self.limit / 8));
     }
 
@@ -138,7 +169,8 @@ impl Heap {
         // SAFETY: No object lies between the old objects and the large ones.
         unsafe { pages::release(kept_end..self.old_touched_end.min(self.large.bottom)) };
         self.old_touched_end = self.old_touched_end.min(kept_end);
-        self.large.release_free_memory(kept_bytes, self.old.end);
+        // Gaps are often too small to use, so more are kept.
+        self.large.release_free_memory(2 * kept_bytes, self.old.end);
     }
 
     fn is_verification_due(&mut self, stack_bytes: usize) -> bool {

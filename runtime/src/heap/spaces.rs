@@ -85,7 +85,7 @@ pub fn initialize(settings: &Settings) {
     heap.large = LargeObjects::new(end);
     heap.limit = limit;
     heap.policy = Policy::new(settings.stress);
-    heap.set_major_threshold(0);
+    heap.set_major_threshold(0, true);
     heap.start_nursery();
     // SAFETY: Nothing else holds the statistics.
     unsafe { STATISTICS.borrow() }.is_wanted = settings.statistics;
