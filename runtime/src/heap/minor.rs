@@ -18,8 +18,8 @@ use super::spaces::{Heap, NURSERY_FLOOR, SURVIVOR_SPACE_BYTES, reserve_or_exit};
 use super::{allocation_pointer, is_young, is_young_pointer, ports, remembered};
 use crate::stack::frames::Frame;
 
-/// How far before each object the copy asks for memory that it will probably want.
-const LOOK_BEHIND_BYTES: u64 = 512;
+/// How far on both sides of each object the copy asks for memory that it will probably want.
+const LOOK_AROUND_BYTES: u64 = 1024;
 
 /// What a minor collection did, in bytes.
 pub struct Outcome {
@@ -164,7 +164,8 @@ impl Copier {
             loop {
                 let from = (value & !TAG_MASK) as *mut u64;
                 let first = *from;
-                prefetch(value - LOOK_BEHIND_BYTES);
+                prefetch(value - LOOK_AROUND_BYTES);
+                prefetch(value + LOOK_AROUND_BYTES);
                 if value & TAG_MASK == PAIR_TAG {
                     if is_header(first) {
                         update(slot, first - HEADER_TAG + PAIR_TAG);
