@@ -1,0 +1,25 @@
+;; Loops that count within a vector's length need no bounds or overflow check, whichever way they go.
+;; stdin: #(1 2 3 4)
+;; stdout: (4 4 4 3)
+;; absent: closures * check-index
+;; absent: closures * (attempt
+;; needs: ranges
+(import (scheme base) (scheme read) (scheme write))
+(define (last-upwards v)
+  (let loop ((i 0) (seen #f))
+    (if (< i (vector-length v)) (loop (+ i 1) (vector-ref v i)) seen)))
+(define (last-by-equality v)
+  (let ((n (vector-length v)))
+    (do ((i 0 (+ i 1)) (seen #f (vector-ref v i))) ((= i n) seen))))
+(define (first-after-reversing! v)
+  (let loop ((i 0) (j (- (vector-length v) 1)))
+    (when (< i j)
+      (let ((x (vector-ref v i)))
+        (vector-set! v i (vector-ref v j))
+        (vector-set! v j x)
+        (loop (+ i 1) (- j 1)))))
+  (do ((i (- (vector-length v) 1) (- i 1)) (seen #f (vector-ref v i))) ((< i 0) seen)))
+(define (second-downwards v)
+  (do ((i (vector-length v) (- i 1)) (seen #f (vector-ref v (- i 1)))) ((<= i 1) seen)))
+(let ((v (read)))
+  (write (list (last-upwards v) (last-by-equality v) (first-after-reversing! v) (second-downwards v))))
