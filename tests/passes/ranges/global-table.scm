@@ -11,5 +11,5 @@
   (do ((i 0 (+ i 1))) ((= i (string-length text)))
     (let ((k (slot (string-ref text i))))
       (vector-set! table k (+ (vector-ref table k) 1)))))
-(tally! (read))
+(let ((text (read))) (when (string? text) (tally! text)))
 (write (vector-ref table (slot #\t)))
