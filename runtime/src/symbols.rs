@@ -29,11 +29,54 @@ static TABLE: Global<SymbolTable> = Global::new(SymbolTable {
     free: Vec::new(),
 });
 
+/// The last short name that was looked up at each slot, which saves hashing and comparing by loops.
+static RECENT: Global<[(ShortName, Value); RECENT_SLOTS]> = Global::new([NOT_RECENT; RECENT_SLOTS]);
+const RECENT_SLOTS: usize = 1024;
+const NOT_RECENT: (ShortName, Value) = (ShortName { length: 0, words: [0; 2] }, Value::fixnum(0));
+
+/// A name of 1 to 16 bytes, as its start and its end, which may overlap.
+#[derive(Clone, Copy, PartialEq)]
+struct ShortName {
+    length: usize,
+    words: [u64; 2],
+}
+
+impl ShortName {
+    #[inline(always)]
+    fn of(bytes: &[u8]) -> Option<Self> {
+        let length = bytes.len();
+        let words = match length {
+            1..4 => [u64::from(bytes[0]) << 8 | u64::from(bytes[length / 2]), bytes[length - 1].into()],
+            4..8 => [bytes.first_chunk()?, bytes.last_chunk()?].map(|&end| u32::from_le_bytes(end).into()),
+            8..=16 => [bytes.first_chunk()?, bytes.last_chunk()?].map(|&end| u64::from_le_bytes(end)),
+            _ => return None,
+        };
+        Some(Self { length, words })
+    }
+
+    #[inline(always)]
+    fn slot(&self) -> usize {
+        let mixed = (self.words[0] ^ self.words[1].rotate_left(29)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        (mixed >> (u64::BITS - RECENT_SLOTS.ilog2())) as usize
+    }
+}
+
 /// About what a symbol costs besides the bytes of its name.
 const BYTES_PER_SYMBOL: usize = 80;
 
 /// The symbol with this name. A routine that calls this counts as one that allocates.
+#[inline]
 pub fn intern(name: &str) -> Value {
+    let Some(key) = ShortName::of(name.as_bytes()) else { return intern_in_table(name) };
+    // SAFETY: `intern_in_table` does not use the cache.
+    let entry = &mut unsafe { RECENT.borrow() }[key.slot()];
+    if entry.0 != key {
+        *entry = (key, intern_in_table(name));
+    }
+    entry.1
+}
+
+fn intern_in_table(name: &str) -> Value {
     // SAFETY: No function of this module calls another while it holds the table.
     let table = unsafe { TABLE.borrow() };
     let own = image::symbol_names();
@@ -56,6 +99,7 @@ pub fn intern(name: &str) -> Value {
 }
 
 /// The name of a symbol, good until the current routine returns to generated code.
+#[inline(always)]
 pub fn name(symbol: Value) -> &'static str {
     let index = symbol.as_symbol().expect("only a symbol has a name") as usize;
     let own = image::symbol_names();
@@ -81,6 +125,9 @@ pub fn mark(index: usize) {
 pub fn sweep() -> usize {
     // SAFETY: No function of this module calls another while it holds the table.
     let table = unsafe { TABLE.borrow() };
+    if !table.made.is_empty() {
+        RECENT.set([NOT_RECENT; RECENT_SLOTS]);
+    }
     let mut bytes = 0;
     for (symbol, slot) in table.made.iter_mut().zip(0..) {
         if std::mem::take(&mut symbol.marked) {

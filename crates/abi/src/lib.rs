@@ -5,5 +5,6 @@
 pub mod image;
 pub mod memory;
 pub mod object;
+pub mod port;
 pub mod symbols;
 pub mod value;

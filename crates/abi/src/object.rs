@@ -28,7 +28,7 @@ pub enum Kind {
     Ratio = 9,
     /// 2; real and imaginary parts. Both are flonums, or both exact with the second not zero.
     Complex = 10,
-    /// Count of words; raw words that only the runtime reads.
+    /// Count of words; the address of state that the runtime owns; see [`crate::port`].
     Port = 11,
     /// Count of words; a captured continuation, laid out by the runtime.
     Continuation = 12,

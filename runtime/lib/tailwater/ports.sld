@@ -1,6 +1,7 @@
 ;;; Ports. Their buffers live in Rust, and each operation here is one call.
 ;;;
-;;; A routine that fails records why and returns #f.
+;;; A routine that fails records why and returns #f. The compiler does the common case of those that
+;;; move one character or byte in line; their other cases may collect, so they say `allocates`.
 
 (define-library (tailwater ports)
   (import (tailwater core) (tailwater primitives) (tailwater checks) (tailwater numbers)
@@ -52,8 +53,8 @@
     ;; The same for a routine that has no result.
     (define-syntax %perform
       (syntax-rules ()
-        ((_ who (routine types) argument ...)
-         (unless (%runtime (routine types (boolean)) argument ...) (%raise-failure 'who)))))
+        ((_ who (routine types flag ...) argument ...)
+         (unless (%runtime (routine types (boolean) flag ...) argument ...) (%raise-failure 'who)))))
 
     ;; Defines a procedure whose last argument is a port that defaults to the value of `cell`.
     (define-syntax %define-with-port
@@ -106,10 +107,10 @@
           (%fail "expected a bytevector output port, got" port)))
 
     (%define-with-port (read-char) (port %input-cell)
-      (%attempt read-char (tw_read_char (port) (char eof false)) port))
+      (%attempt read-char (tw_read_char (port) (char eof false) allocates) port))
 
     (%define-with-port (peek-char) (port %input-cell)
-      (%attempt peek-char (tw_peek_char (port) (char eof false)) port))
+      (%attempt peek-char (tw_peek_char (port) (char eof false) allocates) port))
 
     (%define-with-port (read-line) (port %input-cell)
       (%attempt read-line (tw_read_line (port) (string eof false) allocates) port))
@@ -122,10 +123,10 @@
       (eq? (%attempt char-ready? (tw_char_ready (port) (fixnum false)) port) 1))
 
     (%define-with-port (read-u8) (port %input-cell)
-      (%attempt read-u8 (tw_read_u8 (port) (fixnum eof false)) port))
+      (%attempt read-u8 (tw_read_u8 (port) (fixnum eof false) allocates) port))
 
     (%define-with-port (peek-u8) (port %input-cell)
-      (%attempt peek-u8 (tw_peek_u8 (port) (fixnum eof false)) port))
+      (%attempt peek-u8 (tw_peek_u8 (port) (fixnum eof false) allocates) port))
 
     (%define-with-port (u8-ready?) (port %input-cell)
       (eq? (%attempt u8-ready? (tw_u8_ready (port) (fixnum false)) port) 1))
@@ -140,17 +141,17 @@
                 port target start end))
 
     (%define-with-port (write-char character) (port %output-cell)
-      (%perform write-char (tw_write_char (char port)) character port))
+      (%perform write-char (tw_write_char (char port) allocates) character port))
 
     (%define-with-port (newline) (port %output-cell)
-      (%perform newline (tw_write_char (char port)) #\newline port))
+      (%perform newline (tw_write_char (char port) allocates) #\newline port))
 
     (%define-with-port-and-range (write-string text) (port %output-cell) (start end (string-length text))
       (%perform write-string (tw_write_string (string port fixnum fixnum)) text port start end))
 
     (%define-with-port (write-u8 byte) (port %output-cell)
       (%check-byte byte)
-      (%perform write-u8 (tw_write_u8 (fixnum port)) byte port))
+      (%perform write-u8 (tw_write_u8 (fixnum port) allocates) byte port))
 
     (%define-with-port-and-range (write-bytevector bytes) (port %output-cell)
                                  (start end (bytevector-length bytes))

@@ -2,6 +2,8 @@
 //!
 //! Text is UTF-8 in the buffer, and is validated as it is taken out.
 
+use tailwater_abi::port::Window;
+
 use super::Failure;
 use super::descriptor::Descriptor;
 use super::utf16::Utf16Decoder;
@@ -11,13 +13,12 @@ use crate::value::Value;
 const READ_SIZE: usize = 64 << 10;
 
 #[derive(Default)]
+#[repr(C)]
 pub struct Input {
+    /// Its index is the first unread byte. Each end is the buffer's length once the port is known
+    /// to be good for that kind of reading, and zero again whenever the buffer changes.
+    pub window: Window,
     buffer: Vec<u8>,
-    position: usize,
-    /// The buffer's length if the port is known to be good for text, and otherwise zero.
-    text_end: usize,
-    /// The same for bytes.
-    binary_end: usize,
     source: Option<Box<Source>>,
     /// Set by `#!fold-case`.
     pub fold_case: bool,
@@ -61,30 +62,14 @@ impl Input {
         }
     }
 
-    /// The next character, if it is ASCII and already here.
-    #[inline(always)]
-    pub fn ready_ascii(&self) -> Option<u8> {
-        // SAFETY: `text_end` never exceeds the buffer's length.
-        (self.position < self.text_end)
-            .then(|| unsafe { *self.buffer.get_unchecked(self.position) })
-            .filter(u8::is_ascii)
-    }
-
-    /// The next byte, if it is already here.
-    #[inline(always)]
-    pub fn ready_byte(&self) -> Option<u8> {
-        // SAFETY: `binary_end` never exceeds the buffer's length.
-        (self.position < self.binary_end).then(|| unsafe { *self.buffer.get_unchecked(self.position) })
-    }
-
     #[inline(always)]
     pub fn unread(&self) -> &[u8] {
-        &self.buffer[self.position..]
+        &self.buffer[self.window.index..]
     }
 
     #[inline(always)]
     pub fn advance(&mut self, count: usize) {
-        self.position += count;
+        self.window.index += count;
     }
 
     #[inline]
@@ -92,7 +77,8 @@ impl Input {
         if self.source.as_ref().is_some_and(|source| !source.started) {
             self.read_byte_order_mark()?;
         }
-        self.text_end = self.buffer.len();
+        self.window.bytes = self.buffer.as_ptr().expose_provenance();
+        self.window.text_end = self.buffer.len();
         Ok(())
     }
 
@@ -101,7 +87,8 @@ impl Input {
         if let Some(source) = &mut self.source {
             source.started = true;
         }
-        self.binary_end = self.buffer.len();
+        self.window.bytes = self.buffer.as_ptr().expose_provenance();
+        self.window.binary_end = self.buffer.len();
     }
 
     /// Waits for no more input than it takes to rule a mark out, since that may be all there is yet.
@@ -116,12 +103,12 @@ impl Input {
             [0xFE, 0xFF, ..] => (2, Some(Utf16Decoder::new(true))),
             _ => (0, None),
         };
-        self.position += length;
+        self.window.index += length;
         if let Some(source) = &mut self.source {
             source.started = true;
             source.decoder = decoder;
             if let Some(decoder) = &mut source.decoder {
-                decoder.transcode(&mut self.buffer, self.position, source.at_end);
+                decoder.transcode(&mut self.buffer, self.window.index, source.at_end);
             }
         }
         Ok(())
@@ -134,9 +121,9 @@ impl Input {
     /// Reads once more, keeping what is unread. Returns false if nothing more will come.
     pub fn fill(&mut self) -> Result<bool, Failure> {
         let Some(source) = self.source.as_mut().filter(|source| !source.at_end) else { return Ok(false) };
-        source.lines_dropped += count_lines(&self.buffer[..self.position]);
-        self.buffer.drain(..self.position);
-        (self.position, self.text_end, self.binary_end) = (0, 0, 0);
+        source.lines_dropped += count_lines(&self.buffer[..self.window.index]);
+        self.buffer.drain(..self.window.index);
+        self.window = Window::default();
         let kept = self.buffer.len();
         if self.buffer.capacity() - kept < READ_SIZE / 2 {
             super::grow(&mut self.buffer, READ_SIZE);
@@ -146,7 +133,7 @@ impl Input {
             decoder.transcode(&mut self.buffer, kept, source.at_end);
         }
         if !self.buffer.is_empty() && std::mem::take(&mut source.after_carriage_return) {
-            self.position = usize::from(self.buffer[0] == b'\n');
+            self.window.index = usize::from(self.buffer[0] == b'\n');
         }
         Ok(!source.at_end || self.buffer.len() > kept)
     }
@@ -191,6 +178,9 @@ impl Input {
     pub fn peek_character(&mut self) -> Result<Option<char>, Failure> {
         self.fill_to(1)?;
         let Some(&first) = self.unread().first() else { return Ok(None) };
+        if first.is_ascii() {
+            return Ok(Some(first.into()));
+        }
         self.fill_to(utf8::width(first))?;
         let unread = self.unread();
         match str::from_utf8(&unread[..utf8::width(first).min(unread.len())]) {
@@ -212,10 +202,10 @@ impl Input {
             }
         };
         let line = self.take_string(length)?;
-        if let (b"\r", Some(source)) = (&self.buffer[self.position..], &mut self.source) {
+        if let (b"\r", Some(source)) = (&self.buffer[self.window.index..], &mut self.source) {
             source.after_carriage_return = true;
         }
-        self.position += if self.unread().starts_with(b"\r\n") { 2 } else { 1 };
+        self.window.index += if self.unread().starts_with(b"\r\n") { 2 } else { 1 };
         Ok(line)
     }
 
@@ -236,7 +226,7 @@ impl Input {
     #[inline]
     fn take_string(&mut self, length: usize) -> Result<Value, Failure> {
         let string = utf8::decode(&self.unread()[..length]).map_err(|offset| self.invalid_text(offset))?;
-        self.position += length;
+        self.window.index += length;
         Ok(string)
     }
 
@@ -245,7 +235,7 @@ impl Input {
     fn invalid_text(&mut self, offset: usize) -> Failure {
         let byte = self.unread()[offset];
         let failure = self.malformed(offset, &self.describe_invalid(byte));
-        self.position += offset + 1;
+        self.window.index += offset + 1;
         failure
     }
 
@@ -261,7 +251,7 @@ impl Input {
     pub fn malformed(&self, offset: usize, complaint: &str) -> Failure {
         Failure::read(match &self.source {
             Some(source) => {
-                let line = 1 + source.lines_dropped + count_lines(&self.buffer[..self.position + offset]);
+                let line = 1 + source.lines_dropped + count_lines(&self.buffer[..self.window.index + offset]);
                 format!("{complaint}, at line {line} of {}", source.descriptor.name())
             }
             None => complaint.to_owned(),

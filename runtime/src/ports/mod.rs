@@ -14,6 +14,7 @@ mod tests;
 mod utf16;
 mod writing;
 
+use std::mem::offset_of;
 use std::ptr;
 
 pub use failure::Failure;
@@ -21,6 +22,7 @@ use input::Input;
 use output::Output;
 pub(crate) use read::HeapBuilder;
 pub use read::tw_read;
+use tailwater_abi::port::{INPUT_WINDOW, OUTPUT_WINDOW};
 
 use crate::global::Global;
 use crate::text::utf8;
@@ -41,11 +43,15 @@ static OUTPUT_LOST: Global<bool> = Global::new(false);
 
 /// Every port has both halves. The one that it does not use is empty, so the fast paths fall
 /// through to the checks without testing the direction themselves.
+#[repr(C)]
 pub struct Port {
     input: Input,
     output: Output,
     flags: u8,
 }
+
+const _: () = assert!(offset_of!(Port, input.window) == INPUT_WINDOW);
+const _: () = assert!(offset_of!(Port, output.window) == OUTPUT_WINDOW);
 
 impl Port {
     fn for_input(input: Input, kinds: u8) -> Value {
@@ -92,9 +98,9 @@ impl Port {
     #[inline]
     fn write_with(&mut self, kind: u8, operation: impl FnOnce(&mut Output) -> Result<(), Failure>) -> Value {
         Failure::status(self.require(OUTPUT | kind).and_then(|()| {
-            self.output.begin(kind == TEXTUAL);
+            self.output.begin();
             operation(&mut self.output)?;
-            self.output.finish()
+            self.output.finish(kind == TEXTUAL)
         }))
     }
 

@@ -1,5 +1,7 @@
 //! The buffer of an output port, and when it is emptied.
 
+use tailwater_abi::port::Window;
+
 use super::Failure;
 use super::descriptor::Descriptor;
 use crate::printer::Sink;
@@ -9,14 +11,13 @@ const FILE_BUFFER_SIZE: usize = 64 << 10;
 const FIRST_MEMORY_SIZE: usize = 104;
 
 #[derive(Default)]
+#[repr(C)]
 pub struct Output {
+    /// While either end is not zero, the index is the buffer's true length. Each method that uses
+    /// the buffer closes the window first.
+    pub window: Window,
     buffer: Vec<u8>,
-    /// While the buffer is shorter than this, a character may be added with no other check. It is at
-    /// most the capacity, and zero unless the port is known to be good for text.
-    text_room: usize,
-    /// The same for bytes.
-    binary_room: usize,
-    /// The length at which the buffer is written out or, in memory, made larger.
+    /// The length at which the buffer is written out or, in memory, made larger. It is at most the capacity.
     threshold: usize,
     mode: Mode,
     descriptor: Option<Box<Descriptor>>,
@@ -49,55 +50,46 @@ impl Output {
         self.mode == Mode::Memory
     }
 
-    pub fn contents(&self) -> &[u8] {
+    pub fn contents(&mut self) -> &[u8] {
+        self.close_window();
         &self.buffer
     }
 
-    /// Adds an ASCII character if that is all there is to do.
     #[inline(always)]
-    pub fn try_ascii(&mut self, byte: u8) -> bool {
-        self.try_push(byte, self.text_room)
-    }
-
-    /// Adds a byte if that is all there is to do.
-    #[inline(always)]
-    pub fn try_byte(&mut self, byte: u8) -> bool {
-        self.try_push(byte, self.binary_room)
-    }
-
-    #[inline(always)]
-    fn try_push(&mut self, byte: u8, room: usize) -> bool {
-        let length = self.buffer.len();
-        if length < room {
-            // SAFETY: Neither room exceeds the capacity.
-            unsafe {
-                self.buffer.as_mut_ptr().add(length).write(byte);
-                self.buffer.set_len(length + 1);
-            }
+    fn close_window(&mut self) {
+        if self.window.text_end | self.window.binary_end != 0 {
+            // SAFETY: Generated code has written every byte below the index, which is within the capacity.
+            unsafe { self.buffer.set_len(self.window.index) };
+            (self.window.text_end, self.window.binary_end) = (0, 0);
         }
-        length < room
     }
 
     /// Starts an operation on a port that has been checked to allow it.
-    #[inline]
-    pub fn begin(&mut self, is_text: bool) {
+    #[inline(always)]
+    pub fn begin(&mut self) {
+        self.close_window();
         if self.threshold == 0 {
             self.enlarge(if self.is_in_memory() { FIRST_MEMORY_SIZE } else { FILE_BUFFER_SIZE });
         }
-        match self.mode {
-            Mode::Memory | Mode::Blocks if is_text => self.text_room = self.threshold,
-            Mode::Memory | Mode::Blocks => self.binary_room = self.threshold,
-            Mode::Lines => {}
-            Mode::Immediate => super::flush_standard_output(),
+        if self.mode == Mode::Immediate {
+            super::flush_standard_output();
         }
     }
 
-    #[inline]
-    pub fn finish(&mut self) -> Result<(), Failure> {
+    /// Ends the operation, and lets generated code do more of its kind.
+    #[inline(always)]
+    pub fn finish(&mut self, is_text: bool) -> Result<(), Failure> {
         match self.mode {
             Mode::Immediate => self.flush(),
-            Mode::Lines if memchr::memchr(b'\n', &self.buffer).is_some() => self.flush(),
-            _ => self.relieve(),
+            Mode::Lines if self.buffer.contains(&b'\n') => self.flush(),
+            Mode::Lines => self.relieve(),
+            Mode::Memory | Mode::Blocks => {
+                self.relieve()?;
+                let (text_end, binary_end) = if is_text { (self.threshold, 0) } else { (0, self.threshold) };
+                let bytes = self.buffer.as_mut_ptr().expose_provenance();
+                self.window = Window { index: self.buffer.len(), text_end, binary_end, bytes };
+                Ok(())
+            }
         }
     }
 
@@ -125,6 +117,7 @@ impl Output {
 
     /// What cannot be written is dropped, since the program is told, and should be told only once.
     pub fn flush(&mut self) -> Result<(), Failure> {
+        self.close_window();
         let Some(descriptor) = &self.descriptor else { return Ok(()) };
         let result = descriptor.drain(&mut self.buffer);
         self.buffer.clear();
@@ -134,6 +127,7 @@ impl Output {
 
     /// What cannot be written is kept, so that the next flush fails and reports it.
     pub fn flush_if_possible(&mut self) {
+        self.close_window();
         if let Some(descriptor) = &self.descriptor {
             let _ = descriptor.drain(&mut self.buffer);
             super::end_if_pipe_broken();
@@ -142,7 +136,7 @@ impl Output {
 
     /// A port in memory keeps its contents, which programs often fetch after closing it.
     pub fn close(&mut self) -> Result<(), Failure> {
-        (self.text_room, self.binary_room) = (0, 0);
+        self.close_window();
         let Some(descriptor) = self.descriptor.take() else { return Ok(()) };
         let written = descriptor.drain(&mut std::mem::take(&mut self.buffer));
         self.threshold = 0;

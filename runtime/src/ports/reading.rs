@@ -17,23 +17,15 @@ fn with_bytes(port: Value, operation: impl FnOnce(&mut Input) -> Result<Value, F
 
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_read_char(port: Value) -> Value {
-    let input = &mut Port::of(port).input;
-    let Some(byte) = input.ready_ascii() else { return next_character(port, true) };
-    input.advance(1);
-    Value::character(byte.into())
+    next_character(port, true)
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_peek_char(port: Value) -> Value {
-    match Port::of(port).input.ready_ascii() {
-        Some(byte) => Value::character(byte.into()),
-        None => next_character(port, false),
-    }
+    next_character(port, false)
 }
 
-/// Apart from its callers, so that they need no stack frame.
-#[inline(never)]
-extern "C" fn next_character(port: Value, consume: bool) -> Value {
+fn next_character(port: Value, consume: bool) -> Value {
     with_text(port, |input| {
         Ok(match input.peek_character()? {
             Some(character) => {
@@ -72,22 +64,15 @@ pub extern "C" fn tw_u8_ready(port: Value) -> Value {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_read_u8(port: Value) -> Value {
-    let input = &mut Port::of(port).input;
-    let Some(byte) = input.ready_byte() else { return next_byte(port, true) };
-    input.advance(1);
-    Value::fixnum(byte.into())
+    next_byte(port, true)
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_peek_u8(port: Value) -> Value {
-    match Port::of(port).input.ready_byte() {
-        Some(byte) => Value::fixnum(byte.into()),
-        None => next_byte(port, false),
-    }
+    next_byte(port, false)
 }
 
-#[inline(never)]
-extern "C" fn next_byte(port: Value, consume: bool) -> Value {
+fn next_byte(port: Value, consume: bool) -> Value {
     with_bytes(port, |input| {
         input.fill_to(1)?;
         Ok(match input.unread().first() {

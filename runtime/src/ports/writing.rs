@@ -1,23 +1,11 @@
 //! The routines that put characters, bytes and data on a port.
 
-use tailwater_abi::value::PAYLOAD_SHIFT;
-
 use super::{BINARY, Failure, OUTPUT, Port, TEXTUAL};
 use crate::printer::{self, Labels, Style};
 use crate::value::Value;
 
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_write_char(character: Value, port: Value) -> Value {
-    let code = character.bits() >> PAYLOAD_SHIFT;
-    if code < 0x80 && Port::of(port).output.try_ascii(code as u8) {
-        return Value::TRUE;
-    }
-    write_any_character(character, port)
-}
-
-/// Apart from its caller, so that that needs no stack frame.
-#[inline(never)]
-extern "C" fn write_any_character(character: Value, port: Value) -> Value {
     Port::of(port).write_with(TEXTUAL, |output| output.write_characters(character.as_char().as_slice()))
 }
 
@@ -29,13 +17,7 @@ pub extern "C" fn tw_write_string(text: Value, port: Value, start: Value, end: V
 
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_write_u8(byte: Value, port: Value) -> Value {
-    let byte = byte.fixnum_value() as u8;
-    if Port::of(port).output.try_byte(byte) { Value::TRUE } else { write_any_byte(byte, port) }
-}
-
-#[inline(never)]
-extern "C" fn write_any_byte(byte: u8, port: Value) -> Value {
-    Port::of(port).write_with(BINARY, |output| output.write_bytes(&[byte]))
+    Port::of(port).write_with(BINARY, |output| output.write_bytes(&[byte.fixnum_value() as u8]))
 }
 
 #[unsafe(no_mangle)]

@@ -77,7 +77,7 @@ pub extern "C" fn tw_string_order(a: Value, b: Value) -> Value {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_symbol_to_string(symbol: Value) -> Value {
-    allocate::string_from_str(symbols::name(symbol))
+    utf8::decode(symbols::name(symbol).as_bytes()).expect("a name is UTF-8")
 }
 
 #[unsafe(no_mangle)]

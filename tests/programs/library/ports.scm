@@ -86,6 +86,13 @@
        (("a" "b") ("a" "b") ("a" "b")))
 (check (begin (save-bytes #u8(97 10 233 10)) (lines))
        (error "read-line: byte 0xE9 is not valid UTF-8, at line 2 of \"a fíle.txt\""))
+(check (let ((port (open-output-file name)) (letter (lambda (i) (if (= 0 (modulo i 1001)) #\λ #\x7F))))
+         (do ((i 0 (+ i 1))) ((= i 150000) (close-port port))
+           (if (= 0 (modulo i 777)) (display (letter i) port) (write-char (letter i) port)))
+         (let ((port (open-input-file name)))
+           (do ((i 0 (+ i 1)))
+               ((not (and (eqv? (peek-char port) (letter i)) (eqv? (read-char port) (letter i)))) i))))
+       150000)
 ;; These cross the buffer's edge several times.
 (check (let ((long (make-string 100000 #\€)) (port (open-output-file name)))
          (write long port) (newline port) (write-string long port) (close-port port)

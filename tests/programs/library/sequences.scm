@@ -64,6 +64,15 @@
          (string-set! (symbol->string symbol) 1 #\z)
          (symbol->string symbol))
        "λx")
+;; Names of every short length that differ in one place only are different symbols.
+(check (do ((size 1 (+ size 1)) (wrong '() wrong)) ((> size 18) wrong)
+         (do ((at 0 (+ at 1))) ((= at size))
+           (for-each (lambda (letter)
+                       (let ((name (after (s (make-string size #\a)) (string-set! s at letter))))
+                         (unless (string=? name (symbol->string (string->symbol name)))
+                           (set! wrong (cons name wrong)))))
+                     '(#\a #\null #\b))))
+       ())
 
 (check (list (make-bytevector 2 255) (bytevector-length (make-bytevector 9)) (bytevector) (bytevector? #u8(1)))
        (#u8(255 255) 9 #u8() #t))

@@ -36,7 +36,7 @@ impl Builder<'_, '_, '_> {
     }
 
     fn start_body(&mut self, func: Func, values: Vec<Value>) {
-        self.plan = Plan::new(&self.function.body);
+        self.plan = Plan::new(&self.function.body, self.tables);
         for (&var, value) in self.function.params.iter().chain(&self.function.closure).zip(values) {
             self.define(var, value);
         }

@@ -97,7 +97,7 @@ impl Builder<'_, '_, '_> {
         let back_edges: Vec<Cont> =
             graph.predecessors[cont].iter().copied().filter(|&from| graph.is_backward(from, cont)).collect();
         let has_other_entries = back_edges.iter().any(|&from| !graph.dominates(cont, from));
-        let repeated = (!back_edges.is_empty()).then(|| self.plan.describe_loop(body, cont));
+        let repeated = (!back_edges.is_empty()).then(|| self.plan.describe_loop(body, self.tables, cont));
         let is_cold = |arrival: &&Arrival| self.clif.func.layout.is_cold(arrival.block);
         let all_cold = arrivals.iter().all(|arrival| is_cold(&arrival));
         let deciding: Vec<&Arrival> =

@@ -12,6 +12,7 @@ mod frame;
 mod joins;
 mod numbers;
 mod plan;
+mod ports;
 mod statements;
 mod type_tests;
 

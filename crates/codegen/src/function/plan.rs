@@ -2,7 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_ir::cps::{Block, Body, Cont, ExitKind, Graph, Liveness};
-use tailwater_ir::{Atom, Callee, Op, Var};
+use tailwater_ir::{Atom, Callee, Op, Tables, Var};
+
+use super::ports::transfer_of;
 
 /// It is empty in a function that only enters another.
 #[derive(Default)]
@@ -21,20 +23,20 @@ pub struct Loop {
 }
 
 /// Whether the operation is a call that changes registers.
-pub fn is_call(op: Op) -> bool {
+pub fn is_call(op: Op, tables: &Tables) -> bool {
     use Op::*;
     matches!(
         op,
         Runtime(_) | MakeVector | Subvector | VectorMove | VectorFill | VectorToValues | ValuesToVector
-    )
+    ) && transfer_of(op, tables).is_none()
 }
 
 impl Plan {
-    pub fn new(body: &Body) -> Plan {
+    pub fn new(body: &Body, tables: &Tables) -> Plan {
         let graph = Graph::new(body);
         let liveness = Liveness::new(body, &graph);
         let (mut outlives_call, mut pending) = (FxHashSet::default(), Vec::new());
-        for &cont in graph.order.iter().filter(|&&cont| has_call(&body[cont])) {
+        for &cont in graph.order.iter().filter(|&&cont| has_call(&body[cont], tables)) {
             let block = &body[cont];
             let mut live: FxHashSet<Var> = block
                 .exit
@@ -53,7 +55,7 @@ impl Plan {
             live.extend(block.exit.args.iter().filter_map(|arg| arg.var()));
             for statement in block.statements.iter().rev() {
                 statement.result.map(|result| live.remove(&result));
-                if is_call(statement.op) {
+                if is_call(statement.op, tables) {
                     crossing.extend(&live);
                 }
                 live.extend(statement.args.iter().filter_map(|arg| arg.var()));
@@ -98,17 +100,17 @@ impl Plan {
         uses.chain(later.map(|&var| (var, block.statements.len() + 1))).collect()
     }
 
-    pub fn describe_loop(&self, body: &Body, header: Cont) -> Loop {
+    pub fn describe_loop(&self, body: &Body, tables: &Tables, header: Cont) -> Loop {
         let members = self.graph().loop_members(header);
         let hot = || members.iter().map(|&cont| &body[cont]).filter(|block| !block.cold || body[header].cold);
         Loop {
-            calls: hot().any(has_call),
+            calls: hot().any(|block| has_call(block, tables)),
             uses: hot().flat_map(Block::operands).filter_map(Atom::var).collect(),
         }
     }
 }
 
-fn has_call(block: &Block) -> bool {
+fn has_call(block: &Block, tables: &Tables) -> bool {
     matches!(block.exit.kind, ExitKind::Call(_, Some(_)) | ExitKind::Call(Callee::Apply, _))
-        || block.statements.iter().any(|statement| is_call(statement.op))
+        || block.statements.iter().any(|statement| is_call(statement.op, tables))
 }

@@ -8,6 +8,8 @@ use tailwater_abi::symbols;
 use tailwater_abi::value::{self, CLOSURE_TAG, OBJECT_TAG, PAIR_TAG, PAYLOAD_SHIFT, TAG_BITS, VECTOR_TAG};
 use tailwater_ir::{Atom, Op, Rep, Site, Statement, Type};
 
+use super::plan::is_call;
+use super::ports::transfer_of;
 use super::{Builder, MEMORY, WORD, offset};
 use crate::Counter;
 use crate::conventions::machine_type;
@@ -57,7 +59,7 @@ impl Builder<'_, '_, '_> {
             self.release([var.into()], index);
         }
         let allocated_elsewhere = match *op {
-            Op::Runtime(routine) => self.tables.routines[routine].allocates,
+            Op::Runtime(routine) => self.tables.routines[routine].allocates && is_call(*op, self.tables),
             _ => matches!(op, Op::MakeVector | Op::Subvector | Op::VectorToValues | Op::ValuesToVector),
         };
         if allocated_elsewhere {
@@ -84,6 +86,9 @@ impl Builder<'_, '_, '_> {
         let values = &operands.values[..];
         if let Some((base, offset)) = self.address(op, operands) {
             return self.access(op, values, (base, offset), needs_barrier, site);
+        }
+        if let Some((transfer, routine)) = transfer_of(op, self.tables) {
+            return Some(self.transfer(transfer, routine, values, site));
         }
         let mut on_vectors = |symbol, has_result: bool| {
             let result = has_result.then_some(Rep::Tagged);
