@@ -9,6 +9,7 @@ mod calls;
 mod entry;
 mod exits;
 mod frame;
+mod generic;
 mod joins;
 mod numbers;
 mod plan;

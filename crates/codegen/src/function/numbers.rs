@@ -1,11 +1,11 @@
-//! Arithmetic and comparison: on fixnums, on bare doubles, and generic, with the common cases inline.
+//! Arithmetic and comparison on fixnums and on bare doubles, and the tagging of flonums.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, MemFlagsData, Value, types};
 use tailwater_abi::object::{Kind, header};
 use tailwater_abi::symbols;
 use tailwater_abi::value::{self, FLONUM_BIAS, FLONUM_ROTATION, FLONUM_TAG, OBJECT_TAG};
-use tailwater_ir::{Arithmetic, Comparison, FixnumOp, FlonumOp, Op, Site, Type};
+use tailwater_ir::{Arithmetic, Comparison, FixnumOp, FlonumOp, Op, Site};
 
 use super::frame::Junction;
 use super::statements::Operands;
@@ -21,10 +21,7 @@ impl Builder<'_, '_, '_> {
             Op::Generic(arithmetic) => self.generic_arithmetic(arithmetic, operands, site),
             Op::Fixnum(op) => self.fixnum(op, operands),
             Op::Flonum(op) => self.flonum(op, &operands.values),
-            Op::FixnumToFlonum => {
-                let integer = self.clif.ins().sshr_imm_u(first, TAG_BITS);
-                self.clif.ins().fcvt_from_sint(types::F64, integer)
-            }
+            Op::FixnumToFlonum => self.fixnum_to_double(first),
             Op::FlonumToFixnum => {
                 let integer = self.clif.ins().fcvt_to_sint_sat(WORD, first);
                 self.clif.ins().ishl_imm_u(integer, TAG_BITS)
@@ -33,6 +30,11 @@ impl Builder<'_, '_, '_> {
             Op::UntagFlonum => self.untag_flonum(first),
             _ => unreachable!("{op:?} is not numeric"),
         }
+    }
+
+    pub(super) fn fixnum_to_double(&mut self, fixnum: Value) -> Value {
+        let integer = self.clif.ins().sshr_imm_u(fixnum, TAG_BITS);
+        self.clif.ins().fcvt_from_sint(types::F64, integer)
     }
 
     fn untag_fixnum(&mut self, operands: &Operands, index: usize) -> Value {
@@ -159,7 +161,7 @@ impl Builder<'_, '_, '_> {
         result
     }
 
-    fn flonum(&mut self, op: FlonumOp, values: &[Value]) -> Value {
+    pub(super) fn flonum(&mut self, op: FlonumOp, values: &[Value]) -> Value {
         let instruction = self.clif.ins();
         match op {
             FlonumOp::Add => instruction.fadd(values[0], values[1]),
@@ -177,7 +179,7 @@ impl Builder<'_, '_, '_> {
     }
 
     /// Goes to the junction with the self-tagged form of a double, or to `otherwise` if it has none.
-    fn finish_self_tagged(&mut self, double: Value, junction: &Junction, otherwise: Block) {
+    pub(super) fn finish_self_tagged(&mut self, double: Value, junction: &Junction, otherwise: Block) {
         let bits = self.clif.ins().bitcast(WORD, MemFlagsData::new(), double);
         let biased = self.clif.ins().iadd_imm_s(bits, FLONUM_BIAS as i64);
         let word = self.clif.ins().rotl_imm_u(biased, i64::from(FLONUM_ROTATION));
@@ -209,7 +211,7 @@ impl Builder<'_, '_, '_> {
         self.enter_junction(&junction).expect("it has a result")
     }
 
-    fn untag_self_tagged(&mut self, word: Value) -> Value {
+    pub(super) fn untag_self_tagged(&mut self, word: Value) -> Value {
         let biased = self.clif.ins().rotr_imm_u(word, i64::from(FLONUM_ROTATION));
         let bits = self.clif.ins().iadd_imm_s(biased, (FLONUM_BIAS as i64).wrapping_neg());
         self.clif.ins().bitcast(types::F64, MemFlagsData::new(), bits)
@@ -229,83 +231,6 @@ impl Builder<'_, '_, '_> {
         result
     }
 
-    /// Emits the inline paths of a generic operation, each of which ends its block, and then starts
-    /// the block that they go to when they give up.
-    fn dispatch(
-        &mut self,
-        operands: &Operands,
-        on_fixnums: Option<impl FnOnce(&mut Self, Block)>,
-        on_doubles: Option<impl FnOnce(&mut Self, [Value; 2], Block)>,
-    ) {
-        let both_may_be = |ty| operands.types.iter().all(|known| known.meets(ty));
-        let flonums_likely = !self.cold && operands.types.iter().any(|known| known.meets(Type::FLONUM_MADE));
-        let on_fixnums = on_fixnums.filter(|_| both_may_be(Type::FIXNUM));
-        let on_doubles = on_doubles.filter(|_| both_may_be(Type::FLONUM) && flonums_likely);
-        let untested = || {
-            (0..2).filter(|&index| {
-                operands.atoms[index].var().is_some() && !operands.types[index].within(Type::FIXNUM)
-            })
-        };
-        untested().for_each(|_| self.count(Counter::TypeCheck));
-        let slow = self.cold_block();
-        if let Some(on_fixnums) = on_fixnums {
-            let other = if on_doubles.is_some() { self.block() } else { slow };
-            if let Some(either) =
-                untested().map(|index| operands.values[index]).reduce(|a, b| self.clif.ins().bor(a, b))
-            {
-                let differs = self.tag_difference(either, value::FIXNUM_TAG);
-                self.leave_if(differs, other);
-            }
-            on_fixnums(self, slow);
-            self.switch_to(other);
-        } else if on_doubles.is_none() {
-            self.clif.ins().jump(slow, &[]);
-            self.switch_to(slow);
-        }
-        if let Some(on_doubles) = on_doubles {
-            let doubles = [0, 1].map(|index| match operands.atoms[index].as_flonum() {
-                Some(x) => self.clif.ins().f64const(x),
-                None => {
-                    let differs = self.tag_difference(operands.values[index], FLONUM_TAG);
-                    self.leave_if(differs, slow);
-                    self.untag_self_tagged(operands.values[index])
-                }
-            });
-            on_doubles(self, doubles, slow);
-            self.switch_to(slow);
-        }
-    }
-
-    fn generic_arithmetic(&mut self, arithmetic: Arithmetic, operands: &Operands, site: Site) -> Value {
-        let done = self.block();
-        let junction = &self.junction(done, 1);
-        let on_fixnums = arithmetic.on_fixnums().map(|_| {
-            |this: &mut Self, slow| {
-                let result = this.attempt(arithmetic, operands, slow);
-                this.jump_to_junction(junction, Some(result));
-            }
-        });
-        let on_doubles = arithmetic.on_flonums().map(|op| {
-            move |this: &mut Self, doubles: [Value; 2], slow| {
-                let result = this.flonum(op, &doubles);
-                this.finish_self_tagged(result, junction, slow);
-            }
-        });
-        self.dispatch(operands, on_fixnums, on_doubles);
-        let routine = match arithmetic {
-            Arithmetic::Add => symbols::ADD,
-            Arithmetic::Subtract => symbols::SUBTRACT,
-            Arithmetic::Multiply => symbols::MULTIPLY,
-            Arithmetic::Divide => symbols::DIVIDE,
-            Arithmetic::Quotient => symbols::QUOTIENT,
-            Arithmetic::Remainder => symbols::REMAINDER,
-            Arithmetic::Modulo => symbols::MODULO,
-        };
-        let result = self.call_slow(routine, [operands.values[0], operands.values[1]], site);
-        self.jump_to_junction(junction, Some(result));
-        self.enter_junction(junction).expect("it has a result")
-    }
-
     pub(super) fn compare_fixnums(&mut self, comparison: Comparison, values: &[Value]) -> Value {
         let condition = match comparison {
             Comparison::Equal => IntCC::Equal,
@@ -322,29 +247,5 @@ impl Builder<'_, '_, '_> {
             Comparison::LessOrEqual => FloatCC::LessThanOrEqual,
         };
         self.clif.ins().fcmp(condition, values[0], values[1])
-    }
-
-    pub(super) fn generic_comparison(
-        &mut self,
-        comparison: Comparison,
-        operands: &Operands,
-        to: &[Junction; 2],
-        site: Site,
-    ) {
-        let on_fixnums = |this: &mut Self, _| {
-            let holds = this.compare_fixnums(comparison, &operands.values);
-            this.branch_to_junctions(holds, to);
-        };
-        let on_doubles = |this: &mut Self, doubles: [Value; 2], _| {
-            let holds = this.compare_doubles(comparison, &doubles);
-            this.branch_to_junctions(holds, to);
-        };
-        self.dispatch(operands, Some(on_fixnums), Some(on_doubles));
-        let routine = match comparison {
-            Comparison::Equal => symbols::NUMBER_EQUAL,
-            Comparison::Less => symbols::LESS,
-            Comparison::LessOrEqual => symbols::LESS_OR_EQUAL,
-        };
-        self.branch_on_routine(routine, operands, to, site);
     }
 }

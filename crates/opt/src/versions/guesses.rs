@@ -1,23 +1,23 @@
 //! Guesses which kind of number each variable holds. A wrong guess costs time, never correctness.
 //!
-//! Most types say it: a number that can only be a flonum if the input has one is taken for a fixnum.
-//! For a variable that may be either, the evidence is in how it and its neighbours are used.
+//! Where a variable's type allows both a fixnum and a flonum, the evidence is in how it and its
+//! neighbours are used. With too little, there is no guess.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_ir::cps::{Block, Body, ExitKind};
-use tailwater_ir::{Arithmetic, Atom, Atoms, Op, Tables, Test, Type, Var};
+use tailwater_ir::{Arithmetic, Atom, Op, Tables, Test, Type, Var};
 
 pub(super) struct Guesses {
     evidence: FxHashMap<Var, Evidence>,
     /// How many operations that are not cold need each variable, or one that it is passed to, to be a number.
     numeric_uses: FxHashMap<Var, usize>,
-    /// The variables whose every such operation has a flonum for its other operand.
-    only_with_flonums: FxHashSet<Var>,
 }
 
 /// In increasing order of weight.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Evidence {
+    /// It is multiplied by a fixnum, or compared with a constant one, as flonums often are too.
+    Slight,
     NearInteger,
     NearFlonum,
     Integer,
@@ -25,20 +25,16 @@ enum Evidence {
 
 /// The operands of a block's generic operations and of its checks for fixnums.
 pub(super) fn numeric_operands(block: &Block) -> impl Iterator<Item = Var> {
-    numeric_operations(block).flatten().filter_map(|arg| arg.var())
-}
-
-fn numeric_operations(block: &Block) -> impl Iterator<Item = &Atoms> {
     let statements = block
         .statements
         .iter()
         .filter(|statement| matches!(statement.op, Op::Generic(_) | Op::Check(Type::FIXNUM)));
     let test = matches!(block.exit.kind, ExitKind::Branch(Test::Generic(_), ..)).then_some(&block.exit.args);
-    statements.map(|statement| &statement.args).chain(test)
+    statements.map(|statement| &statement.args).chain(test).flatten().filter_map(|arg| arg.var())
 }
 
 fn is_ambiguous(ty: Type) -> bool {
-    ty.meets(Type::FIXNUM) && ty.meets(Type::FLONUM_MADE)
+    ty.meets(Type::FIXNUM) && ty.meets(Type::FLONUM)
 }
 
 impl Guesses {
@@ -52,7 +48,7 @@ impl Guesses {
             let vars: Vec<Var> = atoms.iter().filter_map(|&atom| ambiguous(atom)).collect();
             let types = || atoms.iter().map(|&atom| tables.type_of(atom));
             let near_flonum = types().any(|ty| ty.meets(Type::FLONUM_MADE) && !ty.meets(Type::FIXNUM));
-            let near_fixnum = types().any(|ty| ty.meets(Type::FIXNUM) && !ty.meets(Type::FLONUM_MADE));
+            let near_fixnum = types().any(|ty| ty.meets(Type::FIXNUM) && !ty.meets(Type::FLONUM));
             for &var in &vars {
                 links.entry(var).or_default().extend(&vars);
                 found.extend(near_flonum.then_some((var, Evidence::NearFlonum)));
@@ -71,7 +67,7 @@ impl Guesses {
                     Op::Generic(Arithmetic::Add | Arithmetic::Subtract) => {
                         relate(&atoms, Some(Evidence::NearInteger))
                     }
-                    Op::Generic(Arithmetic::Multiply) => relate(&atoms, None),
+                    Op::Generic(Arithmetic::Multiply) => relate(&atoms, Some(Evidence::Slight)),
                     Op::Generic(Arithmetic::Divide) => relate(&with(Atom::flonum(0.0)), None),
                     Op::Generic(_) | Op::Check(Type::FIXNUM) => {
                         relate(&with(Atom::fixnum(0)), Some(Evidence::Integer))
@@ -82,11 +78,11 @@ impl Guesses {
             match block.exit.kind {
                 ExitKind::Branch(Test::Generic(_), ..) => {
                     let with_constant = block.exit.args.iter().any(|arg| arg.is_constant());
-                    relate(&block.exit.args, (!with_constant).then_some(Evidence::NearInteger));
+                    relate(&block.exit.args, Some(if with_constant { Evidence::Slight } else { Evidence::NearInteger }));
                 }
                 ExitKind::Jump(next) => {
                     for (&param, &arg) in body[next].params.iter().zip(&block.exit.args) {
-                        relate(&[param.into(), arg], None);
+                        relate(&[param.into(), arg], Some(Evidence::Slight));
                         passed.entry(param).or_default().extend(arg.var());
                     }
                 }
@@ -128,33 +124,20 @@ impl Guesses {
                 pending.push(arg);
             }
         }
-        let mut guesses = Guesses { evidence, numeric_uses, only_with_flonums: FxHashSet::default() };
-        guesses.only_with_flonums = guesses.find_only_with_flonums(body, tables);
-        guesses
+        Guesses { evidence, numeric_uses }
     }
 
     /// [`Type::FIXNUM`] or [`Type::FLONUM`], for an operand that is known to have type `ty`.
     pub fn kind(&self, atom: Atom, ty: Type) -> Option<Type> {
         if is_ambiguous(ty) {
             let evidence = self.evidence.get(&atom.var()?)?;
-            return Some(if *evidence == Evidence::NearFlonum { Type::FLONUM } else { Type::FIXNUM });
+            return match (evidence, ty.meets(Type::FLONUM_MADE)) {
+                (Evidence::NearFlonum, true) => Some(Type::FLONUM),
+                (Evidence::NearFlonum, false) | (Evidence::Slight, true) => None,
+                _ => Some(Type::FIXNUM),
+            };
         }
         [Type::FIXNUM, Type::FLONUM].into_iter().find(|&kind| ty.meets(kind))
-    }
-
-    fn find_only_with_flonums(&self, body: &Body, tables: &Tables) -> FxHashSet<Var> {
-        let (mut with_flonums, mut with_others) = (FxHashSet::default(), FxHashSet::default());
-        for args in body.values().filter(|block| !block.cold).flat_map(numeric_operations) {
-            let has_flonum =
-                args.iter().any(|&arg| self.kind(arg, tables.type_of(arg)) == Some(Type::FLONUM));
-            let set = if has_flonum { &mut with_flonums } else { &mut with_others };
-            set.extend(args.iter().filter_map(|arg| arg.var()));
-        }
-        &with_flonums - &with_others
-    }
-
-    pub fn is_only_with_flonums(&self, var: Var) -> bool {
-        self.only_with_flonums.contains(&var)
     }
 
     pub fn numeric_uses(&self, var: Var) -> usize {

@@ -292,15 +292,12 @@ impl Versioner<'_> {
             let varies = index < source[cont].params.len();
             let known = if varies || !is_natural { Known::plain(tables.vars[var].ty) } else { joined(index) };
             let is_wanted = if varies { self.guesses.numeric_uses(var) > 0 } else { used.contains(&var) };
-            // A number that is only mixed with flonums may be an integer, or a flonum from the input.
-            let is_doubtful =
-                known.assumed.meets(Type::FLONUM_READ) && self.guesses.is_only_with_flonums(var);
             match self.guesses.kind(var.into(), known.assumed).filter(|_| is_wanted && !tested.contains(&var))
             {
-                Some(kind) if !(kind == Type::FIXNUM && is_doubtful) => {
+                Some(kind) => {
                     Known { assumed: known.assumed & kind, ..known }
                 }
-                _ => known,
+                None => known,
             }
         };
         inputs.iter().enumerate().map(choose).collect()
