@@ -230,7 +230,8 @@ impl Builder<'_, '_, '_> {
     }
 
     pub(super) fn call_preserving(&mut self, symbol: &str, arguments: &[Value], site: Site, roots: Vec<u32>) {
-        let call = self.prepare_routine(symbol, CallConv::PreserveAll, arguments, &[]);
+        let arguments: Vec<Value> = arguments.iter().map(|&argument| self.detached(argument)).collect();
+        let call = self.prepare_routine(symbol, CallConv::PreserveAll, &arguments, &[]);
         self.make_call(call, site, roots);
     }
 
@@ -248,7 +249,8 @@ impl Builder<'_, '_, '_> {
     /// Ends the block by raising an error. That never returns, so nothing is kept alive for it.
     pub(super) fn fault(&mut self, message: &str, irritants: &[Value], site: Site) {
         let message = self.shared.data.message(format!("{}: {message}", &self.tables.names[site.who]));
-        let values = [&[self.word(message)], irritants].concat();
+        let mut values = vec![self.word(message)];
+        values.extend(irritants.iter().map(|&irritant| self.detached(irritant)));
         let call = self.prepare_direct(self.shared.program.faults[irritants.len()], &values);
         self.make_call(call, site, Vec::new());
         self.trap();

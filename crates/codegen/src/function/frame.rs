@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Opcode, Value};
 use tailwater_ir::{Atom, Rep, Type, Var};
 
 use super::{Builder, WORD};
@@ -102,6 +102,20 @@ impl Builder<'_, '_, '_> {
             self.store_to_frame(value, self.homes[&var]);
             self.state.live.entry(var).and_modify(|holding| holding.saved = true);
         }
+    }
+
+    /// A copy that the register allocator does not see through. What cold code demands of the copy
+    /// then causes no moves in the code that it came from.
+    pub(super) fn detached(&mut self, value: Value) -> Value {
+        let dfg = &self.clif.func.dfg;
+        let is_constant = dfg.value_def(value).inst().is_some_and(|inst| dfg.insts[inst].opcode() == Opcode::Iconst);
+        if is_constant || dfg.value_type(value) != WORD { value } else { self.clif.ins().iadd_imm_s(value, 0) }
+    }
+
+    pub(super) fn detach_registers(&mut self) {
+        let mut live = std::mem::take(&mut self.state.live);
+        live.values_mut().for_each(|holding| holding.register = holding.register.map(|value| self.detached(value)));
+        self.state.live = live;
     }
 
     /// Leaves every live variable in the frame alone, and gives the words that hold roots.

@@ -70,6 +70,9 @@ impl Builder<'_, '_, '_> {
     fn conform(&mut self, join: &Join, mut arguments: Vec<Value>) {
         join.saved.iter().for_each(|&var| self.save(var));
         arguments.extend(join.passed.iter().map(|&var| self.in_register(var)));
+        if self.cold && !self.clif.func.layout.is_cold(join.block) {
+            arguments.iter_mut().for_each(|argument| *argument = self.detached(*argument));
+        }
         self.clif.ins().jump(join.block, &arguments.into_iter().map(BlockArg::Value).collect::<Vec<_>>());
     }
 
@@ -82,6 +85,9 @@ impl Builder<'_, '_, '_> {
             let Arrival { block, state, arguments } = arrivals.pop().expect("its predecessor came first");
             self.switch_to(block);
             self.state = state;
+            if self.function.body[cont].cold && !self.function.body[self.plan.graph().predecessors[cont][0]].cold {
+                self.detach_registers();
+            }
             arguments
         } else {
             self.join(cont, arrivals)
