@@ -168,7 +168,7 @@ impl Builder<'_, '_, '_> {
     ) {
         let tagged =
             |this: &mut Self| args.iter().map(|&arg| this.operand(arg, Rep::Tagged)).collect::<Vec<_>>();
-        let call = match callee {
+        let mut call = match callee {
             Callee::Generic => {
                 let (values, count) = (tagged(self), self.word(args.len() as u64 - 1));
                 self.prepare_generic(values[0], count, &values[1..])
@@ -198,6 +198,12 @@ impl Builder<'_, '_, '_> {
                 self.prepare_routine(symbols::RESUME, CallConv::Tail, &values, &[Rep::Tagged])
             }
         };
+        // A parameter shares its register with all that is passed to it, which this call should not bind.
+        for argument in &mut call.arguments {
+            if self.clif.func.dfg.value_def(*argument).inst().is_none() {
+                *argument = self.detached(*argument);
+            }
+        }
         self.release(args.iter().copied(), index);
         let Some(next) = next else { return self.make_tail_call(call) };
         let roots = self.vacate_registers();
