@@ -1,0 +1,2 @@
+(DEFINE (Twice X) (* 2 x))
+(Define GREETING "Kept As Written")
