@@ -19,6 +19,8 @@ const REPEATED: usize = 70;
 const HIGHER_ORDER: usize = 200;
 /// A function of this size takes in nothing more but what is tiny.
 const FULL: usize = 1500;
+/// In a larger program the limits outside loops shrink in proportion, which bounds its growth.
+const LARGE_PROGRAM: usize = 6000;
 
 #[derive(Clone, Default)]
 struct Profile {
@@ -27,19 +29,23 @@ struct Profile {
     calls_itself: bool,
     makes_closures: bool,
     in_cycle: bool,
+    /// Whether it resumes a continuation that it has as a free variable; see `escapes`.
+    is_escape: bool,
     /// For each parameter, whether it or a nested function calls that or passes it on.
     may_call: Vec<bool>,
 }
 
 pub(crate) fn inline(program: &mut Program, stage: Stage) {
     let census = Census::take(program);
+    let total: usize = program.live_functions().map(|(_, function)| size(&function.body)).sum();
+    let thrift = (total as f64 / LARGE_PROGRAM as f64).clamp(1.0, 3.0);
     let mut profiles = SecondaryMap::<Func, Option<Profile>>::new();
     for component in call_components(program) {
         let in_cycle = component.len() > 1;
         component.iter().for_each(|&func| profiles[func] = Some(profile(program, func, stage, in_cycle)));
         for &func in &component {
             let original = profiles[func].clone().expect("it has just been made");
-            let calls = choose_calls(program, func, &original, &census, &profiles);
+            let calls = choose_calls(program, func, &original, &census, &profiles, thrift);
             if !calls.is_empty() {
                 calls.into_iter().for_each(|cont| inline_call(program, func, cont, stage));
                 cps::renumber(&mut program.functions[func].body);
@@ -99,6 +105,8 @@ fn profile(program: &Program, func: Func, stage: Stage, in_cycle: bool) -> Profi
         may_call: vec![false; function.params.len()],
         ..Profile::default()
     };
+    profile.is_escape =
+        function.body.values().any(|block| matches!(block.exit.kind, ExitKind::Call(Callee::Resume, _)));
     visit(program, func, stage, &function.params, &mut profile);
     profile
 }
@@ -109,6 +117,7 @@ fn choose_calls(
     own: &Profile,
     census: &Census,
     profiles: &SecondaryMap<Func, Option<Profile>>,
+    thrift: f64,
 ) -> Vec<Cont> {
     let body = &program.functions[host].body;
     let depths = Graph::new(body).loop_depths();
@@ -126,6 +135,7 @@ fn choose_calls(
         let is_repeated = depths[cont] > 0 || own.in_cycle || own.calls_itself;
         let limit = match () {
             _ if profile.in_cycle && profile.makes_closures => 0,
+            _ if profile.is_escape && census.is_nested[callee] => SMALL,
             _ if block.cold => TINY,
             _ if profile.in_cycle => SMALL,
             _ if is_given_procedure => HIGHER_ORDER,
@@ -133,7 +143,8 @@ fn choose_calls(
             _ if !program.functions[callee].span.is_user() => STANDARD,
             _ => SMALL,
         };
-        if profile.size <= limit {
+        let divisor = if depths[cont] > 0 || is_given_procedure { thrift.sqrt() } else { thrift };
+        if profile.size <= limit.min(TINY).max((limit as f64 / divisor) as usize) {
             candidates.push((profile.size <= TINY, std::cmp::Reverse(depths[cont]), profile.size, cont));
         }
     }

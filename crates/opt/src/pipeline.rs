@@ -72,6 +72,9 @@ const RANGES: Pass = pass("ranges", 2, |program, _| ranges::ranges(program));
 const UNROLL: Pass = pass("unroll", 2, |program, _| unroll::unroll_recursion(program));
 const VERSIONS: Pass = pass("versions", 2, |program, _| versions::make_versions(program));
 const EARLY_EXITS: Pass = pass("early-exits", 2, |program, _| early_exits::test_exits_in_callers(program));
+const ESCAPES: Pass = pass("escapes", 2, |program, _| escapes::make_escapes_returns(program));
+const DISPATCH: Pass =
+    pass("dispatch", 2, |program, context| context.with_flow(program, dispatch::dispatch_calls));
 const HOIST: Pass = pass("hoist", 2, |program, _| hoist::hoist(program));
 const SWITCHES: Pass = pass("switches", 2, |program, _| switches::form_switches(program));
 const POSITIONS: Pass = pass("positions", 0, |program, _| positions::keep_positions(program));
@@ -101,12 +104,23 @@ const OPTIMIZATION: &[&[Pass]] = &[
     CLEAN,
     MERGE,
     CLEAN_AGAIN,
-    &[BOXES],
+    &[ESCAPES, BOXES],
     MERGE,
     CLEAN_AGAIN,
-    &[again(CONTIFY), again(SIMPLIFY), BOXES, again(SIMPLIFY), again(DEAD_CODE), CLOSURES],
+    &[
+        again(CONTIFY),
+        again(SIMPLIFY),
+        again(DEAD_CODE),
+        ESCAPES,
+        again(CONTIFY),
+        again(SIMPLIFY),
+        BOXES,
+        again(SIMPLIFY),
+        again(DEAD_CODE),
+        CLOSURES,
+    ],
     // The first analysis finds more functions to inline.
-    &[again(FLOW), again(SOFT_TYPING), again(DIRECT_CALLS)],
+    &[again(FLOW), again(SOFT_TYPING), again(DIRECT_CALLS), DISPATCH],
     CLEAN_AGAIN,
     MERGE,
     CLEAN_AGAIN,

@@ -108,13 +108,19 @@ impl Builder<'_, '_, '_> {
     /// then causes no moves in the code that it came from.
     pub(super) fn detached(&mut self, value: Value) -> Value {
         let dfg = &self.clif.func.dfg;
-        let is_constant = dfg.value_def(value).inst().is_some_and(|inst| dfg.insts[inst].opcode() == Opcode::Iconst);
-        if is_constant || dfg.value_type(value) != WORD { value } else { self.clif.ins().iadd_imm_s(value, 0) }
+        let is_constant =
+            dfg.value_def(value).inst().is_some_and(|inst| dfg.insts[inst].opcode() == Opcode::Iconst);
+        if is_constant || dfg.value_type(value) != WORD {
+            value
+        } else {
+            self.clif.ins().iadd_imm_s(value, 0)
+        }
     }
 
     pub(super) fn detach_registers(&mut self) {
         let mut live = std::mem::take(&mut self.state.live);
-        live.values_mut().for_each(|holding| holding.register = holding.register.map(|value| self.detached(value)));
+        live.values_mut()
+            .for_each(|holding| holding.register = holding.register.map(|value| self.detached(value)));
         self.state.live = live;
     }
 

@@ -85,7 +85,9 @@ impl Builder<'_, '_, '_> {
             let Arrival { block, state, arguments } = arrivals.pop().expect("its predecessor came first");
             self.switch_to(block);
             self.state = state;
-            if self.function.body[cont].cold && !self.function.body[self.plan.graph().predecessors[cont][0]].cold {
+            if self.function.body[cont].cold
+                && !self.function.body[self.plan.graph().predecessors[cont][0]].cold
+            {
                 self.detach_registers();
             }
             arguments

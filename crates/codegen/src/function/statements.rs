@@ -204,7 +204,12 @@ impl Builder<'_, '_, '_> {
                 }
             }
             _ => {
-                return Some(self.clif.ins().load(machine_type(op.result_rep(self.tables)), MEMORY, base, at));
+                return Some(self.clif.ins().load(
+                    machine_type(op.result_rep(self.tables)),
+                    MEMORY,
+                    base,
+                    at,
+                ));
             }
         }
         None

@@ -78,7 +78,10 @@ impl Guesses {
             match block.exit.kind {
                 ExitKind::Branch(Test::Generic(_), ..) => {
                     let with_constant = block.exit.args.iter().any(|arg| arg.is_constant());
-                    relate(&block.exit.args, Some(if with_constant { Evidence::Slight } else { Evidence::NearInteger }));
+                    relate(
+                        &block.exit.args,
+                        Some(if with_constant { Evidence::Slight } else { Evidence::NearInteger }),
+                    );
                 }
                 ExitKind::Jump(next) => {
                     for (&param, &arg) in body[next].params.iter().zip(&block.exit.args) {

@@ -294,9 +294,7 @@ impl Versioner<'_> {
             let is_wanted = if varies { self.guesses.numeric_uses(var) > 0 } else { used.contains(&var) };
             match self.guesses.kind(var.into(), known.assumed).filter(|_| is_wanted && !tested.contains(&var))
             {
-                Some(kind) => {
-                    Known { assumed: known.assumed & kind, ..known }
-                }
+                Some(kind) => Known { assumed: known.assumed & kind, ..known },
                 None => known,
             }
         };
