@@ -9,6 +9,8 @@ pub mod equal;
 
 pub mod assembly;
 
+mod audit;
+
 mod backtrace;
 
 mod eval;

@@ -2,6 +2,7 @@
 
 #![no_std]
 
+pub mod audit;
 pub mod image;
 pub mod memory;
 pub mod object;

@@ -2,6 +2,8 @@
 //!
 //! All of the compiler's file and process I/O is here.
 
+#[cfg(test)]
+mod audit_tests;
 mod build;
 mod cache;
 mod compare;

@@ -57,7 +57,9 @@ pub fn compile(
     let is_text = dump.is_none_or(|dump| dump.format == DumpFormat::Text);
     match stage.filter(|_| is_text) {
         Some(Stage::Anf) => return finish_dump(anf::print(&program, &shown), &shown),
-        Some(Stage::Flow) => return finish_dump(tailwater_report::flow_dump(&program, &options.flow(), &shown), &shown),
+        Some(Stage::Flow) => {
+            return finish_dump(tailwater_report::flow_dump(&program, &options.flow(), &shown), &shown);
+        }
         _ => {}
     }
     let mut program = run.timings.time("cps", || tailwater_ir::convert_to_cps(program));
@@ -67,6 +69,7 @@ pub fn compile(
         level: options.level as u8,
         disabled: options.disabled.clone(),
         flow: options.flow(),
+        audit: options.audit,
     });
     let (optimization, lowering) = (context.optimization(), context.lowering());
     let schedule = [&optimization[..], &lowering].concat();
@@ -82,9 +85,10 @@ pub fn compile(
         _ => schedule.len(),
     };
     schedule[..end].iter().try_for_each(|pass| run.pass(pass, &mut context, &mut program))?;
+    context.write_claims(&mut program, sources);
     if !is_text {
-return Ok(Output::Program(Box::new(program)));
-}
+        return Ok(Output::Program(Box::new(program)));
+    }
     if stage.is_some_and(|stage| stage <= Stage::Closures) {
         return finish_dump(cps::print(&program, &shown), &shown);
     }

@@ -14,7 +14,16 @@ use crate::{Result, files};
 
 const FOLDERS: [&str; 3] = ["tests/cases", "tests/programs", "examples"];
 const LEVELS: [&str; 3] = ["O0", "O1", "O2"];
-const MODES: [&str; 2] = ["plain", "stress"];
+const MODES: [&str; 3] = ["plain", "stress", "audit"];
+/// The settings of the analysis that each program is audited under: every context, and the dial at
+/// 0, at 2, at its default and unlimited.
+const AUDITS: [&[&str]; 5] = [
+    &["--context", "auto"],
+    &["--context", "0cfa", "--flow-limit", "0"],
+    &["--context", "1cfa", "--flow-limit", "2"],
+    &["--context", "2cfa", "--flow-limit", "none"],
+    &["--context", "cpa"],
+];
 const MATRIX_VARIABLE: &str = "TAILWATER_TEST_MATRIX";
 const STRESS_VARIABLE: &str = "TAILWATER_GC_STRESS";
 /// About the most collections that a stressed run makes, which keeps heavy programs quick.
@@ -35,9 +44,25 @@ pub fn trials(compiler: &'static Path) -> Result<Vec<Trial>> {
                     let chosen =
                         matrix.architectures.contains(&architecture) && matrix.levels.contains(&level);
                     let stress = matrix.modes.contains(&"stress");
-                    let test = Test { compiler, source: source.clone(), architecture, level, stress };
+                    let test =
+                        Test { compiler, source: source.clone(), architecture, level, stress, audit: None };
                     trials.push(Trial::test(name, move || Ok(test.run()?)).with_ignored_flag(!chosen));
                 }
+            }
+            for audit in AUDITS {
+                let name = format!("{}::audit-{}", files::test_name(&source), audit[1]);
+                let test = Test {
+                    compiler,
+                    source: source.clone(),
+                    architecture: ARCH,
+                    level: "O2",
+                    stress: false,
+                    audit: Some(audit),
+                };
+                trials.push(
+                    Trial::test(name, move || Ok(test.run()?))
+                        .with_ignored_flag(!matrix.modes.contains(&"audit")),
+                );
             }
         }
     }
@@ -74,12 +99,15 @@ struct Test {
     architecture: &'static str,
     level: &'static str,
     stress: bool,
+    audit: Option<&'static [&'static str]>,
 }
 
 impl Test {
     fn run(&self) -> Result<()> {
         let scratch = files::scratch_folder()?;
-        let flags = [&format!("-{}", self.level), "--target", self.architecture, "--verify"];
+        let level = format!("-{}", self.level);
+        let mut flags = vec![&*level, "--target", self.architecture, "--verify"];
+        flags.extend(self.audit.into_iter().flat_map(|settings| settings.iter().copied().chain(["--audit"])));
         process::build(self.compiler, &self.source, &scratch.path().join("program"), &flags)?;
         self.execute(scratch.path(), None)?;
         if self.stress {

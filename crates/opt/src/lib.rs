@@ -1,5 +1,6 @@
 //! Rewrites of CPS programs, a pass to a file. [`pipeline`] gives their order.
 
+mod audit;
 mod boxes;
 mod census;
 mod closures;

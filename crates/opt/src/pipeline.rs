@@ -2,6 +2,7 @@
 
 use tailwater_flow::Flow;
 use tailwater_ir::cps::{Program, Stage};
+use tailwater_syntax::Sources;
 
 use crate::*;
 
@@ -11,6 +12,8 @@ pub struct Options {
     /// Names from [`optional_passes`].
     pub disabled: Vec<String>,
     pub flow: tailwater_flow::Options,
+    /// Whether the program asserts the facts that the passes rely on.
+    pub audit: bool,
 }
 
 /// What the passes share.
@@ -20,6 +23,7 @@ pub struct Context {
     pub stage: Stage,
     /// The latest analysis. Only the passes right after it in the list may use it.
     flow: Option<Flow>,
+    auditor: Option<audit::Auditor>,
 }
 
 pub struct Pass {
@@ -59,7 +63,10 @@ const INLINE: Pass = pass("inline", 2, |program, context| inline::inline(program
 const BOXES: Pass = pass("boxes", 2, |program, _| boxes::boxes(program));
 const FLOW: Pass = pass("flow", 1, |program, context| context.flow = Some(context.analyse(program)));
 const SOFT_TYPING: Pass =
-    pass("soft-typing", 1, |program, context| context.with_flow(program, soft_typing::apply_flow));
+    pass("soft-typing", 1, |program, context| match (&mut context.auditor, &context.flow) {
+        (Some(auditor), Some(flow)) => auditor.around_soft_typing(program, flow, soft_typing::apply_flow),
+        _ => context.with_flow(program, soft_typing::apply_flow),
+    });
 const DIRECT_CALLS: Pass =
     pass("direct-calls", 1, |program, context| context.with_flow(program, direct_calls::make_calls_direct));
 const EXACT_CALLS: Pass =
@@ -68,7 +75,7 @@ const ENTRIES: Pass = pass("entries", 1, |program, _| entries::mark_unused_entri
 const RESULTS: Pass = pass("results", 2, |program, _| results::results(program));
 const TAIL_MODULO_CONS: Pass =
     pass("tail-modulo-cons", 2, |program, _| tail_modulo_cons::tail_modulo_cons(program));
-const RANGES: Pass = pass("ranges", 2, |program, _| ranges::ranges(program));
+const RANGES: Pass = pass("ranges", 2, |program, context| ranges::ranges(program, context.auditor.as_mut()));
 const UNROLL: Pass = pass("unroll", 2, |program, _| unroll::unroll_recursion(program));
 const VERSIONS: Pass = pass("versions", 2, |program, _| versions::make_versions(program));
 const EARLY_EXITS: Pass = pass("early-exits", 2, |program, _| early_exits::test_exits_in_callers(program));
@@ -77,6 +84,12 @@ const DISPATCH: Pass =
     pass("dispatch", 2, |program, context| context.with_flow(program, dispatch::dispatch_calls));
 const HOIST: Pass = pass("hoist", 2, |program, _| hoist::hoist(program));
 const SWITCHES: Pass = pass("switches", 2, |program, _| switches::form_switches(program));
+const AUDIT_ROUTINES: Pass = pass("audit", 0, |program, context| {
+    context.auditor.iter_mut().for_each(|auditor| auditor.assert_signatures(program))
+});
+const AUDIT: Pass = pass("audit", 0, |program, context| {
+    context.auditor.iter_mut().for_each(|auditor| auditor.finish(program))
+});
 const POSITIONS: Pass = pass("positions", 0, |program, _| positions::keep_positions(program));
 const REPRESENTATIONS: Pass = pass("representations", 0, |program, context| {
     representations::choose_representations(program, context.has("unbox"))
@@ -97,6 +110,7 @@ const CLEAN_AGAIN: &[Pass] =
 const MERGE: &[Pass] = &[again(CONTIFY), INLINE];
 
 const OPTIMIZATION: &[&[Pass]] = &[
+    &[AUDIT_ROUTINES],
     // While functions have free variables, inlining one copies those nested in it, which
     // specializes higher-order procedures.
     CLEAN,
@@ -140,7 +154,7 @@ const OPTIMIZATION: &[&[Pass]] = &[
     &[ENTRIES, RANGES, again(SIMPLIFY), HOIST, again(SIMPLIFY), again(DEAD_CODE)],
 ];
 const LOWERING: &[&[Pass]] =
-    &[&[REPRESENTATIONS, again(SIMPLIFY), again(DEAD_CODE), SWITCHES, POSITIONS, JUMPS]];
+    &[&[AUDIT, REPRESENTATIONS, again(SIMPLIFY), again(DEAD_CODE), SWITCHES, POSITIONS, JUMPS]];
 
 /// The names that can be disabled.
 pub fn optional_passes() -> Vec<&'static str> {
@@ -153,7 +167,7 @@ pub fn optional_passes() -> Vec<&'static str> {
 
 impl Context {
     pub fn new(options: Options) -> Context {
-        Context { options, stage: Stage::Open, flow: None }
+        Context { auditor: options.audit.then(Default::default), options, stage: Stage::Open, flow: None }
     }
 
     /// The passes that optimize, in order.
@@ -170,8 +184,15 @@ impl Context {
         (pass.run)(program, self);
     }
 
+    /// Completes the messages of an audited program, after its last pass.
+    pub fn write_claims(&self, program: &mut Program, sources: &Sources) {
+        self.auditor.iter().for_each(|auditor| auditor.write_claims(program, sources));
+    }
+
     fn analyse(&mut self, program: &mut Program) -> Flow {
-        tailwater_flow::analyse(program, &self.options.flow)
+        let flow = tailwater_flow::analyse(program, &self.options.flow);
+        self.auditor.iter_mut().for_each(|auditor| auditor.assert_callees(program, &flow));
+        flow
     }
 
     fn with_flow(&self, program: &mut Program, rewrite: fn(&mut Program, &Flow)) {
@@ -181,7 +202,9 @@ impl Context {
     }
 
     fn enabled(&self, groups: &[&'static [Pass]]) -> Vec<&'static Pass> {
-        groups.iter().copied().flatten().filter(|pass| self.allows(pass.name, pass.level)).collect()
+        let passes =
+            groups.iter().copied().flatten().filter(|pass| self.options.audit || pass.name != AUDIT.name);
+        passes.filter(|pass| self.allows(pass.name, pass.level)).collect()
     }
 
     fn allows(&self, name: &str, level: u8) -> bool {

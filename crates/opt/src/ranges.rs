@@ -9,12 +9,19 @@ use tailwater_flow::{RangeFinding, analyse_ranges};
 use tailwater_ir::cps::{self, Exit, ExitKind};
 use tailwater_ir::{Op, Statement, Tables, Type};
 
-pub(crate) fn ranges(program: &mut cps::Program) {
+use crate::audit::Auditor;
+
+pub(crate) fn ranges(program: &mut cps::Program, mut auditor: Option<&mut Auditor>) {
     let findings = analyse_ranges(program);
     for (func, function) in program.functions.iter_mut().filter(|(func, _)| !findings[*func].is_empty()) {
         // Going backwards, a removal disturbs no position that is still to come.
         for &finding in findings[func].iter().rev() {
-            apply(&mut program.tables, &mut function.body, finding);
+            match &mut auditor {
+                Some(auditor) => {
+                    auditor.around_range(&mut program.tables, &mut function.body, finding, apply)
+                }
+                None => apply(&mut program.tables, &mut function.body, finding),
+            }
         }
         cps::renumber(&mut function.body);
     }

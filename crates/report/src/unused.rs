@@ -16,6 +16,7 @@ pub fn unused_warnings(program: &Program, sources: &Sources) -> Vec<Diagnostic> 
     let unused = unused.filter(|info| {
         info.span.is_user() && sources.text(info.span) == &*info.name && !info.name.starts_with('_')
     });
+    let unused = unused.filter(|info| program.records.iter().all(|record| record.name != info.name));
     let definitions = unused.map(|info| {
         Diagnostic::warning("unused-definition", format!("`{}` is defined but never used", info.name))
             .primary(info.span, "")

@@ -157,6 +157,9 @@ pub struct Common {
     /// When the flow analysis keeps the calls of a procedure apart
     #[arg(long, value_name = "0cfa|1cfa|2cfa|cpa|auto", value_parser = parse_context)]
     context: Option<Context>,
+    /// Assert at run time each fact that an optimization relies on; a false one exits 99
+#[arg(long)]
+audit: bool,
     /// Check the compiler's invariants after every pass
     #[arg(long)]
     verify: bool,
@@ -178,7 +181,7 @@ impl Common {
             flow_limit: self.flow_limit,
             context: self.context,
             verify: self.verify,
-            audit: false,
+            audit: self.audit,
             instrument: false,
         };
         (input, options)

@@ -35,13 +35,14 @@ pub fn find(solver: &Solver, with_possible: bool) -> Vec<Finding> {
             certain.insert(key);
         }
     }
-    let mut findings = Vec::new();
+    let (mut findings, mut explained) = (Vec::new(), FxHashSet::default());
     for (key, points) in &operations {
         if certain.contains(key) {
             let chain: Vec<Point> = std::iter::successors(Some(points[0]), |&point| {
                 faults.cause(point).filter(|&next| next != point)
             })
             .collect();
+            explained.extend(chain.iter().copied());
             if !chain[1..].iter().any(|&point| certain.contains(&operation(solver, point))) {
                 findings.push(finding(
                     solver,
@@ -51,9 +52,13 @@ pub fn find(solver: &Solver, with_possible: bool) -> Vec<Finding> {
                     chain[chain.len() - 1],
                 ));
             }
-        } else if with_possible {
+        }
+    }
+    if with_possible {
+        for (_, points) in operations.iter().filter(|(key, _)| !certain.contains(key)) {
             let mut candidates: Vec<_> = points
                 .iter()
+                .filter(|point| !explained.contains(point))
                 .filter_map(|&point| {
                     Some((blamed(solver, point)?, likelihood(solver, &faults, point)?, point))
                 })
@@ -111,6 +116,7 @@ fn likelihood(solver: &Solver, faults: &Faults, point: Point) -> Option<Likeliho
         {
             return None;
         }
+        Constraint::Fail(message, _) if !solver.tables.names[*message].starts_with("expected") => return None,
         Constraint::Fail(..) => {}
         _ if faults.fails_itself(point) => return Some(Likelihood::ForSomeCaller),
         Constraint::Index(_) | Constraint::Compute { .. } => return None,

@@ -1,5 +1,6 @@
 //! Soft typing for the programmer: what must or may fail, why, and what types definitions have.
 
+mod accessors;
 mod faults;
 mod findings;
 mod paths;
@@ -121,6 +122,7 @@ pub enum Observation {
 }
 
 pub fn diagnose(program: &anf::Program, options: &Options, questions: Questions) -> Diagnosis {
+    let program = &accessors::expand_accessors(program);
     let constraints = generate::generate(program, true);
     let mut solver = solve(program, &constraints, options, true);
     let mut findings = findings::find(&solver, questions.possible);

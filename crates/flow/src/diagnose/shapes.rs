@@ -25,6 +25,7 @@ pub fn describe_offender(solver: &Solver, node: Node, mask: Type) -> String {
     part.ty &= mask;
     match solver.only_atom(part) {
         Some(atom) if !matches!(atom, Atom::Closure(_)) => constant_text(solver.tables, atom),
+        _ if Type::DATUM.within(part.ty) && part.ty.within(Type::DATUM.observable()) => "a datum".to_owned(),
         _ => with_article(&describe(solver, &Nodes::from([node]), mask, 1)),
     }
 }
@@ -156,6 +157,9 @@ pub fn signatures(solver: &Solver) -> Vec<Signature> {
     }
     for &(slot, global) in &solver.constraints.globals {
         let (data, node) = (solver.tables.globals[global], Node::new(slot.index()));
+        if solver.tables.records.values().skip(1).any(|record| record.name == data.name) {
+            continue;
+        }
         // Lowering adds a flag for each variable that may be used too early.
         if data.span.is_user() && !names[data.name].ends_with("-initialized?") {
             let is_set = !solver.nodes[node].value.ty.is_empty();

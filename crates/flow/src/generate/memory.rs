@@ -5,7 +5,8 @@
 //! stored into such an object, so a test on a part of a structure that is never modified holds for good.
 
 use rustc_hash::FxHashMap;
-use tailwater_ir::{Atom, Global, Var};
+use tailwater_ir::{Atom, Global, Type, Var};
+use tailwater_syntax::Span;
 
 use super::{Form, Generator, Shared};
 use crate::constraints::{Constraint, Part, Slot};
@@ -36,6 +37,7 @@ pub struct Memory {
     last_stores: FxHashMap<Part, u32>,
     /// When a global was last set anywhere in the walk, which may be on a path that has just joined.
     last_sets: FxHashMap<Global, u32>,
+    set_spans: FxHashMap<Global, Span>,
     /// The time of the last call on the way here.
     pub barrier: u32,
     clock: u32,
@@ -123,7 +125,7 @@ impl<Body: Form> Generator<'_, Body> {
                 self.reuse(content.value, var, None);
             }
             Some((content, replacements)) => {
-                let changed = self.temporary(tailwater_ir::Type::ANY);
+                let changed = self.temporary(Type::ANY);
                 self.emit(Constraint::LoadStored { part, object, result: changed });
                 for object in replacements {
                     self.emit(Constraint::Load { part, object, result: changed });
@@ -161,9 +163,18 @@ impl<Body: Form> Generator<'_, Body> {
 
     pub(super) fn load_global(&mut self, global: Global, var: Var) {
         let location = Location::Global(global);
+        // A continuation can run a definition again, which only a diagnosis may overlook.
+        let is_fixed = self.is_diagnosis && self.assignments[global] == 1;
         match self.memory.contents.get(&location) {
-            Some(&content) if self.memory.is_current(content, self.memory.last_sets.get(&global)) => {
+            Some(&content) if is_fixed || self.memory.is_current(content, self.memory.last_sets.get(&global)) => {
                 self.reuse(content.value, var, None);
+                // The path of a value should start where the variable is set, not where it is read.
+                if self.is_diagnosis
+                    && content.value.is_constant()
+                    && let Some(site) = self.frame.template.sites.last_mut()
+                {
+                    site.span = self.memory.set_spans[&global];
+                }
             }
             _ => {
                 let constraint = Constraint::Flow(self.shared(Shared::Global(global)), self.binding(var));
@@ -178,6 +189,7 @@ impl<Body: Form> Generator<'_, Body> {
         self.flow(value, slot);
         let time = self.memory.tick();
         self.memory.last_sets.insert(global, time);
+        self.memory.set_spans.insert(global, self.site.span);
         self.memory.remember(Location::Global(global), value);
     }
 }

@@ -54,6 +54,7 @@ pub fn generate<Body: Form>(program: &Program<Body>, is_diagnosis: bool) -> Cons
         summaries: FxHashMap::default(),
         memory: Memory::default(),
         creations: SecondaryMap::new(),
+assignments: SecondaryMap::new(),
         started: SecondaryMap::new(),
         new_closures: Vec::new(),
         frame: Frame::new(program.main),
@@ -87,6 +88,8 @@ pub struct Generator<'a, Body> {
     memory: Memory,
     /// How many statements make a closure of each function that may have free variables.
     creations: SecondaryMap<Func, u32>,
+    /// It is 1 for a global that is set only by its definition.
+    assignments: SecondaryMap<Global, u32>,
     started: SecondaryMap<Func, bool>,
     /// The recursive group that is being made, whose bodies are still to be walked.
     new_closures: Vec<Func>,
@@ -142,6 +145,9 @@ impl<Body: Form> Generator<'_, Body> {
                 Item::Statement(Statement { op: Op::Closure(made), args, .. }) => {
                     self.creations[*made] += u32::from(args.is_empty());
                     edges.push(made.index());
+                }
+                Item::Statement(Statement { op: Op::GlobalSet(global), .. }) => {
+                    self.assignments[*global] += if func == program.main { 1 } else { 2 };
                 }
                 Item::Call(Callee::Direct(called), _) | Item::Call(_, Atom::Closure(called)) => {
                     edges.push(called.index());

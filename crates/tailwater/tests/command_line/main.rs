@@ -1,5 +1,6 @@
 //! Tests of the `tailwater` command as a user meets it: files, messages and exit statuses.
 
+mod analysis;
 mod build;
 mod inspect;
 mod run;

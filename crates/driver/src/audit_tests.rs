@@ -1,0 +1,53 @@
+//! Shows that `--audit` can fail, by giving the compiler a false fact: that `read` returns only
+//! values of one kind.
+
+use std::fs::{self, File};
+use std::process::{Command, Output};
+
+use tailwater_core::{Literal, LiteralId};
+
+use crate::compile::Compilation;
+use crate::{HOST, Input, Level, Linkage, Options, Timings, files, link, parse_target, pipeline};
+
+/// Runs the audited program on the input `name`.
+fn run_believing(kind: &str, text: &str) -> Output {
+    let folder = files::scratch_folder().unwrap();
+    let [file, stdin, program] = ["main.scm", "stdin", "program"].map(|name| folder.path().join(name));
+    fs::write(&file, text).unwrap();
+    fs::write(&stdin, "name").unwrap();
+    let input = Input { file, library_folders: Vec::new(), features: Vec::new() };
+    let options = Options {
+        level: Level::O2,
+        triple: parse_target(HOST).unwrap(),
+        disabled: Vec::new(),
+        flow_limit: None,
+        context: None,
+        verify: true,
+        audit: true,
+        instrument: false,
+    };
+    let mut compilation = Compilation::new(&input, &options);
+    let mut core = compilation.expand().unwrap();
+    let results = (0..).zip(core.literals.iter()).filter(|(_, literal)| **literal == Literal::Symbol("datum".into()));
+    for index in results.map(|(index, _)| index).collect::<Vec<_>>() {
+        core.literals[LiteralId(index)] = Literal::Symbol(kind.into());
+    }
+    let Ok(pipeline::Output::Compiled { object, .. }) = compilation.compile(core, None, &mut Timings::new(false)) else {
+        panic!("the program does not compile")
+    };
+    let executable = link::link(&object, &options.triple, Linkage::Dynamic).unwrap();
+    files::write_atomically(&program, &executable, files::EXECUTABLE_MODE).unwrap();
+    Command::new(&program).stdin(File::open(stdin).unwrap()).output().unwrap()
+}
+
+#[test]
+fn a_false_fact_ends_the_program_with_its_position() {
+    for (kind, text) in [("fixnum", "(display (+ (read) 1))"), ("char", "(display (symbol? (read)))")] {
+        let output = run_believing(kind, text);
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(99), "{message}");
+        assert!(message.contains("read.sld:") && message.contains(&format!("is of type {{{kind}}}")), "{message}");
+    }
+    let output = run_believing("symbol", "(display (symbol? (read)))");
+    assert_eq!((output.status.code(), &output.stdout[..]), (Some(0), &b"#t"[..]));
+}

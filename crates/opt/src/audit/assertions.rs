@@ -1,0 +1,176 @@
+//! Makes the calls of [`tailwater_abi::audit`], each with the words that it prints if it fails.
+
+use rustc_hash::FxHashMap;
+use tailwater_abi::audit::{self, Operation, RECORD_BITS, Relation, ValueKind};
+use tailwater_core::{Literal, LiteralId};
+use tailwater_ir::cps::{Function, Program};
+use tailwater_ir::{
+    Atom, Effect, Func, Op, Record, Rep, Routine, RoutineData, Site, Statement, Tables, Type, type_parts,
+};
+use tailwater_number::{Number, Real};
+use tailwater_syntax::{Sources, Span};
+
+const KINDS: [(Type, ValueKind); 21] = [
+    (Type::FIXNUM, ValueKind::Fixnum),
+    (Type::FLONUM, ValueKind::Flonum),
+    (Type::BIGNUM, ValueKind::Bignum),
+    (Type::RATIO, ValueKind::Ratio),
+    (Type::EXACT_COMPLEX, ValueKind::ExactComplex),
+(Type::INEXACT_COMPLEX, ValueKind::InexactComplex),
+    (Type::PAIR, ValueKind::Pair),
+    (Type::NULL, ValueKind::Null),
+    (Type::TRUE, ValueKind::True),
+    (Type::FALSE, ValueKind::False),
+    (Type::CHAR, ValueKind::Char),
+    (Type::SYMBOL, ValueKind::Symbol),
+    (Type::STRING, ValueKind::String),
+    (Type::VECTOR, ValueKind::Vector),
+    (Type::BYTEVECTOR, ValueKind::Bytevector),
+    (Type::PROCEDURE, ValueKind::Procedure),
+    (Type::EOF, ValueKind::Eof),
+    (Type::UNSPECIFIED, ValueKind::Unspecified),
+    (Type::PORT, ValueKind::Port),
+    (Type::VALUES, ValueKind::Values),
+    (Type::CONTINUATION, ValueKind::Continuation),
+];
+
+#[derive(Default)]
+pub struct Auditor {
+    routines: FxHashMap<&'static str, Routine>,
+    /// The literal of each claim, which is empty until the positions are known.
+    claims: FxHashMap<(Span, String), LiteralId>,
+}
+
+/// What tells closures apart. The copies that passes make of a function share it.
+pub(super) fn tag_of(function: &Function) -> i64 {
+    function.span.start.into()
+}
+
+pub(super) fn tag_vector(tables: &mut Tables, mut tags: Vec<i64>) -> Atom {
+    tags.sort_unstable();
+    tags.dedup();
+    let tags = tags
+        .into_iter()
+        .map(|tag| tables.literals.add(Literal::Number(Number::Real(Real::Integer(tag.into())))))
+        .collect();
+    Atom::Literal(tables.literals.add(Literal::Vector(tags)))
+}
+
+fn name_of(tables: &Tables, atom: Atom) -> String {
+    match atom.var().and_then(|var| tables.vars[var].name) {
+        Some(name) => format!("`{}`", &tables.names[name]),
+        None => "the value".to_owned(),
+    }
+}
+
+impl Auditor {
+    pub fn write_claims(&self, program: &mut Program, sources: &Sources) {
+        for ((span, claim), &literal) in &self.claims {
+            let place =
+                sources.locate(*span).map_or("generated code".to_owned(), |location| location.to_string());
+            program.tables.literals[literal] = Literal::String(format!("{place}: {claim}").into());
+        }
+    }
+
+    fn call(&mut self, tables: &mut Tables, symbol: &'static str, args: &[Atom], site: Site) -> Statement {
+        let routine = *self.routines.entry(symbol).or_insert_with(|| {
+            tables.routines.push(RoutineData {
+                symbol: tables.names.intern(symbol),
+                params: vec![(Type::ANY, Rep::Tagged); args.len()],
+                result: if symbol == audit::UNREACHABLE { Type::NONE } else { Type::UNSPECIFIED },
+                result_rep: None,
+                allocates: false,
+                effect: Effect::External,
+            })
+        });
+        Statement { result: None, op: Op::Runtime(routine), args: args.into(), site }
+    }
+
+    fn claim(
+        &mut self,
+        tables: &mut Tables,
+        symbol: &'static str,
+        claim: String,
+        args: &[Atom],
+        site: Site,
+    ) -> Statement {
+        let literal = *self
+            .claims
+            .entry((site.span, claim))
+            .or_insert_with(|| tables.literals.add(Literal::String("".into())));
+        self.call(tables, symbol, &[&[Atom::Literal(literal)], args].concat(), site)
+    }
+
+    pub(super) fn has_type(&mut self, tables: &mut Tables, value: Atom, ty: Type, site: Site) -> Statement {
+        let kinds = KINDS.iter().filter(|kind| ty.meets(kind.0)).map(|kind| 1 << kind.1 as u32).sum();
+        let records = |first: u32| {
+            let bits = (0..RECORD_BITS).filter(|bit| ty.meets(Type::record(Record::from_u32(first + bit))));
+            Atom::fixnum(bits.map(|bit| 1 << bit).sum())
+        };
+        let claim = format!("{} is of type {{{}}}", name_of(tables, value), type_parts(tables, ty).join(" "));
+        self.claim(
+            tables,
+            audit::TYPE,
+            claim,
+            &[value, Atom::fixnum(kinds), records(0), records(RECORD_BITS)],
+            site,
+        )
+    }
+
+    pub(super) fn relation(
+        &mut self,
+        tables: &mut Tables,
+        relation: Relation,
+        [left, right]: [Atom; 2],
+        holds: bool,
+        site: Site,
+    ) -> Statement {
+        let claim = match relation {
+            Relation::Same if holds => format!("{} is always the same", name_of(tables, left)),
+            Relation::Index => format!("{} is in range", name_of(tables, left)),
+            _ => format!("this comparison is always {holds}"),
+        };
+        self.claim(
+            tables,
+            audit::RELATION,
+            claim,
+            &[left, right, Atom::fixnum(relation as i64), Atom::boolean(holds)],
+            site,
+        )
+    }
+
+    pub(super) fn has_result(
+        &mut self,
+        tables: &mut Tables,
+        operation: Operation,
+        [left, right, result]: [Atom; 3],
+        site: Site,
+    ) -> Statement {
+        let claim = "this arithmetic stays within the fixnums".to_owned();
+        self.claim(tables, audit::RESULT, claim, &[left, right, Atom::fixnum(operation as i64), result], site)
+    }
+
+    pub(super) fn is_procedure_among(
+        &mut self,
+        tables: &mut Tables,
+        value: Atom,
+        tags: Atom,
+        site: Site,
+    ) -> Statement {
+        self.claim(
+            tables,
+            audit::PROCEDURE,
+            "this calls only the procedures that the analysis found".to_owned(),
+            &[value, tags],
+            site,
+        )
+    }
+
+    pub(super) fn is_unreachable(&mut self, tables: &mut Tables, site: Site) -> Statement {
+        self.claim(tables, audit::UNREACHABLE, "this code never runs".to_owned(), &[], site)
+    }
+
+    pub(super) fn tag(&mut self, tables: &mut Tables, func: Func, tag: Atom, site: Site) -> Statement {
+        self.call(tables, audit::TAG, &[Atom::Closure(func), tag], site)
+    }
+}

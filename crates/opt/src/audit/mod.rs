@@ -1,0 +1,290 @@
+//! `--audit`: turns the facts that passes rely on into assertions that run with the program.
+//!
+//! Needs:  closure conversion, but for the signatures of routines.
+//! Leaves: the same behaviour while every fact is true. An assertion is a call of the runtime, so no
+//!         later pass can use the fact itself to remove it.
+
+mod assertions;
+
+use cranelift_entity::SecondaryMap;
+use tailwater_abi::audit::{Operation, Relation};
+use tailwater_flow::{Flow, RangeFinding};
+use tailwater_ir::cps::{Block, Body, Cont, ExitKind, Program};
+use tailwater_ir::{
+    Arithmetic, Atom, Callee, Comparison, FixnumOp, Func, Op, Site, Statement, Tables, Test, Type, Var,
+};
+
+use crate::census::{live_funcs, value_operands};
+pub use assertions::Auditor;
+use assertions::tag_of;
+
+impl Auditor {
+    /// Asserts what the routines of the runtime are declared to return, which every pass believes.
+    pub(crate) fn assert_signatures(&mut self, program: &mut Program) {
+        let mut declared = SecondaryMap::<Var, Option<Type>>::new();
+        let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
+        for statement in blocks.flat_map(|block| &block.statements) {
+            if let (Op::Runtime(routine), Some(result)) = (statement.op, statement.result) {
+                declared[result] = Some(program.tables.routines[routine].result);
+            }
+        }
+        self.after_bindings(program, |this, tables, var, site| Some(this.has_type(tables, var.into(), declared[var]?, site)));
+    }
+
+    /// Replaces each check that the analysis finds needless. No statement changes its position.
+    fn replace_checks(&mut self, program: &mut Program, flow: &Flow) {
+        for (func, function) in program.functions.iter_mut().filter(|(_, function)| function.live) {
+            for (cont, block) in &mut function.body {
+                for (index, statement) in block.statements.iter_mut().enumerate() {
+                    if let Op::Check(ty) = statement.op
+                        && !flow.check_may_fail(func, cont, index)
+                    {
+                        *statement =
+                            self.has_type(&mut program.tables, statement.args[0], ty, statement.site);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Runs a rewrite that writes the analysis's findings into the program, and asserts those that
+    /// are new: types, constants, and code that does not run.
+    pub(crate) fn around_soft_typing(
+        &mut self,
+        program: &mut Program,
+        flow: &Flow,
+        rewrite: fn(&mut Program, &Flow),
+    ) {
+        let (is_used, before) = (used_variables(program), program.tables.vars.clone());
+        self.replace_checks(program, flow);
+        rewrite(program, flow);
+        self.after_bindings(program, |this, tables, var, site| match flow.constant(var) {
+            _ if !is_used[var] => None,
+            Some(constant) => {
+                // Its uses are gone, and with a type of one value it would be folded out of the assertion too.
+                tables.vars[var].ty = before[var].ty;
+                Some(this.relation(tables, Relation::Same, [var.into(), constant], true, site))
+            }
+            None => (tables.vars[var].ty != before[var].ty)
+                .then(|| this.has_type(tables, var.into(), tables.vars[var].ty, site)),
+        });
+        self.guard_unreachable(program);
+    }
+
+    /// Asserts which procedures each call through a closure can reach.
+    pub(crate) fn assert_callees(&mut self, program: &mut Program, flow: &Flow) {
+        let tags = |program: &Program, funcs: Vec<Func>| {
+            funcs.into_iter().map(|func| tag_of(&program.functions[func])).collect()
+        };
+        let escaping =
+            tags(program, live_funcs(program).into_iter().filter(|&func| flow.escapes(func)).collect());
+        let escaping = assertions::tag_vector(&mut program.tables, escaping);
+        for func in live_funcs(program) {
+            for cont in program.functions[func].body.keys() {
+                let exit = &program.functions[func].body[cont].exit;
+                if let ExitKind::Call(Callee::Generic | Callee::Apply, _) = exit.kind
+                    && let (operator @ Atom::Var(_), site) = (exit.args[0], exit.site)
+                {
+                    let known = flow.procedures(operator).map(|funcs| tags(program, funcs));
+                    let allowed =
+                        known.map_or(escaping, |tags| assertions::tag_vector(&mut program.tables, tags));
+                    let assertion = self.is_procedure_among(&mut program.tables, operator, allowed, site);
+                    program.functions[func].body[cont].statements.push(assertion);
+                }
+            }
+        }
+    }
+
+    /// Applies a finding of the interval analysis, and asserts it. Its types are asserted in the end.
+    pub(crate) fn around_range(
+        &mut self,
+        tables: &mut Tables,
+        body: &mut Body,
+        finding: RangeFinding,
+        apply: fn(&mut Tables, &mut Body, RangeFinding),
+    ) {
+        match finding {
+            RangeFinding::Type(..) => apply(tables, body, finding),
+            RangeFinding::CheckHolds(cont, position) => {
+                let Statement { op, ref args, site, .. } = body[cont].statements[position];
+                let limit = match op {
+                    Op::CheckIndex => args[1],
+                    Op::CheckByte => Atom::fixnum(256),
+                    _ => Atom::fixnum(i64::from(u32::from(char::MAX)) + 1),
+                };
+                body[cont].statements[position] = match op {
+                    Op::Check(ty) => self.has_type(tables, args[0], ty, site),
+                    _ => self.relation(tables, Relation::Index, [args[0], limit], true, site),
+                };
+            }
+            RangeFinding::Computes(cont, position, ..) => {
+                let Statement { op, args, site, result } = body[cont].statements[position].clone();
+                apply(tables, body, finding);
+                let operation = match op {
+                    Op::Generic(arithmetic) => exact_operation(arithmetic.on_fixnums()),
+                    Op::Fixnum(op @ (FixnumOp::Quotient | FixnumOp::Remainder | FixnumOp::Modulo)) => {
+                        exact_operation(Some(op))
+                    }
+                    _ => None,
+                };
+                if let (Some(operation), Some(result)) = (operation, result) {
+                    let assertion =
+                        self.has_result(tables, operation, [args[0], args[1], result.into()], site);
+                    body[cont].statements.insert(position + 1, assertion);
+                }
+            }
+            RangeFinding::AttemptSucceeds(cont, ..) => {
+                let exit = body[cont].exit.clone();
+                apply(tables, body, finding);
+                if let ExitKind::Attempt(arithmetic, ..) = exit.kind
+                    && let Some(operation) = exact_operation(Arithmetic::on_fixnums(arithmetic))
+                {
+                    let operands = [exit.args[0], exit.args[1], body[cont].exit.args[0]];
+                    let assertion = self.has_result(tables, operation, operands, exit.site);
+                    body[cont].statements.push(assertion);
+                }
+            }
+            RangeFinding::AlwaysGoesTo(cont, next) => {
+                let assertion = self.goes_to(tables, &body[cont], next);
+                body[cont].statements.extend(assertion);
+                apply(tables, body, finding);
+            }
+        }
+    }
+
+    fn goes_to(&mut self, tables: &mut Tables, block: &Block, next: Cont) -> Option<Statement> {
+        let (ExitKind::Branch(test, first, _), args, site) =
+            (&block.exit.kind, &block.exit.args, block.exit.site)
+        else {
+            return None;
+        };
+        let relation = match *test {
+            Test::Is(..) => {
+                return Some(self.has_type(tables, args[0], test.proves(next == *first, Type::ANY), site));
+            }
+            Test::Eq => Relation::Same,
+            Test::Eqv => Relation::Equal,
+            Test::Generic(comparison) | Test::Fixnum(comparison) | Test::Flonum(comparison) => {
+                match comparison {
+                    Comparison::Equal => Relation::Equal,
+                    Comparison::Less => Relation::Less,
+                    Comparison::LessOrEqual => Relation::LessOrEqual,
+                }
+            }
+        };
+        Some(self.relation(tables, relation, [args[0], args[1]], next == *first, site))
+    }
+
+    /// Asserts the types that any pass has recorded, and gives each closure its tag.
+    pub(crate) fn finish(&mut self, program: &mut Program) {
+        let mut is_open = used_variables(program);
+        for statement in program
+            .live_functions()
+            .flat_map(|(_, function)| function.body.values())
+            .flat_map(|block| &block.statements)
+        {
+            // The type of most results follows from the operation alone.
+            if let Some(result) = statement.result {
+                let evident = statement.op.result_type(&program.tables, |_| Type::ANY);
+                is_open[result] &= !evident.within(program.tables.vars[result].ty.observable());
+            }
+        }
+        self.after_bindings(program, |this, tables, var, site| {
+            let ty = tables.vars[var].ty;
+            (is_open[var] && ty != Type::ANY).then(|| this.has_type(tables, var.into(), ty, site))
+        });
+        self.guard_unreachable(program);
+
+        let tags: Vec<Atom> =
+            program.functions.values().map(|function| Atom::fixnum(tag_of(function))).collect();
+        let mut statics = Vec::new();
+        for block in program
+            .functions
+            .values_mut()
+            .filter(|function| function.live)
+            .flat_map(|function| function.body.values_mut())
+        {
+            statics.extend(
+                value_operands(block)
+                    .filter_map(|atom| if let Atom::Closure(func) = atom { Some(func) } else { None }),
+            );
+            for statement in &mut block.statements {
+                if let Op::Closure(func) = statement.op {
+                    statement.args.push(tags[func.as_u32() as usize]);
+                }
+            }
+        }
+        statics.sort_unstable();
+        statics.dedup();
+        let entry = &mut program.functions[program.main].body[Cont::ENTRY];
+        let site = entry.exit.site;
+        let registrations = statics
+            .into_iter()
+            .map(|func| self.tag(&mut program.tables, func, tags[func.as_u32() as usize], site));
+        entry.statements.splice(0..0, registrations);
+    }
+
+    /// Puts an assertion of each variable right after its binding, or after its group of closures.
+    fn after_bindings(
+        &mut self,
+        program: &mut Program,
+        mut assertion: impl FnMut(&mut Auditor, &mut Tables, Var, Site) -> Option<Statement>,
+    ) {
+        let tables = &mut program.tables;
+        for function in program.functions.values_mut().filter(|function| function.live) {
+            for (cont, block) in &mut function.body {
+                let mut unasserted =
+                    if cont == Cont::ENTRY { function.params.clone() } else { block.params.clone() };
+                let mut in_group = false;
+                for statement in std::mem::take(&mut block.statements).into_iter().map(Some).chain([None]) {
+                    let is_closure =
+                        statement.as_ref().is_some_and(|statement| matches!(statement.op, Op::Closure(_)));
+                    if !(std::mem::replace(&mut in_group, is_closure) && is_closure) {
+                        for var in unasserted.drain(..) {
+                            let site = Site { span: tables.vars[var].span, who: function.name };
+                            block.statements.extend(assertion(self, tables, var, site));
+                        }
+                    }
+                    unasserted.extend(statement.as_ref().and_then(|statement| statement.result));
+                    block.statements.extend(statement);
+                }
+            }
+        }
+    }
+
+    fn guard_unreachable(&mut self, program: &mut Program) {
+        let tables = &mut program.tables;
+        for block in program
+            .functions
+            .values_mut()
+            .filter(|function| function.live)
+            .flat_map(|function| function.body.values_mut())
+        {
+            let never_returns = |statement: &Statement| matches!(statement.op, Op::Runtime(routine) if tables.routines[routine].result.is_empty());
+            if block.exit.kind == ExitKind::Unreachable && !block.statements.last().is_some_and(never_returns)
+            {
+                block.statements.push(self.is_unreachable(tables, block.exit.site));
+            }
+        }
+    }
+}
+
+/// A variable that nothing uses may be given any value, whatever its type says.
+fn used_variables(program: &Program) -> SecondaryMap<Var, bool> {
+    let mut is_used = SecondaryMap::new();
+    let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
+    blocks.flat_map(value_operands).filter_map(Atom::var).for_each(|var| is_used[var] = true);
+    is_used
+}
+
+fn exact_operation(op: Option<FixnumOp>) -> Option<Operation> {
+    Some(match op? {
+        FixnumOp::Add => Operation::Add,
+        FixnumOp::Subtract => Operation::Subtract,
+        FixnumOp::Multiply => Operation::Multiply,
+        FixnumOp::Quotient => Operation::Quotient,
+        FixnumOp::Remainder => Operation::Remainder,
+        FixnumOp::Modulo => Operation::Modulo,
+        _ => return None,
+    })
+}

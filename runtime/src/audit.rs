@@ -1,0 +1,119 @@
+//! The assertions of an audited program, as [`tailwater_abi::audit`] describes them.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use tailwater_abi::audit::{Operation, RECORD_BITS, Relation, STATUS, ValueKind};
+use tailwater_abi::object::Kind;
+use tailwater_abi::value::PAYLOAD_SHIFT;
+
+use crate::exit;
+use crate::value::Value;
+
+thread_local! {
+    /// The tags of the static closures, which never move.
+    static TAGS: RefCell<BTreeMap<u64, u64>> = const { RefCell::new(BTreeMap::new()) };
+}
+
+fn require(holds: bool, claim: Value) {
+    if !holds {
+        tw_audit_unreachable(claim);
+    }
+}
+
+#[cold]
+#[unsafe(no_mangle)]
+extern "C" fn tw_audit_unreachable(claim: Value) -> ! {
+    exit::flush();
+    let claim: String = claim.as_string().unwrap_or_default().iter().collect();
+    // There is nowhere left to report a failure to write this.
+    let _ = writeln!(std::io::stderr(), "audit: a fact that the optimizer relied on is false\n  {claim}");
+    exit::exit(STATUS)
+}
+
+fn kind_of(value: Value) -> Option<ValueKind> {
+    const HEADERS: [(Kind, ValueKind); 7] = [
+        (Kind::Vector, ValueKind::Vector),
+        (Kind::String, ValueKind::String),
+        (Kind::Bytevector, ValueKind::Bytevector),
+        (Kind::Values, ValueKind::Values),
+        (Kind::Ratio, ValueKind::Ratio),
+        (Kind::Port, ValueKind::Port),
+        (Kind::Continuation, ValueKind::Continuation),
+    ];
+    Some(match value {
+        _ if value.is_fixnum() => ValueKind::Fixnum,
+        _ if value.is_pair() => ValueKind::Pair,
+        _ if value.is_procedure() => ValueKind::Procedure,
+        Value::NULL => ValueKind::Null,
+        Value::TRUE => ValueKind::True,
+        Value::FALSE => ValueKind::False,
+        Value::EOF => ValueKind::Eof,
+        Value::UNSPECIFIED => ValueKind::Unspecified,
+        _ if value.is_symbol() => ValueKind::Symbol,
+        _ if value.is_char() => ValueKind::Char,
+        _ if value.is_flonum() => ValueKind::Flonum,
+        _ if value.is_bignum() => ValueKind::Bignum,
+        _ if value.as_complex().is_some_and(|(real, _)| real.is_flonum()) => ValueKind::InexactComplex,
+        _ if value.is(Kind::Complex) => ValueKind::ExactComplex,
+        _ => HEADERS.iter().find(|header| value.is(header.0))?.1,
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tw_audit_type(claim: Value, value: Value, kinds: Value, records: Value, more_records: Value) {
+    let (bits, index) = match value.as_record().map(|record| record.type_index) {
+        Some(index) if index < RECORD_BITS => (records, index),
+        Some(index) => (more_records, (index - RECORD_BITS).min(RECORD_BITS - 1)),
+        None => (kinds, kind_of(value).unwrap_or_else(|| tw_audit_unreachable(claim)) as u32),
+    };
+    require(bits.fixnum_value() >> index & 1 == 1, claim);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tw_audit_relation(claim: Value, left: Value, right: Value, relation: Value, holds: Value) {
+    let flonum_bits = |value: Value| value.as_flonum().map(f64::to_bits);
+    let outcome = match (Relation::ALL[relation.index_value()], left.as_fixnum().zip(right.as_fixnum())) {
+        (Relation::Same, _) => left == right || (left.is_flonum() && flonum_bits(left) == flonum_bits(right)),
+        (Relation::Index, operands) => operands.is_some_and(|(index, length)| (0..length).contains(&index)),
+        (_, None) => return,
+        (Relation::Equal, Some((left, right))) => left == right,
+        (Relation::Less, Some((left, right))) => left < right,
+        (Relation::LessOrEqual, Some((left, right))) => left <= right,
+    };
+    require(outcome == holds.is_true(), claim);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tw_audit_result(claim: Value, left: Value, right: Value, operation: Value, result: Value) {
+    let exact = left.as_fixnum().zip(right.as_fixnum()).and_then(|(left, right)| {
+        match Operation::ALL[operation.index_value()] {
+            Operation::Add => left.checked_add(right),
+            Operation::Subtract => left.checked_sub(right),
+            Operation::Multiply => left.checked_mul(right),
+            Operation::Quotient => left.checked_div(right),
+            Operation::Remainder => left.checked_rem(right),
+            Operation::Modulo => left.checked_rem(right).map(|remainder| (remainder + right) % right),
+        }
+    });
+    require(exact.is_some() && exact == result.as_fixnum(), claim);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tw_audit_tag(closure: Value, tag: Value) {
+    TAGS.with_borrow_mut(|tags| tags.insert(closure.bits(), tag.bits()));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tw_audit_procedure(claim: Value, value: Value, allowed: Value) {
+    require(value.is_procedure(), claim);
+    let tag = TAGS.with_borrow(|tags| tags.get(&value.bits()).copied()).unwrap_or_else(|| {
+        // SAFETY: It is a closure, whose header gives the number of words that follow it.
+        unsafe { *value.address().add((*value.address() >> PAYLOAD_SHIFT) as usize) }
+    });
+    require(
+        allowed.as_vector().unwrap_or_default().binary_search_by_key(&tag, |tag| tag.bits()).is_ok(),
+        claim,
+    );
+}
