@@ -28,11 +28,14 @@ fn run_believing(kind: &str, text: &str) -> Output {
     };
     let mut compilation = Compilation::new(&input, &options);
     let mut core = compilation.expand().unwrap();
-    let results = (0..).zip(core.literals.iter()).filter(|(_, literal)| **literal == Literal::Symbol("datum".into()));
+    let results =
+        (0..).zip(core.literals.iter()).filter(|(_, literal)| **literal == Literal::Symbol("datum".into()));
     for index in results.map(|(index, _)| index).collect::<Vec<_>>() {
         core.literals[LiteralId(index)] = Literal::Symbol(kind.into());
     }
-    let Ok(pipeline::Output::Compiled { object, .. }) = compilation.compile(core, None, &mut Timings::new(false)) else {
+    let Ok(pipeline::Output::Compiled { object, .. }) =
+        compilation.compile(core, None, &mut Timings::new(false))
+    else {
         panic!("the program does not compile")
     };
     let executable = link::link(&object, &options.triple, Linkage::Dynamic).unwrap();
@@ -46,7 +49,10 @@ fn a_false_fact_ends_the_program_with_its_position() {
         let output = run_believing(kind, text);
         let message = String::from_utf8(output.stderr).unwrap();
         assert_eq!(output.status.code(), Some(99), "{message}");
-        assert!(message.contains("read.sld:") && message.contains(&format!("is of type {{{kind}}}")), "{message}");
+        assert!(
+            message.contains("read.sld:") && message.contains(&format!("is of type {{{kind}}}")),
+            "{message}"
+        );
     }
     let output = run_believing("symbol", "(display (symbol? (read)))");
     assert_eq!((output.status.code(), &output.stdout[..]), (Some(0), &b"#t"[..]));

@@ -17,16 +17,20 @@ pub fn expand_accessors(program: &Program) -> Program {
         let [param] = function.params[..] else { return None };
         let mut subject = Atom::Var(param);
         let steps = function.body.steps.iter().map(|step| match step {
-            Step::Do(Statement { op: op @ (Op::Check(_) | Op::Car | Op::Cdr | Op::Field(..)), args, site, result })
-                if args[0] == subject && !site.span.is_user() =>
-            {
+            Step::Do(Statement {
+                op: op @ (Op::Check(_) | Op::Car | Op::Cdr | Op::Field(..)),
+                args,
+                site,
+                result,
+            }) if args[0] == subject && !site.span.is_user() => {
                 subject = result.map_or(subject, Atom::Var);
                 Some((*op, *site))
             }
             _ => None,
         });
         let steps = steps.collect::<Option<Vec<_>>>()?;
-        let returns_subject = matches!(function.body.last.kind, ExpressionKind::Value) && function.body.last.args[0] == subject;
+        let returns_subject =
+            matches!(function.body.last.kind, ExpressionKind::Value) && function.body.last.args[0] == subject;
         let is_plain = !function.rest && function.alternate.is_none() && !steps.is_empty();
         (returns_subject && is_plain).then(|| (func, Accessor { steps, is_users: function.span.is_user() }))
     });
@@ -55,10 +59,17 @@ fn expand_body(accessors: &FxHashMap<Func, Accessor>, tables: &mut Tables, body:
 }
 
 /// If the expression calls an accessor, adds all the steps but its last load, and gives that.
-fn expand(accessors: &FxHashMap<Func, Accessor>, tables: &mut Tables, expression: &mut Expression, steps: &mut Vec<Step>) -> Option<Statement> {
+fn expand(
+    accessors: &FxHashMap<Func, Accessor>,
+    tables: &mut Tables,
+    expression: &mut Expression,
+    steps: &mut Vec<Step>,
+) -> Option<Statement> {
     let span = expression.site.span;
     let (accessor, mut subject) = match (&mut expression.kind, &expression.args[..]) {
-        (ExpressionKind::Call(Callee::Generic), &[Atom::Closure(func), argument]) if span.is_user() => (accessors.get(&func)?, argument),
+        (ExpressionKind::Call(Callee::Generic), &[Atom::Closure(func), argument]) if span.is_user() => {
+            (accessors.get(&func)?, argument)
+        }
         (ExpressionKind::If(_, arms), _) => {
             arms.iter_mut().for_each(|arm| with_stack(|| expand_body(accessors, tables, arm)));
             return None;

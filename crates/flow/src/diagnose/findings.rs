@@ -116,7 +116,9 @@ fn likelihood(solver: &Solver, faults: &Faults, point: Point) -> Option<Likeliho
         {
             return None;
         }
-        Constraint::Fail(message, _) if !solver.tables.names[*message].starts_with("expected") => return None,
+        Constraint::Fail(message, _) if !solver.tables.names[*message].starts_with("expected") => {
+            return None;
+        }
         Constraint::Fail(..) => {}
         _ if faults.fails_itself(point) => return Some(Likelihood::ForSomeCaller),
         Constraint::Index(_) | Constraint::Compute { .. } => return None,

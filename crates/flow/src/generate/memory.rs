@@ -166,7 +166,9 @@ impl<Body: Form> Generator<'_, Body> {
         // A continuation can run a definition again, which only a diagnosis may overlook.
         let is_fixed = self.is_diagnosis && self.assignments[global] == 1;
         match self.memory.contents.get(&location) {
-            Some(&content) if is_fixed || self.memory.is_current(content, self.memory.last_sets.get(&global)) => {
+            Some(&content)
+                if is_fixed || self.memory.is_current(content, self.memory.last_sets.get(&global)) =>
+            {
                 self.reuse(content.value, var, None);
                 // The path of a value should start where the variable is set, not where it is read.
                 if self.is_diagnosis

@@ -54,7 +54,7 @@ pub fn generate<Body: Form>(program: &Program<Body>, is_diagnosis: bool) -> Cons
         summaries: FxHashMap::default(),
         memory: Memory::default(),
         creations: SecondaryMap::new(),
-assignments: SecondaryMap::new(),
+        assignments: SecondaryMap::new(),
         started: SecondaryMap::new(),
         new_closures: Vec::new(),
         frame: Frame::new(program.main),

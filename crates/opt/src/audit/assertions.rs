@@ -16,7 +16,7 @@ const KINDS: [(Type, ValueKind); 21] = [
     (Type::BIGNUM, ValueKind::Bignum),
     (Type::RATIO, ValueKind::Ratio),
     (Type::EXACT_COMPLEX, ValueKind::ExactComplex),
-(Type::INEXACT_COMPLEX, ValueKind::InexactComplex),
+    (Type::INEXACT_COMPLEX, ValueKind::InexactComplex),
     (Type::PAIR, ValueKind::Pair),
     (Type::NULL, ValueKind::Null),
     (Type::TRUE, ValueKind::True),

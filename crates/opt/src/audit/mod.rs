@@ -28,7 +28,9 @@ impl Auditor {
                 declared[result] = Some(program.tables.routines[routine].result);
             }
         }
-        self.after_bindings(program, |this, tables, var, site| Some(this.has_type(tables, var.into(), declared[var]?, site)));
+        self.after_bindings(program, |this, tables, var, site| {
+            Some(this.has_type(tables, var.into(), declared[var]?, site))
+        });
     }
 
     /// Replaces each check that the analysis finds needless. No statement changes its position.
