@@ -182,6 +182,10 @@ impl Context {
 
     pub fn run(&mut self, pass: &Pass, program: &mut Program) {
         (pass.run)(program, self);
+        // A function whose closure was made in code that is now gone refers to variables that nothing binds.
+        if self.stage == Stage::Open {
+            census::retire_unreachable(program);
+        }
     }
 
     /// Completes the messages of an audited program, after its last pass.

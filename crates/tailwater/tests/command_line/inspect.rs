@@ -34,18 +34,16 @@ fn every_stage_shows_the_users_names() {
 }
 
 #[test]
-fn every_pass_can_be_disabled_and_dumped_after() {
+fn passes_can_be_disabled_and_dumped_after() {
     let project = Project::new(PROGRAM);
     project.write("stdin", "((a) b)");
     let passes = process::pass_names(Path::new(env!("CARGO_BIN_EXE_tailwater"))).unwrap();
     for pass in passes.iter().chain([&passes.join(",")]) {
         assert_eq!(project.output(&format!("run main.scm --verify --disable {pass}")), "42", "{pass}");
     }
-    for pass in &passes {
-        assert_contains(
-            &project.output(&format!("dump main.scm --stage opt --after {pass}")),
-            "count-leaves",
-        );
+    for pass in ["simplify", "inline", "soft-typing"] {
+        let dump = |flags: &str| project.output(&format!("dump main.scm --all --stage opt{flags}"));
+        assert_ne!(dump(&format!(" --after {pass}")), dump(""), "{pass}");
     }
     let misplaced = project.expect(2, &format!("dump main.scm --stage anf --after {}", passes[0]));
     assert_contains(&misplaced.stderr, "--stage opt");
