@@ -35,6 +35,9 @@ pub mod printer;
 
 pub mod process;
 
+#[cfg(not(test))]
+mod malloc;
+
 mod pages;
 
 pub mod position;

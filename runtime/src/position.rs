@@ -1,5 +1,6 @@
 //! Finds where in the user's source the program is.
 
+use rustc_hash::FxHashMap;
 use tailwater_abi::image::NO_POSITION;
 
 use crate::image;
@@ -12,6 +13,10 @@ pub struct SourcePosition {
     pub file: &'static str,
     pub line: u32,
     pub column: u32,
+    /// Empty outside any named procedure.
+    pub procedure: &'static str,
+    /// Empty if the line is very long.
+    pub source_line: &'static str,
 }
 
 /// The index, as a fixnum, of the position of the nearest call in user code, or `#f`.
@@ -26,17 +31,37 @@ pub unsafe extern "C" fn nearest_position(innermost: *mut FrameRecord) -> Value 
     unsafe { positions_of_calls(innermost) }.next().map_or(Value::FALSE, |index| Value::fixnum(index.into()))
 }
 
-/// The positions of the calls in user code that are in progress, from the newest.
+/// The positions of the calls in user code that are in progress, from the newest, inlined or not.
 ///
 /// # Safety
 /// `innermost` must be the record of a call from generated code that has not returned.
 pub unsafe fn positions_of_calls(innermost: *mut FrameRecord) -> impl Iterator<Item = u32> {
     // SAFETY: The caller vouches for the record.
     let sites = unsafe { continuation::return_addresses(innermost) }.filter_map(call_sites::find);
-    sites.map(|site| site.position).filter(|&index| index != NO_POSITION)
+    let known = |index: u32| (index != NO_POSITION).then_some(index);
+    sites.flat_map(move |site| {
+        std::iter::successors(known(site.position), move |&inner| {
+            known(image::positions()[inner as usize].inlined_at)
+        })
+    })
 }
 
 pub fn position(index: u32) -> Option<SourcePosition> {
     let position = image::positions().get(index as usize)?;
-    Some(SourcePosition { file: image::text(position.file), line: position.line, column: position.column })
+    Some(SourcePosition {
+        file: image::text(position.file),
+        line: position.line,
+        column: position.column,
+        procedure: image::text(position.procedure),
+        source_line: image::text(position.source_line),
+    })
+}
+
+/// The first index of each place. Inlining gives one place several, which differ in their callers.
+pub fn first_indices() -> Vec<u32> {
+    let mut firsts = FxHashMap::default();
+    let indexed = image::positions().iter().zip(0..);
+    indexed
+        .map(|(place, index)| *firsts.entry((place.file.start, place.line, place.column)).or_insert(index))
+        .collect()
 }

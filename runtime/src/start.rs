@@ -11,6 +11,7 @@ unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_in
     unsafe { image::set_command_line(std::slice::from_raw_parts(arguments, count as usize)) };
     let settings = Settings::from_environment();
     heap::initialize(&settings);
+    crate::malloc::set_limit(settings.heap_limit);
     let top = stack::initialize(settings.stack_limit);
     std::panic::set_hook(Box::new(|panic| {
         exit::fatal(format_args!("a bug in Tailwater's runtime: {panic}"))

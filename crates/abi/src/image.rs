@@ -66,6 +66,12 @@ pub struct Position {
     pub file: Text,
     pub line: u32,
     pub column: u32,
+    /// The innermost named procedure whose text holds it, or empty.
+    pub procedure: Text,
+    /// The text of its line, or empty if that is very long.
+    pub source_line: Text,
+    /// The position of the inlined call that led here in the same frame, or [`NO_POSITION`].
+    pub inlined_at: u32,
 }
 
 /// A range of [`Program::text`].

@@ -7,37 +7,52 @@ use cranelift_codegen::CompiledCode;
 use cranelift_codegen::ir::StackSlot;
 use cranelift_module::{DataDescription, FuncId, Linkage, Module, ModuleError};
 use rustc_hash::FxHashMap;
-use tailwater_abi::image::{NO_POSITION, Program};
+use tailwater_abi::image::Program;
 use tailwater_abi::{memory, symbols};
-use tailwater_ir::Entry;
-use tailwater_syntax::{Sources, Span};
+use tailwater_ir::{Entry, cps};
+use tailwater_syntax::Sources;
 
+use crate::positions::Positions;
 use crate::unit::{CallRecord, Shared};
 
 pub struct Image<'a> {
-    sources: &'a Sources,
     first_function: FuncId,
     call_sites: Vec<[u32; 3]>,
     root_lists: Vec<u32>,
     root_list_indices: FxHashMap<Vec<u32>, u32>,
-    positions: Vec<[u32; 4]>,
-    position_indices: FxHashMap<u32, u32>,
-    text: Vec<u8>,
-    text_ranges: FxHashMap<String, [u32; 2]>,
+    positions: Positions<'a>,
+    texts: Texts,
+}
+
+/// The contents of [`Program::text`].
+#[derive(Default)]
+pub struct Texts {
+    bytes: Vec<u8>,
+    ranges: FxHashMap<String, [u32; 2]>,
+}
+
+impl Texts {
+    /// The fields of a [`tailwater_abi::image::Text`].
+    pub fn add(&mut self, text: &str) -> [u32; 2] {
+        if let Some(&range) = self.ranges.get(text) {
+            return range;
+        }
+        let range = [self.bytes.len() as u32, text.len() as u32];
+        self.bytes.extend(text.as_bytes());
+        self.ranges.insert(text.to_owned(), range);
+        range
+    }
 }
 
 impl<'a> Image<'a> {
-    pub fn new(sources: &'a Sources, first_function: FuncId) -> Image<'a> {
+    pub fn new(program: &'a cps::Program, sources: &'a Sources, first_function: FuncId) -> Image<'a> {
         Image {
-            sources,
             first_function,
             call_sites: Vec::new(),
             root_lists: Vec::new(),
             root_list_indices: FxHashMap::default(),
-            positions: Vec::new(),
-            position_indices: FxHashMap::default(),
-            text: Vec::new(),
-            text_ranges: FxHashMap::default(),
+            positions: Positions::new(program, sources),
+            texts: Texts::default(),
         }
     }
 
@@ -56,7 +71,7 @@ impl<'a> Image<'a> {
             };
             let record = &calls[location.loc.bits() as usize];
             let roots = self.root_list(record.roots.iter().map(|word| slot + 8 * word).collect());
-            let position = self.position(record.span);
+            let position = self.positions.of_site(record.site, &mut self.texts);
             self.call_sites.push([offset + call.ret_addr, roots, position]);
         }
     }
@@ -70,37 +85,13 @@ impl<'a> Image<'a> {
         })
     }
 
-    fn position(&mut self, span: Span) -> u32 {
-        if let Some(&index) = self.position_indices.get(&span.start) {
-            return index;
-        }
-        let Some(location) = span.is_user().then(|| self.sources.locate(span)).flatten() else {
-            return NO_POSITION;
-        };
-        let [start, length] = self.text(location.file);
-        let index = self.positions.len() as u32;
-        self.positions.push([start, length, location.line, location.column]);
-        self.position_indices.insert(span.start, index);
-        index
-    }
-
-    fn text(&mut self, text: &str) -> [u32; 2] {
-        if let Some(&range) = self.text_ranges.get(text) {
-            return range;
-        }
-        let range = [self.text.len() as u32, text.len() as u32];
-        self.text.extend(text.as_bytes());
-        self.text_ranges.insert(text.to_owned(), range);
-        range
-    }
-
     pub fn define(mut self, shared: &mut Shared) -> Result<(), Box<ModuleError>> {
         define_writable_section(shared)?;
         let (program, data) = (shared.program, &shared.data);
-        let symbols: Vec<_> = data.symbols.texts().map(|name| self.text(name)).collect();
+        let symbols: Vec<_> = data.symbols.texts().map(|name| self.texts.add(name)).collect();
         let names = &program.tables.names;
         let record_names: Vec<_> =
-            program.tables.records.values().map(|record| self.text(&names[record.name])).collect();
+            program.tables.records.values().map(|record| self.texts.add(&names[record.name])).collect();
 
         let id = shared.module.declare_data(symbols::PROGRAM, Linkage::Export, false, false)?;
         let mut description = DataDescription::new();
@@ -133,10 +124,14 @@ impl<'a> Image<'a> {
         for (field, length, contents) in [
             (offset_of!(Program, call_sites), self.call_sites.len(), flatten(self.call_sites.as_flattened())),
             (offset_of!(Program, root_lists), self.root_lists.len(), flatten(&self.root_lists)),
-            (offset_of!(Program, positions), self.positions.len(), flatten(self.positions.as_flattened())),
+            (
+                offset_of!(Program, positions),
+                self.positions.entries.len(),
+                flatten(self.positions.entries.as_flattened()),
+            ),
             (offset_of!(Program, symbols), symbols.len(), flatten(symbols.as_flattened())),
             (offset_of!(Program, record_names), record_names.len(), flatten(record_names.as_flattened())),
-            (offset_of!(Program, text), self.text.len(), self.text),
+            (offset_of!(Program, text), self.texts.bytes.len(), self.texts.bytes),
         ] {
             description.write_data_addr(field as u32, this, bytes.len() as i64);
             set(&mut bytes, field + 8, length as u64);

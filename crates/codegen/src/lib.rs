@@ -6,6 +6,7 @@ mod function;
 mod image;
 mod listing;
 mod machine;
+mod positions;
 mod unit;
 
 use tailwater_abi::image::COUNTERS;

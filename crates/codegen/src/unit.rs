@@ -12,8 +12,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use tailwater_abi::image::COUNTERS;
 use tailwater_ir::cps::{self, ExitKind};
-use tailwater_ir::{Atom, Callee, Entry, Func, Op};
-use tailwater_syntax::{Sources, Span};
+use tailwater_ir::{Atom, Callee, Entry, Func, Op, Site};
+use tailwater_syntax::Sources;
 
 use crate::conventions::{Direct, generic_signature};
 use crate::data::Data;
@@ -57,7 +57,7 @@ pub(crate) struct Piece {
 }
 
 pub(crate) struct CallRecord {
-    pub span: Span,
+    pub site: Site,
     /// Indices of words in the function's one stack slot.
     pub roots: Vec<u32>,
 }
@@ -162,7 +162,7 @@ impl<'a> Unit<'a> {
                 Ok((piece.id, piece.calls, code, relocations))
             })
             .collect::<Result<_, String>>()?;
-        let mut image = Image::new(sources, compiled[0].0);
+        let mut image = Image::new(shared.program, sources, compiled[0].0);
         let mut code_bytes: u64 = 0;
         for (id, calls, code, relocations) in &compiled {
             code_bytes = code_bytes.next_multiple_of(FUNCTION_ALIGNMENT);

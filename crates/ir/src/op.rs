@@ -5,13 +5,21 @@
 
 use tailwater_syntax::Span;
 
-use crate::{Atoms, Func, Global, Name, Record, Rep, Routine, Tables, Type, Var};
+use crate::{Atoms, Func, Global, InlinedCall, Name, Record, Rep, Routine, Tables, Type, Var};
 
 /// Where something stands in the source, and the name that an error there is reported under.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Site {
     pub span: Span,
     pub who: Name,
+    /// The innermost of the calls whose frames inlining has merged with this one's.
+    pub inlined_at: Option<InlinedCall>,
+}
+
+impl Site {
+    pub fn new(span: Span, who: Name) -> Site {
+        Site { span, who, inlined_at: None }
+    }
 }
 
 #[derive(Clone, Debug)]

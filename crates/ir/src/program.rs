@@ -27,6 +27,8 @@ entities! {
     Func "f";
     /// A top-level variable, other than one that is defined as a `lambda` and never assigned.
     Global "g";
+    /// A call that a backtrace shows although it has no frame.
+    InlinedCall "i";
     /// A record type.
     Record "r";
     /// A function of the runtime.
@@ -155,6 +157,8 @@ pub struct Tables {
     pub names: Interner,
     /// The program's symbols, by their index at run time.
     pub symbols: Interner,
+    /// Where each stands in the user's source, and the next one outwards.
+    pub inlined_calls: PrimaryMap<InlinedCall, (Span, Option<InlinedCall>)>,
 }
 
 #[derive(Clone, Copy, Debug)]

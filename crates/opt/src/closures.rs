@@ -175,7 +175,7 @@ impl<'a> Plan<'a> {
                 let own = *function.closure.insert(tables.duplicate(closure));
                 renamed.insert(closure, own);
                 let first = self.census.function_of[closure].expect("it is a closure");
-                let site = Site { span: function.span, who: function.name };
+                let site = Site::new(function.span, function.name);
                 loads.extend(inner.into_iter().zip(0..).map(|(var, index)| Statement {
                     result: Some(var),
                     op: Op::Captured(first, index),

@@ -13,7 +13,7 @@ use tailwater_ir::{Atom, Callee, Entry, Func, Site};
 use tailwater_syntax::Span;
 
 use crate::census::{Census, call_components, live_funcs, retire_unreachable, size};
-use crate::copying::{call_to_jump, place_library_code, splice};
+use crate::copying::{call_to_jump, note_inlining, place_library_code, splice};
 
 /// Cranelift's cost grows faster than the size of a function.
 const MAX_HOST_SIZE: usize = 3000;
@@ -84,7 +84,7 @@ fn make_self_loop(program: &mut Program, func: Func) {
         .chain(&mut function.closure)
         .for_each(|var| *var = program.tables.duplicate(*var));
     let outer = function.params.iter().chain(&function.closure).map(|&var| Atom::Var(var));
-    let (header, site) = (function.body.next_key(), Site { span: function.span, who: function.name });
+    let (header, site) = (function.body.next_key(), Site::new(function.span, function.name));
     let start = Block::new(Vec::new(), Exit::new(ExitKind::Jump(header), outer, site));
     let first = std::mem::replace(&mut function.body[Cont::ENTRY], start);
     function.body.push(Block { params: inner, ..first });
@@ -154,16 +154,27 @@ fn move_group(
     span: Span,
 ) {
     let first_new = program.functions[host].body.len();
+    let sites: Vec<Site> = calls.iter().map(|&cont| program.functions[host].body[cont].exit.site).collect();
+    // With several calls, nothing will say at run time which one was made.
+    let is_one_call = sites.iter().all(|site| site.span == span);
     let mut starts = FxHashMap::default();
     for &func in group {
         // Its closure may live on, to hold captured values, so a function that never runs stays behind.
         let function = &mut program.functions[func];
-        let site = Site { span: function.span, who: function.name };
+        let site = Site::new(function.span, function.name);
         let mut stub = function.with_body(Body::from_iter([Block::new(Vec::new(), Exit::unreachable(site))]));
         stub.params.iter_mut().for_each(|param| *param = program.tables.duplicate(*param));
         (stub.closure, stub.entry) = (None, Entry::Unused);
         let mut moved = std::mem::replace(function, stub);
         place_library_code(&mut moved.body, span);
+        if next.is_some() {
+            note_inlining(
+                &mut program.tables,
+                &mut moved.body,
+                sites[0],
+                is_one_call && moved.span.is_user(),
+            );
+        }
         let passes_closure = moved.closure.is_some();
         starts.insert(func, (splice(program, host, moved, next), passes_closure));
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind, Function, Program, Stage};
-use tailwater_ir::{Atom, Callee, Func, Op, Type, Var, with_stack};
+use tailwater_ir::{Atom, Callee, Func, Op, Site, Tables, Type, Var, with_stack};
 use tailwater_syntax::Span;
 
 use crate::census::closures_made;
@@ -73,6 +73,34 @@ pub(crate) fn place_library_code(body: &mut Body, span: Span) {
                 .map(|statement| &mut statement.site)
                 .chain([&mut block.exit.site]);
             sites.for_each(|site| site.span = site.span.user_or(span));
+        }
+    }
+}
+
+/// Records, for backtraces, that a body is about to run in the frame that makes a non-tail `call`.
+/// `is_shown` says whether that call deserves a line of its own.
+pub(crate) fn note_inlining(tables: &mut Tables, body: &mut Body, call: Site, is_shown: bool) {
+    /// Without a bound, a long chain of inlined procedures would take quadratic space.
+    const MOST_INNER_CALLS: usize = 12;
+    let calls = &mut tables.inlined_calls;
+    let outer = if is_shown && call.span.is_user() {
+        Some(calls.push((call.span, call.inlined_at)))
+    } else {
+        call.inlined_at
+    };
+    if outer.is_none() {
+        return;
+    }
+    let mut extended = FxHashMap::default();
+    for block in body.values_mut() {
+        let sites =
+            block.statements.iter_mut().map(|statement| &mut statement.site).chain([&mut block.exit.site]);
+        for site in sites {
+            site.inlined_at = *extended.entry(site.inlined_at).or_insert_with(|| {
+                let inner = std::iter::successors(site.inlined_at, |&inner| calls[inner].1);
+                let spans: Vec<Span> = inner.map(|inner| calls[inner].0).take(MOST_INNER_CALLS).collect();
+                spans.into_iter().rfold(outer, |outer, span| Some(calls.push((span, outer))))
+            });
         }
     }
 }

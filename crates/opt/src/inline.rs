@@ -8,7 +8,7 @@ use tailwater_ir::cps::{self, Cont, ExitKind, Graph, Program, Stage};
 use tailwater_ir::{Callee, Func, Op, Type, Var, with_stack};
 
 use crate::census::{Census, call_components, closures_made, known_callee, retire_unreachable, size};
-use crate::copying::{call_to_jump, copy_function, splice};
+use crate::copying::{call_to_jump, copy_function, note_inlining, splice};
 
 /// The largest size that is copied: anywhere; where the call is not cold; for a standard procedure
 /// there; in a loop or a recursion; and for a known procedure argument.
@@ -60,7 +60,11 @@ pub(crate) fn inline(program: &mut Program, stage: Stage) {
 pub(crate) fn inline_call(program: &mut Program, host: Func, cont: Cont, stage: Stage) {
     let exit = &program.functions[host].body[cont].exit;
     let ExitKind::Call(Callee::Direct(callee), next) = exit.kind else { unreachable!("it is a direct call") };
-    let copy = copy_function(program, callee, stage, exit.site.span);
+    let site = exit.site;
+    let mut copy = copy_function(program, callee, stage, site.span);
+    if next.is_some() {
+        note_inlining(&mut program.tables, &mut copy.body, site, copy.span.is_user());
+    }
     let passes_closure = copy.closure.is_some();
     let start = splice(program, host, copy, next);
     call_to_jump(&mut program.functions[host].body[cont].exit, start, passes_closure);

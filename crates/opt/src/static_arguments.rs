@@ -48,7 +48,7 @@ pub(crate) fn drop_static_arguments(program: &mut Program) {
 /// `family` is the function and then those nested in it.
 fn split(program: &mut Program, family: &[Func], is_static: &[bool]) {
     let (func, inner) = (family[0], program.functions.next_key());
-    let site = Site { span: program.functions[func].span, who: program.functions[func].name };
+    let site = Site::new(program.functions[func].span, program.functions[func].name);
     let closure = program.tables.temporary(site.span, Type::PROCEDURE);
     program.tables.vars[closure].name = Some(site.who);
     for &member in family {

@@ -4,7 +4,7 @@ use tailwater_ir::cps::{self, Cont, ExitKind, Program, Stage};
 use tailwater_ir::{Callee, Func};
 
 use crate::census::{live_funcs, size};
-use crate::copying::{call_to_jump, copy_function, splice};
+use crate::copying::{call_to_jump, copy_function, note_inlining, splice};
 
 /// The largest size that a function may reach this way.
 const MAX_SIZE: usize = 110;
@@ -20,7 +20,11 @@ pub(crate) fn unroll_recursion(program: &mut Program) {
             copy_function(program, func, Stage::Closed, program.functions[func].body[cont].exit.site.span)
         };
         let copies: Vec<_> = calls.iter().map(copy).collect();
-        for ((cont, next), copy) in calls.into_iter().zip(copies) {
+        for ((cont, next), mut copy) in calls.into_iter().zip(copies) {
+            if next.is_some() {
+                let site = program.functions[func].body[cont].exit.site;
+                note_inlining(&mut program.tables, &mut copy.body, site, copy.span.is_user());
+            }
             let passes_closure = copy.closure.is_some();
             let start = splice(program, func, copy, next);
             call_to_jump(&mut program.functions[func].body[cont].exit, start, passes_closure);

@@ -15,7 +15,7 @@ use tailwater_abi::value::{self, PAIR_TAG, PAYLOAD_SHIFT, SYMBOL_BYTE, TAG_MASK,
 use super::bitmap::{BLOCK_BYTES, Bitmap};
 use super::layout::{self, prefetch};
 use super::roots::{self, Roots};
-use super::spaces::{Heap, reserve_or_exit};
+use super::spaces::Heap;
 use super::{is_young_pointer, ports, remembered};
 use crate::value::Value;
 use crate::{image, symbols};
@@ -89,14 +89,6 @@ impl Marker {
         !is_constant && !self.marks.contains(value as usize)
     }
 
-    #[inline(always)]
-    fn push(&mut self, slots: Range<*mut u64>) {
-        if self.pending.len() == self.pending.capacity() {
-            reserve_or_exit(&mut self.pending);
-        }
-        self.pending.push(slots);
-    }
-
     #[inline(never)]
     unsafe fn mark_reachable(&mut self, mut value: u64) {
         let marks = self.marks;
@@ -115,7 +107,7 @@ impl Marker {
                     if self.needs_visit(nearer) {
                         if self.needs_visit(further) {
                             let slot = object.add(usize::from(is_car_nearer));
-                            self.push(slot..slot.add(1));
+                            self.pending.push(slot..slot.add(1));
                             prefetch(further);
                         }
                         value = nearer;
@@ -133,7 +125,9 @@ impl Marker {
                         if object as usize >= self.large_bottom { 1 } else { shape.words },
                     );
                     if layout::is_kind(header, Kind::Continuation) {
-                        layout::for_each_slot(object, header, shape, |slot| self.push(slot..slot.add(1)));
+                        layout::for_each_slot(object, header, shape, |slot| {
+                            self.pending.push(slot..slot.add(1))
+                        });
                     } else {
                         slots = object.add(shape.first_value)..object.add(shape.words);
                         for index in shape.first_value..shape.words.min(LOOK_AHEAD_SLOTS) {
@@ -154,7 +148,7 @@ impl Marker {
                                 prefetch(*slots.start.add(LOOK_AHEAD_SLOTS));
                             }
                             if slots.start < slots.end {
-                                self.push(slots);
+                                self.pending.push(slots);
                             }
                             continue 'visit;
                         }

@@ -14,7 +14,7 @@ use tailwater_abi::value::{HEADER_TAG, PAIR_TAG, TAG_MASK};
 
 use super::layout::{self, is_header, prefetch};
 use super::roots::Roots;
-use super::spaces::{Heap, NURSERY_FLOOR, SURVIVOR_SPACE_BYTES, reserve_or_exit};
+use super::spaces::{Heap, NURSERY_FLOOR, SURVIVOR_SPACE_BYTES};
 use super::{allocation_pointer, is_young, is_young_pointer, ports, remembered};
 use crate::stack::frames::Frame;
 
@@ -226,7 +226,7 @@ unsafe fn push_slot(stack: &mut Vec<*mut u64>, depth: &mut usize, slot: *mut u64
     unsafe {
         if *depth == stack.capacity() {
             stack.set_len(*depth);
-            reserve_or_exit(stack);
+            stack.reserve(1);
         }
         *stack.as_mut_ptr().add(*depth) = slot;
     }

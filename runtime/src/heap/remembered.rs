@@ -70,7 +70,7 @@ pub fn take(mut spare: Vec<*mut u64>) -> Vec<*mut u64> {
 #[cold]
 pub extern "C" fn grow() {
     let mut list = set().detach();
-    super::spaces::reserve_or_exit(&mut list);
+    list.reserve(1);
     set().adopt(list);
 }
 

@@ -148,12 +148,3 @@ impl Heap {
         ))
     }
 }
-
-/// Makes room for at least one more element in one of the collector's own lists.
-#[cold]
-#[inline(never)]
-pub fn reserve_or_exit<T>(list: &mut Vec<T>) {
-    if list.try_reserve(1).is_err() {
-        fatal(format_args!("heap exhausted: the system has no memory left for the collector"));
-    }
-}

@@ -11,11 +11,22 @@ const CACHE_ENTRIES: usize = 1024;
 static CACHE: Global<[(usize, *const u32); CACHE_ENTRIES]> =
     Global::new([(0, std::ptr::null()); CACHE_ENTRIES]);
 
-pub fn find(return_address: usize) -> Option<&'static CallSite> {
-    let program = image::program();
+fn sites() -> &'static [CallSite] {
     // SAFETY: This is the table's element type.
-    let sites = unsafe { image::elements::<CallSite>(program.call_sites) };
-    let offset = u32::try_from(return_address.checked_sub(program.code as usize)?).ok()?;
+    unsafe { image::elements(image::program().call_sites) }
+}
+
+fn code_offset(address: usize) -> Option<u32> {
+    u32::try_from(address.checked_sub(image::program().code as usize)?).ok()
+}
+
+/// May be wrongly false after the program's last call.
+pub fn is_generated_code(address: usize) -> bool {
+    code_offset(address).zip(sites().last()).is_some_and(|(offset, last)| offset < last.return_offset)
+}
+
+pub fn find(return_address: usize) -> Option<&'static CallSite> {
+    let (sites, offset) = (sites(), code_offset(return_address)?);
     sites.binary_search_by_key(&offset, |site| site.return_offset).ok().map(|index| &sites[index])
 }
 

@@ -9,9 +9,9 @@ pub mod frames;
 
 use std::ffi::{c_int, c_void};
 
-use crate::exit;
 use crate::global::Global;
 use crate::pages::{self, HUGE_PAGE_BYTES, PAGE_BYTES};
+use crate::{backtrace, exit};
 
 /// Larger than any frame, so that none steps over it.
 const GUARD_BYTES: usize = 1 << 20;
@@ -50,15 +50,31 @@ pub fn initialize(limit: usize) -> usize {
 }
 
 /// A fault outside the guard happens again when this returns, and then ends the process.
-extern "C" fn on_memory_fault(_signal: c_int, information: *mut libc::siginfo_t, _context: *mut c_void) {
+extern "C" fn on_memory_fault(_signal: c_int, information: *mut libc::siginfo_t, context: *mut c_void) {
     // SAFETY: The kernel passes a description of the fault.
     let address = unsafe { (*information).si_addr() } as usize;
     let (guard, bytes) = EXTENT.get();
     if (guard..guard + GUARD_BYTES).contains(&address) {
+        // SAFETY: The kernel passes the registers, and generated code always has a frame pointer.
+        let place = unsafe {
+            let (instruction, frame_pointer) = interrupted_registers(&*context.cast());
+            call_sites::is_generated_code(instruction)
+                .then(|| backtrace::describe_recursion(frame_pointer as _))
+        };
         exit::fatal(format_args!(
-            "stack exhausted: the recursion needs more than {} (TAILWATER_STACK_LIMIT sets the limit)",
-            crate::statistics::Bytes(bytes)
+            "stack exhausted: the recursion needs more than {} (TAILWATER_STACK_LIMIT sets the limit){}",
+            crate::statistics::Bytes(bytes),
+            place.unwrap_or_default()
         ));
     }
     exit::flush();
+}
+
+/// The program counter and the frame pointer.
+fn interrupted_registers(context: &libc::ucontext_t) -> (usize, usize) {
+    let machine = &context.uc_mcontext;
+    #[cfg(target_arch = "x86_64")]
+    return (machine.gregs[libc::REG_RIP as usize] as usize, machine.gregs[libc::REG_RBP as usize] as usize);
+    #[cfg(target_arch = "aarch64")]
+    return (machine.pc as usize, machine.regs[29] as usize);
 }

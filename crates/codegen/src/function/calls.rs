@@ -50,7 +50,7 @@ impl Builder<'_, '_, '_> {
 
     fn make_call(&mut self, call: Prepared, site: Site, roots: Vec<u32>) -> Vec<Value> {
         self.clif.set_srcloc(SourceLoc::new(self.calls.len() as u32));
-        self.calls.push(CallRecord { span: site.span, roots });
+        self.calls.push(CallRecord { site, roots });
         let instruction = match call.code {
             Code::Named(id) => {
                 let function = self.reference(id, call.signature);

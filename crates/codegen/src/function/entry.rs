@@ -48,7 +48,7 @@ impl Builder<'_, '_, '_> {
 
     /// An error here is the caller's, so it has no position of its own.
     fn entry_site(&self) -> Site {
-        Site { span: Span::NONE, who: self.function.name }
+        Site::new(Span::NONE, self.function.name)
     }
 
     fn generic_entry(&mut self, first: Func, registers: &[Value]) {

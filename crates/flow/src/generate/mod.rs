@@ -58,7 +58,7 @@ pub fn generate<Body: Form>(program: &Program<Body>, is_diagnosis: bool) -> Cons
         started: SecondaryMap::new(),
         new_closures: Vec::new(),
         frame: Frame::new(program.main),
-        site: Site { span: main.span, who: main.name },
+        site: Site::new(main.span, main.name),
     };
     let order = generator.survey();
     for &func in &order {
@@ -176,7 +176,7 @@ impl<Body: Form> Generator<'_, Body> {
         let function = &self.program.functions[func];
         let (scope, site) = (self.scope(), self.site);
         let outer = std::mem::replace(&mut self.frame, Frame::new(func));
-        self.site = Site { span: function.span, who: function.name };
+        self.site = Site::new(function.span, function.name);
         self.memory.forget();
         self.frame.template.closure = function.closure.map(|var| self.bind(var, Type::ANY));
         self.frame.template.params = function.params.iter().map(|&var| self.bind(var, Type::ANY)).collect();

@@ -40,7 +40,7 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn check_initialized(&mut self, expr: &Expr, variable: Variable) {
         if self.initialization.is_early(expr) {
-            let site = Site { span: expr.span, who: self.tables.names.intern(&self.info(variable).name) };
+            let site = Site::new(expr.span, self.tables.names.intern(&self.info(variable).name));
             let flag = self.load(self.flags[&variable], site);
             self.require(Condition::new(Test::TRUTHY, [flag], site), "used before it is initialized", &[]);
         }

@@ -89,12 +89,12 @@ struct Condition {
 
 impl Lowerer<'_> {
     fn site(&self, span: Span) -> Site {
-        Site { span, who: self.procedure }
+        Site::new(span, self.procedure)
     }
 
     /// The site of an operation that may fail.
     fn site_of(&mut self, span: Span, operation: &str) -> Site {
-        Site { span, who: self.library_procedure.unwrap_or_else(|| self.tables.names.intern(operation)) }
+        Site::new(span, self.library_procedure.unwrap_or_else(|| self.tables.names.intern(operation)))
     }
 
     /// Adds a statement, and gives its result if it has one.
@@ -218,7 +218,7 @@ impl Lowerer<'_> {
             entry: Entry::Generic,
             results: vec![Rep::Tagged],
             cold: false,
-            body: Expression::value(Atom::UNSPECIFIED, Site { span, who: name }).into(),
+            body: Expression::value(Atom::UNSPECIFIED, Site::new(span, name)).into(),
         })
     }
 
@@ -236,11 +236,8 @@ impl Lowerer<'_> {
         if lambda.clauses.is_empty() {
             let arguments = self.tables.temporary(span, Type::ANY);
             let kind = ExpressionKind::Fail(self.tables.names.intern("no clause takes the arguments"));
-            let body = Expression {
-                kind,
-                args: smallvec::smallvec![arguments.into()],
-                site: Site { span, who: name },
-            };
+            let body =
+                Expression { kind, args: smallvec::smallvec![arguments.into()], site: Site::new(span, name) };
             let function = &mut self.functions[first];
             (function.params, function.rest, function.body) = (vec![arguments], true, body.into());
         }

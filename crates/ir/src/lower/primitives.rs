@@ -44,7 +44,7 @@ impl Lowerer<'_> {
         if let Some(&func) = self.primitive_closures.get(primitive.name) {
             return Atom::Closure(func);
         }
-        let site = Site { span: Span::NONE, who: self.tables.names.intern(primitive.name) };
+        let site = Site::new(Span::NONE, self.tables.names.intern(primitive.name));
         let func = self.add_function(site.who, site.span);
         let params: Vec<Var> =
             primitive.params.iter().map(|_| self.tables.temporary(site.span, Type::ANY)).collect();
@@ -65,7 +65,7 @@ impl Lowerer<'_> {
             Some(ExprKind::Literal(literal)) => Some(*literal),
             _ => None,
         };
-        let in_procedure = Site { span, who: self.library_procedure.unwrap_or(self.procedure) };
+        let in_procedure = Site::new(span, self.library_procedure.unwrap_or(self.procedure));
         match primitive.action {
             Action::Capture => {
                 let ExprKind::Lambda(lambda) = &operands[0].kind else {

@@ -11,7 +11,7 @@ const MAIN: u32 = 0;
 const INNER: u32 = 1;
 
 fn site() -> Site {
-    Site { span: Span { start: 0, end: 0 }, who: Name::from_u32(0) }
+    Site::new(Span { start: 0, end: 0 }, Name::from_u32(0))
 }
 
 fn var(number: u32) -> Atom {
