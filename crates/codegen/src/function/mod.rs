@@ -34,6 +34,8 @@ use frame::State;
 use joins::Arrivals;
 use plan::Plan;
 
+/// How many variables a crowded function holds in registers from one continuation to the next.
+const MAX_HELD: usize = 24;
 const WORD: ir::Type = types::I64;
 /// Never `readonly` or `can_move`: Cranelift could then move a load past a collection.
 const MEMORY: MemFlagsData = MemFlagsData::trusted();
@@ -106,6 +108,11 @@ impl Builder<'_, '_, '_> {
         let block = &self.function.body[cont];
         self.last_uses = self.plan.last_uses(block);
         self.forget_dead_before(0);
+        if self.state.live.values().filter(|holding| holding.register.is_some()).nth(MAX_HELD).is_some()
+            && self.plan.is_crowded
+        {
+            self.vacate_registers();
+        }
         let mut index = 0;
         while index < block.statements.len() {
             index = self.statements(&block.statements, index);

@@ -6,10 +6,15 @@ use tailwater_ir::{Atom, Callee, Op, Tables, Var};
 
 use super::ports::transfer_of;
 
+/// With more live variables than this, passing them all through every join costs too much to compile.
+const CROWD: usize = 64;
+
 /// It is empty in a function that only enters another.
 #[derive(Default)]
 pub struct Plan {
     flow: Option<(Graph, Liveness)>,
+    /// Whether every variable is kept in the frame.
+    pub is_crowded: bool,
     outlives_call: FxHashSet<Var>,
     /// Variables that, from the start of a continuation, may outlive a call that is not cold.
     saved_later: FxHashSet<(Cont, Var)>,
@@ -71,7 +76,12 @@ impl Plan {
                 pending.extend(graph.predecessors[cont].iter().map(|&source| (source, var)));
             }
         }
-        Plan { flow: Some((graph, liveness)), outlives_call, saved_later }
+        Plan {
+            is_crowded: liveness.width() > CROWD,
+            flow: Some((graph, liveness)),
+            outlives_call,
+            saved_later,
+        }
     }
 
     pub fn graph(&self) -> &Graph {
@@ -83,7 +93,7 @@ impl Plan {
     }
 
     pub fn outlives_call(&self, var: Var) -> bool {
-        self.outlives_call.contains(&var)
+        self.is_crowded || self.outlives_call.contains(&var)
     }
 
     pub fn is_saved_later(&self, cont: Cont, var: Var) -> bool {

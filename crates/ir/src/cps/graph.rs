@@ -14,6 +14,9 @@ pub struct Graph {
     pub children: SecondaryMap<Cont, SmallVec<[Cont; 2]>>,
     position: Vec<u32>,
     dominator: Vec<Cont>,
+    /// A dominator further up, with the depth of the continuation, as in Myers's skew-binary lists.
+    /// They make the way up a long chain logarithmic.
+    shortcut: Vec<(Cont, u32)>,
 }
 
 impl Graph {
@@ -26,6 +29,7 @@ impl Graph {
             children: SecondaryMap::with_capacity(body.len()),
             position: vec![u32::MAX; body.len()],
             dominator: vec![Cont::ENTRY; body.len()],
+            shortcut: vec![(Cont::ENTRY, 0); body.len()],
         };
         for (position, &cont) in order.iter().enumerate() {
             graph.position[cont.index()] = position as u32;
@@ -43,8 +47,14 @@ impl Graph {
                     .reduce(|left, right| graph.common_dominator(left, right))
                     .expect("a continuation follows one of its predecessors");
                 changed |= std::mem::replace(&mut graph.dominator[cont.index()], dominator) != dominator;
+                graph.shortcut[cont.index()] = graph.shortcut_below(dominator);
             }
-            if !changed && !first_round {
+            let is_natural = |&cont: &Cont| {
+                graph.predecessors[cont]
+                    .iter()
+                    .all(|&from| !graph.is_backward(from, cont) || graph.dominates(cont, from))
+            };
+            if if first_round { order.iter().all(is_natural) } else { !changed } {
                 break;
             }
             first_round = false;
@@ -54,6 +64,19 @@ impl Graph {
         }
         graph.order = order;
         graph
+    }
+
+    fn shortcut_below(&self, dominator: Cont) -> (Cont, u32) {
+        let (near, depth) = self.shortcut[dominator.index()];
+        let (far, near_depth) = self.shortcut[near.index()];
+        let spans_match = depth - near_depth == near_depth - self.shortcut[far.index()].1;
+        (if spans_match { far } else { dominator }, depth + 1)
+    }
+
+    /// A strict dominator of `cont`: the immediate one, or one that is not before `limit`.
+    fn step_up(&self, cont: Cont, limit: Cont) -> Cont {
+        let far = self.shortcut[cont.index()].0;
+        if self.is_backward(far, limit) { far } else { self.dominator(cont) }
     }
 
     pub fn is_reachable(&self, cont: Cont) -> bool {
@@ -68,9 +91,9 @@ impl Graph {
     pub fn common_dominator(&self, mut left: Cont, mut right: Cont) -> Cont {
         while left != right {
             if self.is_backward(left, right) {
-                left = self.dominator(left);
+                left = self.step_up(left, right);
             } else {
-                right = self.dominator(right);
+                right = self.step_up(right, left);
             }
         }
         left
@@ -78,7 +101,7 @@ impl Graph {
 
     pub fn dominates(&self, upper: Cont, mut lower: Cont) -> bool {
         while !self.is_backward(upper, lower) {
-            lower = self.dominator(lower);
+            lower = self.step_up(lower, upper);
         }
         upper == lower
     }

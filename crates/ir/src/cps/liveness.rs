@@ -41,6 +41,11 @@ impl Liveness {
         &self.live_in[cont]
     }
 
+    /// The most variables that are live into any continuation.
+    pub fn width(&self) -> usize {
+        self.live_in.values().map(Vec::len).max().unwrap_or(0)
+    }
+
     pub fn is_live_in(&self, cont: Cont, var: Var) -> bool {
         self.live_in[cont].binary_search(&var).is_ok()
     }

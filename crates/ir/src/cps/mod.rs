@@ -98,9 +98,10 @@ impl Exit {
     }
 
     /// Each continuation that it may go to, once.
+    #[inline]
     pub fn successors(&self) -> SmallVec<[Cont; 2]> {
         match &self.kind {
-            ExitKind::Jump(next) | ExitKind::Call(_, Some(next)) => smallvec::smallvec![*next],
+            ExitKind::Jump(next) | ExitKind::Call(_, Some(next)) => SmallVec::from_buf_and_len([*next; 2], 1),
             ExitKind::Branch(_, first, second) | ExitKind::Attempt(_, first, second) => {
                 [*first, *second].into()
             }
@@ -132,12 +133,17 @@ impl Exit {
 /// Drops the continuations that cannot be reached, and numbers the rest in reverse postorder.
 pub fn renumber(body: &mut Body) {
     let order = graph::reverse_postorder(body);
+    if order.iter().copied().eq(body.keys()) {
+        return;
+    }
     let mut numbers = vec![Cont::ENTRY; body.len()];
     for (number, cont) in order.iter().enumerate() {
         numbers[cont.0 as usize] = Cont(number as u32);
     }
-    let mut blocks: Vec<Option<Block>> =
-        std::mem::take(body).into_iter().map(|(_, block)| Some(block)).collect();
+    let mut blocks: Vec<Option<Block>> = std::mem::replace(body, Body::with_capacity(order.len()))
+        .into_iter()
+        .map(|(_, block)| Some(block))
+        .collect();
     for mut block in order.iter().filter_map(|cont| blocks[cont.0 as usize].take()) {
         block.exit.map_successors(|cont| numbers[cont.0 as usize]);
         body.push(block);

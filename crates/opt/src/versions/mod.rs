@@ -13,19 +13,24 @@ mod operations;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
-use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Program};
+use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Liveness, Program};
 use tailwater_ir::{Atom, Author, Op, Test, Type, Var};
 
 use crate::census::live_funcs;
 use crate::rebuilding::{Cursor, Edge, Rebuilder};
 use guesses::{Guesses, numeric_operands, tested_variables};
 
+/// Every copy of a continuation has a parameter for each live variable. This bounds how many.
+const MAX_WORK: usize = 400_000;
+
 pub(crate) fn make_versions(program: &mut Program) {
     for func in live_funcs(program) {
         let mut body = std::mem::take(&mut program.functions[func].body);
         let starts = isolate_operations(&mut body, func != program.main);
-        if !starts.is_empty() {
-            let graph = Graph::new(&body);
+        if !starts.is_empty()
+            && let graph = Graph::new(&body)
+            && Liveness::new(&body, &graph).width() * body.len() <= MAX_WORK
+        {
             let guesses = Guesses::new(&body, &program.tables);
             let mut versioner = Versioner {
                 rebuilder: Rebuilder::new(&mut program.tables, &body, &graph),
