@@ -6,10 +6,11 @@ use cranelift_frontend::Switch;
 use rustc_hash::FxHashMap;
 use tailwater_abi::{symbols, value};
 use tailwater_ir::cps::{Cont, Exit, ExitKind};
-use tailwater_ir::{Author, Rep, Site, Test, Type};
+use tailwater_ir::{Author, Comparison, Rep, Site, Test, Type};
 
 use super::Builder;
 use super::frame::Junction;
+use super::joins::Arrivals;
 use super::statements::Operands;
 use crate::Counter;
 
@@ -23,6 +24,10 @@ impl Builder<'_, '_, '_> {
                 let rep = |position: usize| tables.vars[function.body[next].params[position]].rep;
                 let operands = self.operands(args, rep, index);
                 self.jump(next, operands.values.to_vec());
+            }
+            ExitKind::Branch(test, first, second) if self.is_selection(test, [first, second]) => {
+                let operands = self.operands(args, |_| test.operand_rep(), index);
+                self.select(test, &operands.values, [first, second]);
             }
             ExitKind::Branch(test, first, second) => {
                 let operands = self.operands(args, |_| test.operand_rep(), index);
@@ -50,6 +55,43 @@ impl Builder<'_, '_, '_> {
             }
             ExitKind::Unreachable => self.trap(),
         }
+    }
+
+    /// Whether a branch only picks an argument of a jump by the order of two numbers, as `min` does.
+    /// That is seldom predictable, so a conditional move is faster.
+    fn is_selection(&self, test: Test, targets: [Cont; 2]) -> bool {
+        let [first, second] = targets.map(|cont| &self.function.body[cont]);
+        let ExitKind::Jump(join) = first.exit.kind else { return false };
+        let pairs = first.exit.args.iter().zip(&second.exit.args).zip(&self.function.body[join].params);
+        let differing: Vec<Rep> =
+            pairs.filter(|((a, b), _)| a != b).map(|(_, &param)| self.tables.vars[param].rep).collect();
+        matches!(
+            test,
+            Test::Fixnum(Comparison::Less | Comparison::LessOrEqual)
+                | Test::Flonum(Comparison::Less | Comparison::LessOrEqual)
+        ) && first.exit.kind == second.exit.kind
+            && [first, second].iter().all(|block| block.statements.is_empty() && !block.cold)
+            && differing.len() <= 2
+            && !differing.contains(&Rep::Double)
+    }
+
+    fn select(&mut self, test: Test, values: &[Value], targets: [Cont; 2]) {
+        let body = &self.function.body;
+        let [first, second] = targets.map(|cont| &body[cont].exit);
+        let ExitKind::Jump(join) = first.kind else { unreachable!("it is a selection") };
+        let mut arguments = Vec::new();
+        for ((&left, &right), &param) in first.args.iter().zip(&second.args).zip(&body[join].params) {
+            let rep = self.tables.vars[param].rep;
+            let (chosen, other) = (self.operand(left, rep), self.operand(right, rep));
+            let holds = match test {
+                Test::Fixnum(comparison) => self.compare_fixnums(comparison, values),
+                Test::Flonum(comparison) => self.compare_doubles(comparison, values),
+                _ => unreachable!("it is a selection"),
+            };
+            arguments.push(if left == right { chosen } else { self.clif.ins().select(holds, chosen, other) });
+        }
+        targets.into_iter().for_each(|cont| self.arrivals[cont] = Arrivals::Bypassed);
+        self.jump(join, arguments);
     }
 
     fn branch(&mut self, test: Test, operands: &Operands, targets: [Cont; 2], site: Site) {

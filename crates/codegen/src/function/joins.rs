@@ -14,6 +14,8 @@ pub enum Arrivals {
     /// The continuation has not been translated yet.
     Waiting(Vec<Arrival>),
     Joined(Join),
+    /// Its predecessor has done its work.
+    Bypassed,
 }
 
 impl Default for Arrivals {

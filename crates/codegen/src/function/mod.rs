@@ -99,8 +99,10 @@ impl Builder<'_, '_, '_> {
     fn body(&mut self) {
         self.continuation(Cont::ENTRY);
         for cont in self.plan.graph().order.clone().into_iter().skip(1) {
-            self.arrive(cont);
-            self.continuation(cont);
+            if !matches!(self.arrivals[cont], Arrivals::Bypassed) {
+                self.arrive(cont);
+                self.continuation(cont);
+            }
         }
     }
 

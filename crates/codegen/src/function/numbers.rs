@@ -61,6 +61,11 @@ impl Builder<'_, '_, '_> {
                 None => self.clif.ins().isub(left, right),
             },
             FixnumOp::Multiply => {
+                for (value, atom) in [(left, operands.atoms[1]), (right, operands.atoms[0])] {
+                    if let Some(factor) = atom.as_fixnum().filter(|factor| factor.count_ones() == 1) {
+                        return self.clif.ins().ishl_imm_u(value, i64::from(factor.trailing_zeros()));
+                    }
+                }
                 let (tagged, untagged) = self.factors(operands);
                 self.clif.ins().imul(tagged, untagged)
             }
@@ -99,6 +104,14 @@ impl Builder<'_, '_, '_> {
     /// the multiplier fits in a word, and the tag makes up the shift to the product's high word.
     fn divide_by_constant(&mut self, dividend: Value, divisor: i64) -> Value {
         let shift = (divisor as u64).next_power_of_two().trailing_zeros();
+        if divisor.count_ones() == 1 {
+            // A shift rounds down, so a negative dividend is first moved up.
+            let bits = i64::from(shift) + TAG_BITS;
+            let sign = self.clif.ins().sshr_imm_u(dividend, 63);
+            let bias = self.clif.ins().ushr_imm_u(sign, 64 - bits);
+            let moved = self.clif.ins().iadd(dividend, bias);
+            return self.clif.ins().sshr_imm_u(moved, bits);
+        }
         let multiplier = self.word(((1u128 << (61 + shift)) / divisor as u128) as u64 + 1);
         let high = self.clif.ins().smulhi(dividend, multiplier);
         let floor = self.clif.ins().sshr_imm_u(high, i64::from(shift));

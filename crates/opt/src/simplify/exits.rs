@@ -22,7 +22,13 @@ impl Simplifier<'_> {
                 exit = match self.decide(test, &exit.args) {
                     Some(true) => take(first, second, None),
                     Some(false) => take(second, first, None),
-                    None => Exit { kind: ExitKind::Branch(test, first, second), ..exit },
+                    None => {
+                        // This is how the numeric library picks its fast path.
+                        let unlikely = Type::NUMBER - Type::FLONUM_MADE;
+                        let is_dispatch = test == Test::Is(Type::FIXNUM, Author::Program);
+                        walk.body[second].cold |= is_dispatch && self.type_of(exit.args[0]).within(unlikely);
+                        Exit { kind: ExitKind::Branch(test, first, second), ..exit }
+                    }
                 };
             }
             ExitKind::Attempt(arithmetic, done, failed) => {

@@ -276,10 +276,15 @@ impl Versioner<'_> {
     /// What the fast copy of `cont` knows of its inputs, given the edges that go forward to it.
     fn choose_assumptions(&self, cont: Cont, inputs: &[Var], arrivals: &[(Edge, Vec<Known>)]) -> Vec<Known> {
         let (source, tables) = (self.rebuilder.source, &*self.rebuilder.tables);
+        let is_cold = |edge: &Edge| self.rebuilder.output[edge.block].cold;
+        let has_hot_arrival = arrivals.iter().any(|(edge, _)| !is_cold(edge));
         let joined = |index: usize| {
-            let all = || arrivals.iter().map(|arrival| arrival.1[index]);
-            let proved = all().fold(Type::NONE, |ty, known| ty | known.proved);
-            let assumed = all().fold(Type::NONE, |ty, known| ty | known.assumed);
+            let proved = arrivals.iter().fold(Type::NONE, |ty, arrival| ty | arrival.1[index].proved);
+            // A cold path can afford a guard, if the assumption is of any use.
+            let is_useful = self.guesses.numeric_uses(inputs[index]) > 0;
+            let deciding =
+                arrivals.iter().filter(|(edge, _)| !(is_useful && has_hot_arrival && is_cold(edge)));
+            let assumed = deciding.fold(Type::NONE, |ty, arrival| ty | arrival.1[index].assumed);
             let is_kind = assumed.within(Type::FIXNUM) || assumed.within(Type::FLONUM);
             Known { proved, assumed: if is_kind && !assumed.is_empty() { assumed } else { proved } }
         };
