@@ -243,7 +243,7 @@ impl Auditor {
                         statement.as_ref().is_some_and(|statement| matches!(statement.op, Op::Closure(_)));
                     if !(std::mem::replace(&mut in_group, is_closure) && is_closure) {
                         for var in unasserted.drain(..) {
-                            let site = Site { span: tables.vars[var].span, who: function.name };
+                            let site = Site::new(tables.vars[var].span, function.name);
                             block.statements.extend(assertion(self, tables, var, site));
                         }
                     }
