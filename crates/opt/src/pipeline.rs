@@ -21,6 +21,7 @@ pub struct Context {
     options: Options,
     /// Which invariants the program has now.
     pub stage: Stage,
+    has_representations: bool,
     /// The latest analysis. Only the passes right after it in the list may use it.
     flow: Option<Flow>,
     auditor: Option<audit::Auditor>,
@@ -38,18 +39,24 @@ const fn pass(name: &'static str, level: u8, run: fn(&mut Program, &mut Context)
 }
 
 /// Optimizations that are part of a pass of another name, with the lowest level that makes them.
-const PARTS: [(&str, u8); 3] = [("closure-elimination", 1), ("lambda-lifting", 2), ("unbox", 2)];
+const PARTS: [(&str, u8); 4] =
+    [("closure-sharing", 1), ("closure-elimination", 1), ("lambda-lifting", 2), ("unbox", 2)];
 
 const CLOSURES: Pass = pass("closures", 0, |program, context| {
     let choices = closures::Choices {
         eliminate: context.has("closure-elimination"),
         lift: context.has("lambda-lifting"),
+        share: context.has("closure-sharing"),
     };
     closures::convert_closures(program, choices);
     context.stage = Stage::Closed;
 });
 const SIMPLIFY: Pass = pass("simplify", 1, |program, context| {
-    simplify::simplify(program, context.stage, context.allows("direct-calls", 1));
+    let allowed = simplify::Allowed {
+        direct_calls: context.allows("direct-calls", 1),
+        flonum_operations: !context.has_representations,
+    };
+    simplify::simplify(program, context.stage, allowed);
 });
 const DEAD_CODE: Pass =
     pass("dead-code", 1, |program, context| dead_code::remove_dead_code(program, context.stage));
@@ -92,7 +99,8 @@ const AUDIT: Pass = pass("audit", 0, |program, context| {
 });
 const POSITIONS: Pass = pass("positions", 0, |program, _| positions::keep_positions(program));
 const REPRESENTATIONS: Pass = pass("representations", 0, |program, context| {
-    representations::choose_representations(program, context.has("unbox"))
+    representations::choose_representations(program, context.has("unbox"));
+    context.has_representations = true;
 });
 const JUMPS: Pass = pass("jumps", 0, |program, context| {
     jumps::remove_jump_chains(program);
@@ -167,7 +175,13 @@ pub fn optional_passes() -> Vec<&'static str> {
 
 impl Context {
     pub fn new(options: Options) -> Context {
-        Context { auditor: options.audit.then(Default::default), options, stage: Stage::Open, flow: None }
+        Context {
+            auditor: options.audit.then(Default::default),
+            options,
+            stage: Stage::Open,
+            has_representations: false,
+            flow: None,
+        }
     }
 
     /// The passes that optimize, in order.

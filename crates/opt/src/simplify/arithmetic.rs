@@ -30,7 +30,7 @@ impl Simplifier<'_> {
                 _ => is_identity(left) || is_identity(right),
             };
             statement.op = arithmetic.on_fixnums().filter(|_| is_safe).map_or(statement.op, Op::Fixnum);
-        } else if let Some(op) = arithmetic.on_flonums() {
+        } else if let Some(op) = arithmetic.on_flonums().filter(|_| self.allowed.flonum_operations) {
             let left_converts = self.is(left, Type::FLONUM) || self.is(left, Type::FIXNUM);
             // Division by an exact zero is an error.
             let right_converts = self.is(right, Type::FLONUM)
@@ -57,7 +57,9 @@ impl Simplifier<'_> {
         let fixnums = args.iter().filter(|&&arg| self.is(arg, Type::FIXNUM)).count();
         if fixnums == 2 {
             Test::Fixnum(comparison)
-        } else if let (Some(left), Some(right)) = (as_flonum(args[0]), as_flonum(args[1])) {
+        } else if let (Some(left), Some(right)) = (as_flonum(args[0]), as_flonum(args[1]))
+            && self.allowed.flonum_operations
+        {
             *args = [left, right].into();
             Test::Flonum(comparison)
         } else if comparison == Comparison::Equal

@@ -84,8 +84,16 @@ impl Simplifier<'_> {
             }
             _ => test,
         };
-        if test != Test::Eq {
+        if !matches!(test, Test::Eq | Test::Fixnum(Comparison::Equal)) {
             return test;
+        }
+        // Characters are equal when their codes are.
+        let as_char =
+            |code| self.fold(Op::FixnumToChar, &[code]).or_else(|| self.available(Op::FixnumToChar, &[code]));
+        if args.iter().all(|&arg| self.type_of(arg) == Type::FIXNUM)
+            && let (Some(left), Some(right)) = (as_char(args[0]), as_char(args[1]))
+        {
+            *args = [left, right].into();
         }
         if args[0].is_constant() {
             args.swap(0, 1);
@@ -95,7 +103,11 @@ impl Simplifier<'_> {
             args.truncate(1);
             return Test::Is(types[1], Author::Program);
         }
-        if types == [Type::FIXNUM; 2] { Test::Fixnum(Comparison::Equal) } else { Test::Eq }
+        if types == [Type::FIXNUM; 2] || (test != Test::Eq && !types[0].within(Type::CHAR)) {
+            Test::Fixnum(Comparison::Equal)
+        } else {
+            Test::Eq
+        }
     }
 
     fn decide(&self, test: Test, args: &[Atom]) -> Option<bool> {
@@ -148,7 +160,7 @@ impl Simplifier<'_> {
             exit.args = [exit.args[0]].into_iter().chain(items).collect();
         }
         if matches!(callee, Callee::Generic | Callee::Exact)
-            && let Some(first) = self.census.closure_of(exit.args[0]).filter(|_| self.direct_calls)
+            && let Some(first) = self.census.closure_of(exit.args[0]).filter(|_| self.allowed.direct_calls)
         {
             for cons in make_direct(self.program, exit, first) {
                 self.statement(cons, output);

@@ -21,8 +21,16 @@ use crate::census::{Census, live_funcs, retire_unreachable};
 use facts::Facts;
 use survey::Survey;
 
-/// With `direct_calls`, a call of a closure whose making it can see becomes direct.
-pub(crate) fn simplify(program: &mut Program, stage: Stage, direct_calls: bool) {
+#[derive(Clone, Copy)]
+pub(crate) struct Allowed {
+    /// A call of a closure whose making it can see becomes direct.
+    pub direct_calls: bool,
+    /// Generic operations on flonums become special. That changes how their operands are held, so it
+    /// must come before representations are chosen.
+    pub flonum_operations: bool,
+}
+
+pub(crate) fn simplify(program: &mut Program, stage: Stage, allowed: Allowed) {
     let (census, survey) = (Census::take(program), Survey::take(program));
     let mut outermost = live_funcs(program);
     outermost.retain(|&func| stage != Stage::Open || !census.is_nested[func]);
@@ -31,7 +39,7 @@ pub(crate) fn simplify(program: &mut Program, stage: Stage, direct_calls: bool) 
         census,
         survey,
         stage,
-        direct_calls,
+        allowed,
         replacements: SecondaryMap::new(),
         facts: Facts::default(),
     };
@@ -44,7 +52,7 @@ struct Simplifier<'a> {
     census: Census,
     survey: Survey,
     stage: Stage,
-    direct_calls: bool,
+    allowed: Allowed,
     replacements: SecondaryMap<Var, Option<Atom>>,
     facts: Facts,
 }
