@@ -3,7 +3,7 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self, ExtFuncData, InstBuilder, Signature, SourceLoc, TrapCode, Value, types};
+use cranelift_codegen::ir::{self, ExtFuncData, InstBuilder, Signature, SourceLoc, TrapCode, Value, ValueDef, types};
 use cranelift_codegen::isa::CallConv;
 use cranelift_module::{FuncId, Module};
 use tailwater_abi::memory::{DATA_START, GENERIC_REGISTER_ARGUMENTS, State};
@@ -198,9 +198,10 @@ impl Builder<'_, '_, '_> {
                 self.prepare_routine(symbols::RESUME, CallConv::Tail, &values, &[Rep::Tagged])
             }
         };
-        // A parameter shares its register with all that is passed to it, which this call should not bind.
+        // A join's parameter shares its register with all that is passed to it, which this call should not bind.
         for argument in &mut call.arguments {
-            if self.clif.func.dfg.value_def(*argument).inst().is_none() {
+            let entry = self.clif.func.layout.entry_block();
+            if matches!(self.clif.func.dfg.value_def(*argument), ValueDef::Param(block, _) if Some(block) != entry) {
                 *argument = self.detached(*argument);
             }
         }
