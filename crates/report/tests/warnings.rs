@@ -75,7 +75,7 @@ fn no_example_is_said_to_fail() {
 
 #[test]
 fn the_likeliest_fault_comes_first() {
-    let text = "(define x (read))\n(display (car x))\n(display (cdr (assq x '((a . 1)))))";
+    let text = "(define x (read))\n(display (car x))\n(display (cdr (assq (read) '((a . 1)))))";
     let [faults, _] = check(Path::new("order.scm"), text, true, &mut Sources::new());
     let messages: Vec<&str> = faults.iter().map(|fault| &*fault.message).collect();
     assert_eq!(

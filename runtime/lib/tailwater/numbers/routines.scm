@@ -23,7 +23,7 @@
 (%define-routine %integer-odd? (tw_integer_is_odd (exact-integer) (boolean) pure))
 (%define-routine %integer-gcd (tw_gcd (exact-integer exact-integer) (exact-integer) pure allocates))
 (%define-routine %integer-sqrt (tw_integer_sqrt (exact-integer) (exact-integer) pure allocates))
-(%define-routine %fixnum-sqrt (tw_sqrt (fixnum) (fixnum flonum inexact-complex) pure allocates))
+(%define-routine %fixnum-sqrt (tw_sqrt (fixnum) (fixnum flonum complex) pure allocates))
 (%define-routine %number-sqrt (tw_sqrt (number) (number) pure allocates))
 
 ;; A power is #f if it is too large, and #t if it needs a division by zero.
