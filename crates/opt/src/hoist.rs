@@ -19,7 +19,7 @@ use crate::replicate::Replica;
 use crate::slots::{Access, resolve_reads};
 
 /// Counts statements and exits.
-const MAX_LOOP_SIZE: usize = 160;
+const MAX_LOOP_SIZE: usize = 200;
 /// Each peeling walks the whole function, so only this many are done in one.
 const MAX_LOOPS: usize = 64;
 /// One plain read is not worth a copy of the loop.
@@ -56,7 +56,7 @@ fn plan(tables: &Tables, effects: &Effects, body: &Body, graph: &Graph, header: 
     let blocks = || members.iter().map(|&cont| &body[cont]);
     let is_simple = |&cont: &Cont| {
         graph.dominates(header, cont)
-            && (cont == header || !graph.is_loop_header(cont))
+            && (cont == header || body[cont].cold || !graph.is_loop_header(cont))
             && (body[cont].cold || !matches!(body[cont].exit.kind, ExitKind::Call(..)))
     };
     if blocks().map(|block| block.statements.len() + 1).sum::<usize>() > MAX_LOOP_SIZE

@@ -1,6 +1,7 @@
 //! Rewrites of CPS programs, a pass to a file. [`pipeline`] gives their order.
 
 mod audit;
+mod binding_time;
 mod boxes;
 mod census;
 mod closures;

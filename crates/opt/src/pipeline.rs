@@ -82,6 +82,7 @@ const ENTRIES: Pass = pass("entries", 1, |program, _| entries::mark_unused_entri
 const RESULTS: Pass = pass("results", 2, |program, _| results::results(program));
 const TAIL_MODULO_CONS: Pass =
     pass("tail-modulo-cons", 2, |program, _| tail_modulo_cons::tail_modulo_cons(program));
+const BINDING_TIME: Pass = pass("binding-time", 2, |program, _| binding_time::evaluate_static_code(program));
 const RANGES: Pass = pass("ranges", 2, |program, context| ranges::ranges(program, context.auditor.as_mut()));
 const UNROLL: Pass = pass("unroll", 2, |program, _| unroll::unroll_recursion(program));
 const VERSIONS: Pass = pass("versions", 2, |program, _| versions::make_versions(program));
@@ -141,6 +142,7 @@ const OPTIMIZATION: &[&[Pass]] = &[
         again(DEAD_CODE),
         CLOSURES,
     ],
+    &[BINDING_TIME],
     // The first analysis finds more functions to inline.
     &[again(FLOW), again(SOFT_TYPING), again(DIRECT_CALLS), DISPATCH],
     CLEAN_AGAIN,

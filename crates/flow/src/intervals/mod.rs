@@ -13,6 +13,7 @@ mod joins;
 mod transfer;
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 use tailwater_ir::cps::{self, Cont, Graph};
 use tailwater_ir::{Atom, Entry, FixnumOp, Func, Global, Record, Type, Var};
 
@@ -40,31 +41,19 @@ pub enum RangeFinding {
 }
 
 pub fn analyse_ranges(program: &cps::Program) -> SecondaryMap<Func, Vec<RangeFinding>> {
-    let mut solver = Solver::new(callees_first(program).into_iter().rev().collect());
-    let mut facts = Facts::new(&program.tables);
-    let mut findings = SecondaryMap::new();
-    let mut shapes: Vec<Option<Shape>> = program.functions.keys().map(|_| None).collect();
+    let order: Vec<Func> = callees_first(program).into_iter().rev().collect();
+    let (mut solver, mut facts) = (Solver::new(order.clone()), Facts::new(&program.tables));
+    let mut states: FxHashMap<Func, State> =
+        order.iter().map(|&func| (func, State::new(program, func))).collect();
     while let Some(func) = solver.next_function() {
-        let body = &program.functions[func].body;
-        let shape = shapes[func.as_u32() as usize].get_or_insert_with(|| {
-            let graph = Graph::new(body);
-            Shape { partners: joins::find_partners(&program.tables, body, &graph), graph, visits: 0 }
-        });
-        shape.visits += 1;
-        let mut visit = Visit {
-            program,
-            func,
-            shape,
-            solver: &mut solver,
-            facts: &mut facts,
-            forward: vec![None; body.len()],
-            backward: vec![None; body.len()],
-            phase: Phase::Widening,
-            is_stable: true,
-            findings: Vec::new(),
-        };
-        visit.solve();
-        findings[func] = visit.findings;
+        let state = states.get_mut(&func).expect("the function is live");
+        state.visits += 1;
+        Visit::new(program, func, state, &mut solver, &mut facts).widen();
+    }
+    let mut findings = SecondaryMap::new();
+    for func in order {
+        let state = states.get_mut(&func).expect("the function is live");
+        findings[func] = Visit::new(program, func, state, &mut solver, &mut facts).conclude();
     }
     findings
 }
@@ -79,51 +68,87 @@ enum Cell {
     Captured(Func, u32),
 }
 
-struct Shape {
+/// What is kept of a function from visit to visit.
+struct State {
     graph: Graph,
     partners: Partners,
+    /// What the backward edges into each continuation have brought.
+    backward: Vec<Option<Arrival>>,
     visits: u32,
+}
+
+impl State {
+    fn new(program: &cps::Program, func: Func) -> State {
+        let body = &program.functions[func].body;
+        let graph = Graph::new(body);
+        let partners = joins::find_partners(&program.tables, body, &graph);
+        State { graph, partners, backward: vec![None; body.len()], visits: 0 }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
+    /// The facts are still growing, and are passed to other functions.
     Widening,
     Narrowing,
-    /// The facts are now true, so they are passed to other functions and reported.
     Reporting,
 }
 
 struct Visit<'a, 'p> {
     program: &'p cps::Program,
     func: Func,
-    shape: &'a Shape,
+    state: &'a mut State,
     solver: &'a mut Solver<Cell, Value>,
     facts: &'a mut Facts<'p>,
-    /// What the edges into each continuation have brought in this walk.
-    forward: Vec<Option<Arrival>>,
-    /// What the backward edges have brought, which lasts from walk to walk.
-    backward: Vec<Option<Arrival>>,
+    /// What the forward edges into each continuation have brought in this walk.
+    forward: FxHashMap<Cont, Arrival>,
     phase: Phase,
     is_stable: bool,
     findings: Vec<RangeFinding>,
 }
 
-impl Visit<'_, '_> {
-    fn solve(&mut self) {
-        let (graph, body) = (&self.shape.graph, &self.program.functions[self.func].body);
-        let headers: Vec<Cont> = body.keys().filter(|&cont| graph.is_loop_header(cont)).collect();
-        if !headers.is_empty() {
-            if (0..MAX_WALKS).any(|_| self.walk(Phase::Widening)) {
-                self.walk(Phase::Narrowing);
-            } else {
-                for header in headers {
-                    let unknown =
-                        Arrival::unknown(body[header].params.len(), self.shape.partners[header].len());
-                    self.backward[header.as_u32() as usize] = Some(unknown);
-                }
-            }
+impl<'a, 'p> Visit<'a, 'p> {
+    fn new(
+        program: &'p cps::Program,
+        func: Func,
+        state: &'a mut State,
+        solver: &'a mut Solver<Cell, Value>,
+        facts: &'a mut Facts<'p>,
+    ) -> Self {
+        let (forward, findings) = (FxHashMap::default(), Vec::new());
+        Visit {
+            program,
+            func,
+            state,
+            solver,
+            facts,
+            forward,
+            phase: Phase::Widening,
+            is_stable: true,
+            findings,
+        }
+    }
+
+    fn widen(&mut self) {
+        if (0..MAX_WALKS).any(|_| self.walk(Phase::Widening)) {
+            return;
+        }
+        let State { graph, partners, backward, .. } = &mut *self.state;
+        for (header, block) in
+            self.program.functions[self.func].body.iter().filter(|&(cont, _)| graph.is_loop_header(cont))
+        {
+            backward[header.as_u32() as usize] =
+                Some(Arrival::unknown(block.params.len(), partners[header].len()));
+        }
+        self.walk(Phase::Widening);
+    }
+
+    fn conclude(mut self) -> Vec<RangeFinding> {
+        if self.state.backward.iter().any(Option::is_some) {
+            self.walk(Phase::Narrowing);
         }
         self.walk(Phase::Reporting);
+        self.findings
     }
 
     /// Walks the dominator tree, which meets a continuation after all the forward edges into it, and
@@ -141,7 +166,7 @@ impl Visit<'_, '_> {
             self.facts.forget_since(mark);
             if cont == Cont::ENTRY || self.enter(cont) {
                 self.block(cont);
-                let children = self.shape.graph.children[cont].iter().rev();
+                let children = self.state.graph.children[cont].iter().rev();
                 pending.extend(children.map(|&child| (child, self.facts.mark())));
             }
         }
@@ -152,36 +177,40 @@ impl Visit<'_, '_> {
     /// Learns what holds on the way into a continuation, and says whether there is a way.
     fn enter(&mut self, cont: Cont) -> bool {
         let body = &self.program.functions[self.func].body;
-        let source = self.shape.graph.predecessors[cont][0];
+        let source = self.state.graph.predecessors[cont][0];
         if !matches!(body[source].exit.kind, cps::ExitKind::Jump(_)) {
             return self.follow(source, cont);
         }
         let index = cont.as_u32() as usize;
         let backward = match self.phase {
-            Phase::Narrowing => self.backward[index].take(),
-            _ => self.backward[index].clone(),
+            Phase::Narrowing => self.state.backward[index].take(),
+            _ => self.state.backward[index].clone(),
         };
-        let arrivals = self.forward[index].take().into_iter().chain(backward);
+        let arrivals = self.forward.remove(&cont).into_iter().chain(backward);
         let Some(arrival) = arrivals.reduce(|left, right| left.join(&right, false)) else { return false };
         body[cont].params.iter().zip(&arrival.values).for_each(|(&param, &value)| self.bind(param, value));
-        arrival.assume_bounds(self.facts, &body[cont].params, &self.shape.partners[cont]);
+        arrival.assume_bounds(self.facts, &body[cont].params, &self.state.partners[cont]);
         true
     }
 
     fn jump(&mut self, from: Cont, to: Cont, args: &[Atom]) {
-        let is_backward = self.shape.graph.is_backward(from, to);
+        let is_backward = self.state.graph.is_backward(from, to);
         if is_backward && self.phase == Phase::Reporting {
             return;
         }
         let params = &self.program.functions[self.func].body[to].params;
-        let arrival = Arrival::of_jump(self.facts, params, &self.shape.partners[to], args);
-        let known =
-            &mut if is_backward { &mut self.backward } else { &mut self.forward }[to.as_u32() as usize];
+        let arrival = Arrival::of_jump(self.facts, params, &self.state.partners[to], args);
+        if !is_backward {
+            let joined = self.forward.remove(&to).into_iter().fold(arrival, |new, old| new.join(&old, false));
+            self.forward.insert(to, joined);
+            return;
+        }
+        let known = &mut self.state.backward[to.as_u32() as usize];
         let joined = match known.clone() {
-            Some(known) => known.join(&arrival, is_backward && self.phase == Phase::Widening),
+            Some(known) => known.join(&arrival, self.phase == Phase::Widening),
             None => arrival,
         };
-        self.is_stable &= !is_backward || known.as_ref() == Some(&joined);
+        self.is_stable &= known.as_ref() == Some(&joined);
         *known = Some(joined);
     }
 
@@ -202,7 +231,7 @@ impl Visit<'_, '_> {
 
     /// Cells track only the kinds that have ranges or come of overflow; `ty` stands for the others.
     fn read(&mut self, cell: Cell, ty: Type) -> Value {
-        if !ty.meets(MEASURED) || self.shape.visits > MAX_VISITS {
+        if !ty.meets(MEASURED) || self.state.visits > MAX_VISITS {
             return Value::of_type(ty);
         }
         let value = self.solver.read(cell);
@@ -210,7 +239,7 @@ impl Visit<'_, '_> {
     }
 
     fn write(&mut self, cell: Cell, value: Value) {
-        if self.phase == Phase::Reporting && value.ty.meets(TRACKED) {
+        if self.phase == Phase::Widening && value.ty.meets(TRACKED) {
             self.solver.join(cell, &value.restricted(TRACKED));
         }
     }

@@ -27,7 +27,7 @@ impl Visit<'_, '_> {
         let args = &block.exit.args;
         match block.exit.kind {
             ExitKind::Jump(next) => self.jump(cont, next, args),
-            _ if self.phase != Phase::Reporting => {}
+            ExitKind::Branch(..) | ExitKind::Attempt(..) if self.phase != Phase::Reporting => {}
             ExitKind::Branch(test, first, second) => self.decide(cont, test, args, [first, second]),
             ExitKind::Attempt(arithmetic, ..) => {
                 if let Some(op) = self.safe_operation(arithmetic, args) {

@@ -19,7 +19,8 @@ use tailwater_ir::{Atom, Func, Statement, Type, Var, with_stack};
 
 use crate::census::{Census, live_funcs, retire_unreachable};
 use facts::Facts;
-use survey::Survey;
+pub(crate) use statements::fold_constants;
+pub(crate) use survey::Survey;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Allowed {

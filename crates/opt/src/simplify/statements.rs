@@ -3,9 +3,9 @@
 use tailwater_abi::value;
 use tailwater_core::Literal;
 use tailwater_ir::cps::Stage;
-use tailwater_ir::{Atom, Effect, Op, Place, Site, Statement, Type, VarData, with_stack};
+use tailwater_ir::{Atom, Effect, Op, Place, Site, Statement, Tables, Type, VarData, with_stack};
 
-use super::Simplifier;
+use super::{Simplifier, Survey};
 
 /// Larger vectors are not worth a fact for each element.
 const MAX_TRACKED_ELEMENTS: usize = 16;
@@ -106,36 +106,38 @@ impl Simplifier<'_> {
 
     /// The result of an operation that need not run. That of a check is unspecified.
     pub(super) fn fold(&self, op: Op, args: &[Atom]) -> Option<Atom> {
-        let passes = |passes: bool| passes.then_some(Atom::UNSPECIFIED);
-        let tables = &self.program.tables;
-        match (op, args) {
-            (Op::Check(ty), &[value]) => passes(self.type_of(value).within(ty)),
-            (Op::CheckIndex, &[index, length]) => {
-                passes((0..length.as_fixnum()?).contains(&index.as_fixnum()?))
-            }
-            (Op::CheckByte, &[byte]) => passes(u8::try_from(byte.as_fixnum()?).is_ok()),
-            (Op::CheckScalar, &[code]) => passes(as_char(code).is_some()),
-            (Op::FixnumToChar, &[code]) => Some(Atom::Word(value::character(as_char(code)?))),
-            (Op::CharToFixnum, &[Atom::Word(word)]) => {
-                Some(Atom::fixnum((word >> value::PAYLOAD_SHIFT) as i64))
-            }
-            (Op::GlobalRef(global), _) => self.survey.constant(global),
-            (Op::Length | Op::Car | Op::Cdr | Op::VectorRef, &[Atom::Literal(literal), ..]) => {
-                let part = |place, part| (!self.survey.is_written(place)).then(|| tables.literal_atom(part));
-                match (op, &tables.literals[literal]) {
-                    (Op::Length, Literal::Vector(items)) => Some(Atom::fixnum(items.len() as i64)),
-                    (Op::Length, Literal::Bytevector(bytes)) => Some(Atom::fixnum(bytes.len() as i64)),
-                    (Op::Length, Literal::String(text)) => Some(Atom::fixnum(text.chars().count() as i64)),
-                    (Op::Car, &Literal::Pair(car, _)) => part(Place::Car, car),
-                    (Op::Cdr, &Literal::Pair(_, cdr)) => part(Place::Cdr, cdr),
-                    (Op::VectorRef, Literal::Vector(items)) => {
-                        part(Place::Element, *items.get(args[1].as_fixnum()? as usize)?)
-                    }
-                    _ => None,
-                }
-            }
-            _ => super::arithmetic::fold(op, args),
+        match op {
+            Op::Check(ty) => self.type_of(args[0]).within(ty).then_some(Atom::UNSPECIFIED),
+            _ => fold_constants(&self.program.tables, &self.survey, op, args),
         }
+    }
+}
+
+/// The result of an operation, where its constant operands decide it.
+pub(crate) fn fold_constants(tables: &Tables, survey: &Survey, op: Op, args: &[Atom]) -> Option<Atom> {
+    let passes = |passes: bool| passes.then_some(Atom::UNSPECIFIED);
+    match (op, args) {
+        (Op::CheckIndex, &[index, length]) => passes((0..length.as_fixnum()?).contains(&index.as_fixnum()?)),
+        (Op::CheckByte, &[byte]) => passes(u8::try_from(byte.as_fixnum()?).is_ok()),
+        (Op::CheckScalar, &[code]) => passes(as_char(code).is_some()),
+        (Op::FixnumToChar, &[code]) => Some(Atom::Word(value::character(as_char(code)?))),
+        (Op::CharToFixnum, &[Atom::Word(word)]) => Some(Atom::fixnum((word >> value::PAYLOAD_SHIFT) as i64)),
+        (Op::GlobalRef(global), _) => survey.constant(global),
+        (Op::Length | Op::Car | Op::Cdr | Op::VectorRef, &[Atom::Literal(literal), ..]) => {
+            let part = |place, part| (!survey.is_written(place)).then(|| tables.literal_atom(part));
+            match (op, &tables.literals[literal]) {
+                (Op::Length, Literal::Vector(items)) => Some(Atom::fixnum(items.len() as i64)),
+                (Op::Length, Literal::Bytevector(bytes)) => Some(Atom::fixnum(bytes.len() as i64)),
+                (Op::Length, Literal::String(text)) => Some(Atom::fixnum(text.chars().count() as i64)),
+                (Op::Car, &Literal::Pair(car, _)) => part(Place::Car, car),
+                (Op::Cdr, &Literal::Pair(_, cdr)) => part(Place::Cdr, cdr),
+                (Op::VectorRef, Literal::Vector(items)) => {
+                    part(Place::Element, *items.get(args[1].as_fixnum()? as usize)?)
+                }
+                _ => None,
+            }
+        }
+        _ => super::arithmetic::fold(op, args),
     }
 }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use tailwater_ir::cps::Program;
 use tailwater_ir::{Atom, Effect, Global, Op, Place};
 
-pub(super) struct Survey {
+pub(crate) struct Survey {
     written: FxHashSet<Place>,
     /// The value of a global's first assignment, and whether it has another.
     assignments: SecondaryMap<Global, Option<(Atom, bool)>>,
@@ -31,6 +31,11 @@ impl Survey {
 
     pub fn is_written(&self, place: Place) -> bool {
         self.written.contains(&place)
+    }
+
+    /// Whether every assignment of the global stores the same atom.
+    pub fn is_assigned_once(&self, global: Global) -> bool {
+        self.assignments[global].is_some_and(|(_, varies)| !varies)
     }
 
     /// A read that may come too early is guarded by a flag, so no read sees a global unassigned.

@@ -1,0 +1,118 @@
+//! Runs at compile time what depends only on constants: calls, loops and exact arithmetic of any size.
+//!
+//! Binding times are found online: code is static if running it, within a budget, meets nothing that
+//! is unknown, has an effect or fails. So no error moves, and no mutable object is shared.
+//!
+//! Needs:  closure-converted CPS, before representations are chosen.
+//! Leaves: constants in place of variables, and dead code for the simplifier.
+//! Source: Jones, Gomard and Sestoft, *Partial Evaluation and Automatic Program Generation*, ch. 7.
+
+mod data;
+mod evaluator;
+mod numbers;
+
+use rustc_hash::FxHashMap;
+use tailwater_ir::cps::{self, Cont, Exit, ExitKind, Graph, Program};
+use tailwater_ir::{Callee, Effect, Func, Op};
+
+use crate::census::live_funcs;
+use crate::simplify::Survey;
+use evaluator::{Environment, Evaluator};
+
+/// Steps for one call or loop, and for the whole program.
+const LOCAL_BUDGET: usize = 20_000;
+const TOTAL_BUDGET: usize = 400_000;
+
+pub(crate) fn evaluate_static_code(program: &mut Program) {
+    let (survey, main) = (Survey::take(program), program.main);
+    let mut evaluator = Evaluator { program, survey, globals: FxHashMap::default(), fuel: 0, depth: 0 };
+    let mut budget = TOTAL_BUDGET;
+    // The top level goes first, since it defines the globals.
+    let others = live_funcs(evaluator.program).into_iter().filter(|&func| func != main);
+    for func in [main].into_iter().chain(others) {
+        specialize(&mut evaluator, func, &mut budget);
+    }
+    data::make_static_data(program);
+}
+
+fn specialize(evaluator: &mut Evaluator, func: Func, budget: &mut usize) {
+    let graph = Graph::new(&evaluator.program.functions[func].body);
+    let mut known = Environment::default();
+    // A loop that has been run is left in place until the end, but nothing more is learned from it.
+    let mut skipped = Vec::new();
+    for &cont in &graph.order {
+        if skipped.contains(&cont) {
+            continue;
+        }
+        let block = &mut evaluator.program.functions[func].body[cont];
+        let mut statements = std::mem::take(&mut block.statements);
+        statements.retain_mut(|statement| {
+            statement.args.iter_mut().for_each(|arg| *arg = known.get(*arg).unwrap_or(*arg));
+            if let (Op::GlobalSet(global), &[value]) = (statement.op, &statement.args[..])
+                && value.is_constant()
+                && evaluator.survey.is_assigned_once(global)
+            {
+                evaluator.globals.insert(global, value);
+            }
+            let is_static = statement.args.iter().all(|arg| arg.is_constant())
+                && statement.op.effect(&evaluator.program.tables) != Effect::Fresh;
+            let value = is_static.then(|| evaluator.operate(statement.op, &statement.args)).flatten();
+            known.bind(statement.result.as_slice(), value.as_slice());
+            value.is_none()
+        });
+        evaluator.program.functions[func].body[cont].statements = statements;
+
+        let allowed = LOCAL_BUDGET.min(*budget);
+        evaluator.fuel = allowed;
+        if let Some(exit) = static_exit(evaluator, func, &graph, cont, &mut known, &mut skipped) {
+            evaluator.program.functions[func].body[cont].exit = exit;
+        }
+        *budget -= allowed - evaluator.fuel;
+    }
+    let body = &mut evaluator.program.functions[func].body;
+    body.values_mut()
+        .flat_map(cps::Block::operands_mut)
+        .for_each(|arg| *arg = known.get(*arg).unwrap_or(*arg));
+    cps::renumber(body);
+}
+
+/// Where a call or a whole loop that starts here ends up, if it is static.
+fn static_exit(
+    evaluator: &mut Evaluator,
+    func: Func,
+    graph: &Graph,
+    cont: Cont,
+    known: &mut Environment,
+    skipped: &mut Vec<Cont>,
+) -> Option<Exit> {
+    let exit = &evaluator.program.functions[func].body[cont].exit;
+    let (args, site) = (known.get_all(&exit.args)?, exit.site);
+    match exit.kind {
+        ExitKind::Call(Callee::Direct(callee), next) => {
+            let results = evaluator.call(callee, &args)?;
+            next.iter()
+                .for_each(|&next| known.bind(&evaluator.program.functions[func].body[next].params, &results));
+            Some(Exit::new(next.map_or(ExitKind::Return, ExitKind::Jump), results, site))
+        }
+        ExitKind::Jump(header) if graph.is_loop_header(header) && graph.dominator(header) == cont => {
+            let members = graph.loop_members(header);
+            if !members.iter().all(|&member| graph.dominates(header, member)) {
+                return None;
+            }
+            let mut inside = Environment::within(known);
+            let (mut next, mut args) = (header, args);
+            while members.contains(&next) {
+                let (target, passed) = evaluator.run_block(func, next, &args, &mut inside)?;
+                (next, args) = (target?, passed);
+            }
+            let found = inside.into_bindings();
+            known.extend(found);
+            if graph.predecessors[next].len() == 1 {
+                known.bind(&evaluator.program.functions[func].body[next].params, &args);
+            }
+            skipped.extend(members);
+            Some(Exit::new(ExitKind::Jump(next), args, site))
+        }
+        _ => None,
+    }
+}
