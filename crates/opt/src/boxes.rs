@@ -13,18 +13,12 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_flow::Effects;
 use tailwater_ir::cps::{self, Cont, ExitKind, Graph, Liveness};
-use tailwater_ir::{Atom, Func, Op, Record, Statement, Tables, Type, Var, VarData};
+use tailwater_ir::{Atom, Func, Statement, Tables, Type, Var, VarData};
 
+use crate::parts::Kind;
 use crate::slots::{Access, resolve_reads};
 
 const MAX_FIELDS: usize = 32;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Pair,
-    Vector,
-    Record(Record),
-}
 
 #[derive(Clone, Copy)]
 struct Object {
@@ -68,30 +62,6 @@ fn resolve(replacements: &mut FxHashMap<Atom, Atom>, mut atom: Atom) -> Atom {
     last
 }
 
-fn kind_made(op: Op) -> Option<Kind> {
-    match op {
-        Op::Cons => Some(Kind::Pair),
-        Op::Vector => Some(Kind::Vector),
-        Op::Record(record) => Some(Kind::Record(record)),
-        _ => None,
-    }
-}
-
-/// The field of its first operand that a statement reads or writes.
-fn field_accessed(statement: &Statement) -> Option<(Kind, usize)> {
-    match statement.op {
-        Op::Car | Op::SetCar => Some((Kind::Pair, 0)),
-        Op::Cdr | Op::SetCdr => Some((Kind::Pair, 1)),
-        Op::VectorRef | Op::VectorSet => {
-            Some((Kind::Vector, statement.args[1].as_fixnum()?.try_into().ok()?))
-        }
-        Op::Field(record, index) | Op::SetField(record, index) => {
-            Some((Kind::Record(record), index as usize))
-        }
-        _ => None,
-    }
-}
-
 fn find_local_objects(program: &cps::Program) -> Objects {
     let mut objects = Objects::new();
     let blocks = || {
@@ -101,7 +71,8 @@ fn find_local_objects(program: &cps::Program) -> Objects {
     };
     for (home, block) in blocks() {
         for Statement { result, op, args, .. } in &block.statements {
-            if let (Some(var), Some(kind), fields @ ..=MAX_FIELDS) = (*result, kind_made(*op), args.len()) {
+            if let (Some(var), Some(kind), fields @ ..=MAX_FIELDS) = (*result, Kind::made_by(*op), args.len())
+            {
                 objects[var] = Some(Object { home, kind, fields, is_changed: false });
             }
         }
@@ -110,7 +81,7 @@ fn find_local_objects(program: &cps::Program) -> Objects {
         for statement in &block.statements {
             let mut escaping = &statement.args[..];
             if let (Some((kind, index)), [Atom::Var(var), others @ ..]) =
-                (field_accessed(statement), escaping)
+                (Kind::field_accessed(statement), escaping)
                 && let Some(object) = &mut objects[*var]
                 && (object.home, object.kind) == (func, kind)
                 && index < object.fields
@@ -161,7 +132,7 @@ fn dissolve(
                 }
                 return false;
             }
-            let Some((_, index)) = field_accessed(statement) else { return true };
+            let Some((_, index)) = Kind::field_accessed(statement) else { return true };
             let Some(object) = statement.args[0].var().filter(is_local) else { return true };
             let field = fields.entry((object, index)).or_default();
             let stored = statement.args[statement.args.len() - 1];

@@ -79,6 +79,7 @@ const DIRECT_CALLS: Pass =
 const EXACT_CALLS: Pass =
     pass("exact-calls", 1, |program, context| context.with_flow(program, entries::choose_entries));
 const ENTRIES: Pass = pass("entries", 1, |program, _| entries::mark_unused_entries(program));
+const FLATTEN: Pass = pass("flatten", 2, |program, _| flatten::flatten(program));
 const RESULTS: Pass = pass("results", 2, |program, _| results::results(program));
 const TAIL_MODULO_CONS: Pass =
     pass("tail-modulo-cons", 2, |program, _| tail_modulo_cons::tail_modulo_cons(program));
@@ -153,6 +154,7 @@ const OPTIMIZATION: &[&[Pass]] = &[
         RESULTS,
         TAIL_MODULO_CONS,
         again(SIMPLIFY),
+        FLATTEN,
         BOXES,
         RANGES,
         again(SIMPLIFY),

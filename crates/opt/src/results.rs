@@ -10,7 +10,9 @@
 use rustc_hash::FxHashMap;
 use tailwater_flow::Effects;
 use tailwater_ir::cps::{self, Block, Cont, Exit, ExitKind};
-use tailwater_ir::{Atom, Callee, Entry, Func, Op, Rep, Site, Statement, Tables, Type, Var};
+use tailwater_ir::{Atom, Callee, Entry, Func, Op, Rep, Tables, Type, Var};
+
+use crate::parts::{Kind, Layout, gather, spread};
 
 /// More than these would not be returned in registers.
 const MAX_RESULTS: usize = 4;
@@ -24,7 +26,7 @@ enum Node {
 /// What arrives at a node, if anything does.
 #[derive(Clone, PartialEq)]
 enum Shape {
-    Values(Vec<Type>),
+    Values(Layout),
     Other,
 }
 
@@ -37,15 +39,15 @@ pub(crate) fn results(program: &mut cps::Program) {
     }
     let shapes = find_shapes(program);
     for (func, function) in program.functions.iter_mut().filter(|(_, function)| function.live) {
-        if let Some(types) = split(&shapes, Node::Result(func)) {
-            function.results = vec![Rep::Tagged; types.len()];
+        if let Some(layout) = split(&shapes, Node::Result(func)) {
+            function.results = vec![Rep::Tagged; layout.fields.len()];
         }
         rewrite(&mut program.tables, &shapes, func, &mut function.body);
     }
 }
 
-fn split(shapes: &Shapes, node: Node) -> Option<&[Type]> {
-    if let Some(Shape::Values(types)) = shapes.get(&node) { Some(types) } else { None }
+fn split(shapes: &Shapes, node: Node) -> Option<&Layout> {
+    if let Some(Shape::Values(layout)) = shapes.get(&node) { Some(layout) } else { None }
 }
 
 #[derive(Default)]
@@ -65,8 +67,8 @@ fn find_shapes(program: &cps::Program) -> Shapes {
     while let Some((node, shape)) = flows.arrivals.pop() {
         let joined = match (shapes.get(&node), shape) {
             (None, shape) => shape,
-            (Some(Shape::Values(known)), Shape::Values(types)) if known.len() == types.len() => {
-                Shape::Values(known.iter().zip(types).map(|(&known, ty)| known | ty).collect())
+            (Some(Shape::Values(known)), Shape::Values(layout)) => {
+                known.join(&layout).map_or(Shape::Other, Shape::Values)
             }
             _ => Shape::Other,
         };
@@ -94,14 +96,11 @@ impl Flows {
         }
         function.params.iter().chain(&function.closure).for_each(|&param| self.spoil(Node::Var(param)));
         for block in body.values() {
-            for Statement { result, op, args, .. } in &block.statements {
-                let shape = match op {
-                    Op::Values if args.len() <= MAX_RESULTS => {
-                        Shape::Values(args.iter().map(|&arg| tables.type_of(arg)).collect())
-                    }
-                    _ => Shape::Other,
-                };
-                self.arrivals.extend(result.map(|result| (Node::Var(result), shape)));
+            for statement in &block.statements {
+                let layout = Layout::made_by(tables, statement)
+                    .filter(|layout| layout.kind == Kind::Values && layout.fields.len() <= MAX_RESULTS);
+                let shape = layout.map_or(Shape::Other, Shape::Values);
+                self.arrivals.extend(statement.result.map(|result| (Node::Var(result), shape)));
             }
             let params = |next: Cont| body[next].params.iter().map(|&param| Node::Var(param));
             match block.exit.kind {
@@ -142,18 +141,16 @@ impl Flows {
 
 fn rewrite(tables: &mut Tables, shapes: &Shapes, func: Func, body: &mut cps::Body) {
     let returned = split(shapes, Node::Result(func));
-    let count_at = |param: Var| split(shapes, Node::Var(param)).map(<[Type]>::len);
+    let layout_of = |param: Var| split(shapes, Node::Var(param));
     let original: Vec<Cont> = body.keys().collect();
     for &cont in &original {
         let site = body[cont].exit.site;
         match body[cont].exit.kind {
             ExitKind::Jump(next) => {
-                let counts = body[next].params.iter().map(|&param| count_at(param)).collect::<Vec<_>>();
-                spread(tables, &mut body[cont], &counts);
+                let layouts = body[next].params.iter().map(|&param| layout_of(param)).collect::<Vec<_>>();
+                spread(tables, &mut body[cont], &layouts);
             }
-            ExitKind::Return if returned.is_some() => {
-                spread(tables, &mut body[cont], &[returned.map(<[Type]>::len)])
-            }
+            ExitKind::Return if returned.is_some() => spread(tables, &mut body[cont], &[returned]),
             ExitKind::Call(callee @ Callee::Direct(known), None) => {
                 let received = split(shapes, Node::Result(known));
                 if received.is_some() != returned.is_some() {
@@ -161,7 +158,7 @@ fn rewrite(tables: &mut Tables, shapes: &Shapes, func: Func, body: &mut cps::Bod
                     let mut block = Block::new(vec![whole], Exit::unreachable(site));
                     if received.is_some() {
                         block.exit = Exit::new(ExitKind::Return, [whole.into()], site);
-                        gather(tables, &mut block, |_| received, site);
+                        block.params = gather(tables, vec![whole], &mut block, |_| received);
                     }
                     body[cont].exit.kind = ExitKind::Call(callee, Some(body.push(block)));
                 }
@@ -170,42 +167,8 @@ fn rewrite(tables: &mut Tables, shapes: &Shapes, func: Func, body: &mut cps::Bod
         }
     }
     for cont in original {
-        let site = body[cont].exit.site;
-        gather(tables, &mut body[cont], |param| split(shapes, Node::Var(param)), site);
+        let block = &mut body[cont];
+        block.params = gather(tables, std::mem::take(&mut block.params), block, layout_of);
     }
     cps::renumber(body);
-}
-
-/// Replaces each operand of the block's exit that has a count by that many values.
-fn spread(tables: &mut Tables, block: &mut Block, counts: &[Option<usize>]) {
-    let site = block.exit.site;
-    for (arg, count) in std::mem::take(&mut block.exit.args).into_iter().zip(counts) {
-        block.exit.args.extend(count.is_none().then_some(arg));
-        for index in 0..count.unwrap_or(0) {
-            let part = tables.temporary(site.span, Type::ANY);
-            let op = Op::ValuesRef(index as u32);
-            block.statements.push(Statement { result: Some(part), op, args: smallvec::smallvec![arg], site });
-            block.exit.args.push(part.into());
-        }
-    }
-}
-
-/// Replaces each parameter that has types by one for each, and binds it to those as multiple values.
-fn gather<'a>(
-    tables: &mut Tables,
-    block: &mut Block,
-    types_of: impl Fn(Var) -> Option<&'a [Type]>,
-    site: Site,
-) {
-    for param in std::mem::take(&mut block.params) {
-        let Some(types) = types_of(param) else {
-            block.params.push(param);
-            continue;
-        };
-        let span = tables.vars[param].span;
-        let parts: Vec<Var> = types.iter().map(|&ty| tables.temporary(span, ty)).collect();
-        let args = parts.iter().map(|&part| part.into()).collect();
-        block.statements.insert(0, Statement { result: Some(param), op: Op::Values, args, site });
-        block.params.extend(parts);
-    }
 }

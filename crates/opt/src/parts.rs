@@ -1,0 +1,125 @@
+//! Takes small objects apart where they are sent, and puts them together again where they arrive.
+
+use tailwater_ir::cps::Block;
+use tailwater_ir::{Atom, Op, Record, Statement, Tables, Type, Var};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Pair,
+    Vector,
+    Values,
+    Record(Record),
+}
+
+/// A kind of object, with the types of its fields.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Layout {
+    pub kind: Kind,
+    pub fields: Vec<Type>,
+}
+
+impl Kind {
+    /// The kind that an operation makes from its operands.
+    pub(crate) fn made_by(op: Op) -> Option<Kind> {
+        match op {
+            Op::Cons => Some(Kind::Pair),
+            Op::Vector => Some(Kind::Vector),
+            Op::Values => Some(Kind::Values),
+            Op::Record(record) => Some(Kind::Record(record)),
+            _ => None,
+        }
+    }
+
+    /// The field of its first operand that a statement reads or writes.
+    pub(crate) fn field_accessed(statement: &Statement) -> Option<(Kind, usize)> {
+        match statement.op {
+            Op::Car | Op::SetCar => Some((Kind::Pair, 0)),
+            Op::Cdr | Op::SetCdr => Some((Kind::Pair, 1)),
+            Op::VectorRef | Op::VectorSet => {
+                Some((Kind::Vector, statement.args[1].as_fixnum()?.try_into().ok()?))
+            }
+            Op::ValuesRef(index) => Some((Kind::Values, index as usize)),
+            Op::Field(record, index) | Op::SetField(record, index) => {
+                Some((Kind::Record(record), index as usize))
+            }
+            _ => None,
+        }
+    }
+
+    fn maker(self) -> Op {
+        match self {
+            Kind::Pair => Op::Cons,
+            Kind::Vector => Op::Vector,
+            Kind::Values => Op::Values,
+            Kind::Record(record) => Op::Record(record),
+        }
+    }
+
+    fn reader(self, index: u32) -> Op {
+        match self {
+            Kind::Pair => [Op::Car, Op::Cdr][index as usize],
+            Kind::Vector => Op::VectorRef,
+            Kind::Values => Op::ValuesRef(index),
+            Kind::Record(record) => Op::Field(record, index),
+        }
+    }
+}
+
+impl Layout {
+    pub(crate) fn made_by(tables: &Tables, statement: &Statement) -> Option<Layout> {
+        let kind = Kind::made_by(statement.op)?;
+        Some(Layout { kind, fields: statement.args.iter().map(|&arg| tables.type_of(arg)).collect() })
+    }
+
+    /// A layout for the objects of both, if they are alike.
+    pub(crate) fn join(&self, other: &Layout) -> Option<Layout> {
+        let fields = self.fields.iter().zip(&other.fields).map(|(&left, &right)| left | right).collect();
+        (self.kind == other.kind && self.fields.len() == other.fields.len())
+            .then_some(Layout { kind: self.kind, fields })
+    }
+}
+
+/// Replaces each operand of the block's exit that has a layout by its fields.
+pub(crate) fn spread(tables: &mut Tables, block: &mut Block, layouts: &[Option<&Layout>]) {
+    let site = block.exit.site;
+    for (arg, layout) in std::mem::take(&mut block.exit.args).into_iter().zip(layouts) {
+        let Some(Layout { kind, fields }) = layout else {
+            block.exit.args.push(arg);
+            continue;
+        };
+        for (index, &ty) in (0..).zip(fields) {
+            let part = tables.temporary(site.span, ty);
+            let args = [arg]
+                .into_iter()
+                .chain((*kind == Kind::Vector).then(|| Atom::fixnum(index.into())))
+                .collect();
+            block.statements.push(Statement { result: Some(part), op: kind.reader(index), args, site });
+            block.exit.args.push(part.into());
+        }
+    }
+}
+
+/// Gives the parameters with those that have a layout replaced by their fields, from which the block
+/// now starts by making them.
+pub(crate) fn gather<'a>(
+    tables: &mut Tables,
+    params: Vec<Var>,
+    block: &mut Block,
+    layout_of: impl Fn(Var) -> Option<&'a Layout>,
+) -> Vec<Var> {
+    let mut gathered = Vec::with_capacity(params.len());
+    for param in params {
+        let Some(Layout { kind, fields }) = layout_of(param) else {
+            gathered.push(param);
+            continue;
+        };
+        let span = tables.vars[param].span;
+        let parts: Vec<Var> = fields.iter().map(|&ty| tables.temporary(span, ty)).collect();
+        let args = parts.iter().map(|&part| part.into()).collect();
+        block
+            .statements
+            .insert(0, Statement { result: Some(param), op: kind.maker(), args, site: block.exit.site });
+        gathered.extend(parts);
+    }
+    gathered
+}
