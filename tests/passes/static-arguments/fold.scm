@@ -1,4 +1,5 @@
 ;; A recursive procedure is specialized to each procedure that it is given.
+;; flags: --disable dispatch
 ;; stdin: (1 2 3)
 ;; stdout: (6 (1 2 3))
 ;; absent: closures * (call

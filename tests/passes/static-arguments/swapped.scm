@@ -1,4 +1,5 @@
 ;; Procedures that change places in the recursive call are not static.
+;; flags: --disable dispatch
 ;; stdin: (1 2 3)
 ;; stdout: (-1 (2) -3)
 ;; dynamic: indirect_calls > 0
