@@ -53,6 +53,8 @@ pub fn executable(path: &Path, architecture: &str, seconds: &str) -> Command {
         return limited_to(seconds, path);
     }
     let mut command = limited_to(seconds, format!("qemu-{architecture}"));
+    // qemu spends time and memory on every page that is reserved, and the defaults reserve most of the machine.
+    command.env("TAILWATER_HEAP_LIMIT", "2G").env("TAILWATER_STACK_LIMIT", "1G");
     command.arg("-L").arg(format!("/usr/{architecture}-linux-gnu")).arg(path);
     command
 }

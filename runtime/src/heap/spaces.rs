@@ -17,8 +17,9 @@ use crate::statistics::{Bytes, STATISTICS};
 pub const SURVIVOR_SPACE_BYTES: usize = 14 << 20;
 /// Young objects below this address have survived a collection.
 pub const NURSERY_FLOOR: usize = YOUNG_START as usize + 2 * SURVIVOR_SPACE_BYTES;
-/// Far enough above the fixed addresses to leave the C library's heap room to grow.
-const RESERVATION_HINT: usize = 1 << 36;
+/// Far enough above the fixed addresses to leave the C library's heap room to grow, and below what
+/// Valgrind keeps for itself.
+const RESERVATION_HINT: usize = 1 << 33;
 
 pub struct Heap {
     pub nursery_start: usize,
