@@ -28,7 +28,7 @@ lint:
 	scripts/setup lint
 	$(CARGO) fmt --all --check
 	$(CARGO) fmt --manifest-path runtime/Cargo.toml --check
-	$(CARGO) clippy --workspace --all-targets -- -D warnings
+	$(CARGO) clippy $(BUILD) --all-targets -- -D warnings
 	$(CARGO) clippy $(RUNTIME) --all-targets -- -D warnings
 
 # The settings that narrow a run during development do not apply here.

@@ -43,17 +43,22 @@ struct Variant {
     level: &'static str,
     architecture: &'static str,
     disabled: Vec<String>,
+    audit: bool,
     /// Also run with this `TAILWATER_GC_STRESS`.
     stress: Option<u32>,
 }
 
-const BASELINE: Variant = Variant { level: "-O0", architecture: ARCH, disabled: Vec::new(), stress: None };
+const BASELINE: Variant =
+    Variant { level: "-O0", architecture: ARCH, disabled: Vec::new(), audit: false, stress: None };
 
 impl Variant {
     fn flags(&self) -> Vec<String> {
         let mut flags = [self.level, "--verify", "--target", self.architecture].map(String::from).to_vec();
         if !self.disabled.is_empty() {
             flags.push(format!("--disable={}", self.disabled.join(",")));
+        }
+        if self.audit {
+            flags.push("--audit".into());
         }
         flags
     }
@@ -133,6 +138,9 @@ impl Fuzzer {
         // The remaining variants share nearly all their code with those, so each gets a part of the seeds.
         if seed.is_multiple_of(2) {
             variants.push(Variant { level: "-O1", stress: Some(3), ..BASELINE });
+        }
+        if seed % 4 == 3 {
+            variants.push(Variant { audit: true, ..optimized.clone() });
         }
         if self.cross && seed % 4 == 1 {
             let foreign = ARCHITECTURES.into_iter().filter(|&architecture| architecture != ARCH);
