@@ -4,11 +4,14 @@
 //! taken as equal, in a union-find forest, and skip those that already have (Adams and Dybvig,
 //! *Efficient Nondestructive Equality Checking for Trees and Graphs*). Each recorded step either
 //! merges two classes or skips, so the comparison ends. Small data never leave the first stretch.
+//!
+//! Once there have been more plain steps than the heap has objects, some must have been repeated, and
+//! every later step is recorded. So a tree pays for almost no recording, and a graph for one pass more.
 
 use rustc_hash::FxHashMap;
 
-use crate::numbers;
 use crate::value::Value;
+use crate::{heap, numbers};
 
 /// The depth below which a comparison is put off, not made by recursion.
 const RECURSION_LIMIT: u32 = 256;
@@ -16,6 +19,7 @@ const PLAIN_STEPS: i32 = 2000;
 const RECORDED_STEPS: i32 = 4;
 /// A skip shows that there is sharing, and so that recording is worth its cost.
 const RECORDED_STEPS_AFTER_SKIP: i32 = 200;
+const SMALLEST_OBJECT_BYTES: usize = 16;
 
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_equal(a: Value, b: Value) -> Value {
@@ -41,6 +45,7 @@ struct Comparison {
 #[derive(Default)]
 struct SlowState {
     recorded_steps: i32,
+    plain_stretches: usize,
     /// Each object's parent in the forest. A root has none.
     parents: FxHashMap<Value, Value>,
     postponed: Vec<(Value, Value)>,
@@ -120,8 +125,12 @@ impl Comparison {
         slow.parents.insert(a, b);
         slow.recorded_steps -= 1;
         if slow.recorded_steps < 0 {
-            slow.recorded_steps = RECORDED_STEPS;
-            self.plain_steps = PLAIN_STEPS;
+            slow.plain_stretches += 1;
+            if slow.plain_stretches * PLAIN_STEPS as usize <= heap::occupied_bytes() / SMALLEST_OBJECT_BYTES {
+                (slow.recorded_steps, self.plain_steps) = (RECORDED_STEPS, PLAIN_STEPS);
+            } else {
+                slow.recorded_steps = RECORDED_STEPS_AFTER_SKIP;
+            }
         }
         false
     }

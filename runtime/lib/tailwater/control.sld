@@ -1,8 +1,8 @@
 ;;; Continuations, multiple values, and the dynamic environment.
 ;;;
-;;; The whole dynamic environment is one variable, which holds a chain of extents: `dynamic-wind`,
-;;; `parameterize` and the installation of a handler each add one. A continuation therefore saves one
-;;; word, and calling it costs one comparison unless the environment differs.
+;;; The whole dynamic environment is one variable, which holds an extent: `dynamic-wind`,
+;;; `parameterize` and the installation of a handler each make a new one. A continuation therefore
+;;; saves one word, and calling it costs one comparison unless the environment differs.
 
 (define-library (tailwater control)
   (import (tailwater core) (tailwater primitives) (tailwater checks) (tailwater numbers)
@@ -31,22 +31,29 @@
             (%apply consumer (vector->list (%values->vector result)))
             (consumer result))))
 
-    ;; The outermost extent is the empty list. `before` and `after` are #f where only the handlers
-    ;; change.
+    ;; `winding` is the innermost one, or #f. The outermost extent is not a record but the empty list.
     (define-record-type %extent
-      (%make-extent parent depth handlers before after)
+      (%make-extent handlers winding)
       %extent?
-      (parent %extent-parent)
-      (depth %extent-depth)
       (handlers %extent-handlers)
-      (before %extent-before)
-      (after %extent-after))
+      (winding %extent-winding))
+
+    ;; One `dynamic-wind` or `parameterize`, with the extent that surrounds it.
+    (define-record-type %winding
+      (%make-winding outer depth before after)
+      %winding?
+      (outer %winding-outer)
+      (depth %winding-depth)
+      (before %winding-before)
+      (after %winding-after))
 
     (define %innermost-extent '())
 
     (define (%current-extent) %innermost-extent)
 
-    (define (%depth-of extent) (if (null? extent) 0 (%extent-depth extent)))
+    (define (%winding-of extent) (if (null? extent) #f (%extent-winding extent)))
+
+    (define (%depth-of winding) (if winding (%winding-depth winding) 0))
 
     ;; The exception handlers, innermost first.
     (define (%current-handlers)
@@ -56,13 +63,13 @@
     ;; This and the next return the extent that was current, for `%leave-to!`.
     (define (%enter-handlers! handlers)
       (let ((outer %innermost-extent))
-        (set! %innermost-extent (%make-extent outer (%fx-wrap+ (%depth-of outer) 1) handlers #f #f))
+        (set! %innermost-extent (%make-extent handlers (%winding-of outer)))
         outer))
 
     (define (%enter-winding! before after)
-      (let ((outer %innermost-extent))
-        (set! %innermost-extent
-              (%make-extent outer (%fx-wrap+ (%depth-of outer) 1) (%current-handlers) before after))
+      (let* ((outer %innermost-extent)
+             (winding (%make-winding outer (%fx-wrap+ (%depth-of (%winding-of outer)) 1) before after)))
+        (set! %innermost-extent (%make-extent (%current-handlers) winding))
         outer))
 
     (define (%leave-to! outer) (set! %innermost-extent outer))
@@ -70,18 +77,16 @@
     ;; Runs the `after` thunks up to the common ancestor, then the `before` thunks down to `target`,
     ;; each in the extent that surrounds its own.
     (define (%travel-to! target)
-      (let ((here %innermost-extent))
-        (cond ((eq? here target) (%unspecified))
-              ((< (%depth-of here) (%depth-of target))
-               (%travel-to! (%extent-parent target))
-               (let ((before (%extent-before target)))
-                 (when before (before)))
-               (set! %innermost-extent target))
-              (else
-               (set! %innermost-extent (%extent-parent here))
-               (let ((after (%extent-after here)))
-                 (when after (after)))
-               (%travel-to! target)))))
+      (let walk ((from (%winding-of %innermost-extent)) (to (%winding-of target)))
+        (cond ((and to (< (%depth-of from) (%winding-depth to)))
+               (walk from (%winding-of (%winding-outer to)))
+               (set! %innermost-extent (%winding-outer to))
+               ((%winding-before to)))
+              ((and from (not (eq? from to)))
+               (set! %innermost-extent (%winding-outer from))
+               ((%winding-after from))
+               (walk (%winding-of (%winding-outer from)) to))))
+      (set! %innermost-extent target))
 
     (define (dynamic-wind before thunk after)
       (unless (procedure? thunk) (%fail "expected a procedure, got" thunk))

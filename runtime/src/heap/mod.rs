@@ -79,6 +79,12 @@ pub fn allocated_bytes() -> usize {
     heap.allocated_bytes.wrapping_add(allocation_pointer().saturating_sub(heap.nursery_start))
 }
 
+/// The bytes that objects take now, whether or not they can be reached.
+pub fn occupied_bytes() -> usize {
+    let heap = heap();
+    heap.tenured_bytes() + heap.survivors.len() + allocation_pointer().saturating_sub(heap.nursery_start)
+}
+
 #[inline(always)]
 pub fn is_young(address: usize) -> bool {
     address < YOUNG_END as usize

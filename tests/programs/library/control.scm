@@ -82,6 +82,15 @@
 (check (traced (let ((k (guard (e (#t (note e) #f)) (let ((k (call/cc values))) (or k (raise 'caught))))))
                  (if k (k #f) 'done)))
        (caught done))
+;; Each thunk of a jump runs with the handlers that its own `dynamic-wind` had.
+(check (traced (let* ((ask (lambda () (note (raise-continuable 0))))
+                      (under (lambda (name thunk) (with-exception-handler (lambda (e) name) thunk)))
+                      (k (under 'a (lambda () (dynamic-wind ask (lambda () (under 'b (lambda () (call/cc values)))) ask)))))
+                 (if k (under 'c (lambda () (dynamic-wind list (lambda () (under 'd (lambda () (k #f)))) ask))) 'done)))
+       (a a c a a done))
+(check (guard (e (#t e))
+         (let nest ((depth 0)) (if (= depth 20000) (raise 'deep) (list (guard (e (#f 0)) (nest (+ depth 1)))))))
+       deep)
 (fails (with-exception-handler 1 list) (error-object-message 1) (error-object-irritants '()))
 (check (and (memq 'r7rs (features)) (memq 'full-unicode (features)) #t) #t)
 
