@@ -1,3 +1,3 @@
 ;;; A box holds one value.
 
-(define-record-type %box (box value) box? (value unbox set-box!))
+(define-record-type <box> (box value) box? (value unbox set-box!))

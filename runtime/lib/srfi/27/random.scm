@@ -1,6 +1,6 @@
 ;;; Random sources. The runtime advances a generator whose state is a bytevector.
 
-(define-record-type %random-source
+(define-record-type <random-source>
   (%make-random-source state)
   random-source?
   (state %random-source-state))

@@ -8,7 +8,7 @@
 ;;; search for one that fails after a collection first files again the entries that may have moved: all
 ;;; of them after a full collection, and otherwise those from `settled` on.
 
-(define-record-type %hash-table
+(define-record-type <hash-table>
   (%make-hash-table same? hash method heads links keys contents used size settled
                     collections full-collections)
   hash-table?
@@ -76,7 +76,13 @@
   (or (%search-chain table key code)
       (and (%address-code? code) (%search-moved table key))))
 
-(define (%table-entry table key) (%table-search table key (%key-code table key)))
+(define-syntax %check-table
+  (syntax-rules ()
+    ((_ table) (unless (hash-table? table) (%fail "expected a hash table, got" table)))))
+
+(define-syntax %table-entry
+  (syntax-rules ()
+    ((_ table key) (begin (%check-table table) (%table-search table key (%key-code table key))))))
 
 (define (%table-current? table) (eq? (%table-collections table) (%collection-count)))
 

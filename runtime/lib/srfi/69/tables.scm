@@ -47,6 +47,7 @@
 (define (hash-table-exists? table key) (and (%table-entry table key) #t))
 
 (define (hash-table-set! table key value)
+  (%check-table table)
   (let* ((code (%key-code table key))
          (entry (%table-search table key code)))
     (if entry
@@ -74,6 +75,7 @@
   (hash-table-update! table key update (lambda () default)))
 
 (define (hash-table-walk table visit)
+  (%check-table table)
   (%for-each-entry table (lambda (key value code) (visit key value))))
 
 (define (hash-table-fold table combine seed)
@@ -88,6 +90,7 @@
 (define (hash-table-values table) (%table->list table (lambda (key value) value)))
 
 (define (hash-table-copy table . ignored)
+  (%check-table table)
   (let ((copy (%table-sharing-entries table)))
     (%rebuild-table! copy)
     copy))
