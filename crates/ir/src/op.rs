@@ -96,6 +96,11 @@ pub enum Op {
     FixnumToFlonum,
     /// Truncates a flonum that is in range.
     FlonumToFixnum,
+    /// `(real, imaginary)`, both flonums: an inexact complex number.
+    Complex,
+    /// `(inexact complex)`.
+    RealPart,
+    ImaginaryPart,
     CharToFixnum,
     FixnumToChar,
     /// From [`Rep::Double`] to [`Rep::Tagged`].
@@ -250,6 +255,7 @@ impl Op {
             FixnumToFlonum | FlonumToFixnum | CharToFixnum | FixnumToChar | TagFlonum | UntagFlonum => {
                 Effect::Pure
             }
+            Complex | RealPart | ImaginaryPart => Effect::Pure,
             Runtime(routine) => tables.routines[routine].effect,
         }
     }
@@ -278,6 +284,8 @@ impl Op {
             StringRef | FixnumToChar => Type::CHAR,
             Flonum(_) if operand(0) == Type::FLONUM_READ => Type::FLONUM_READ,
             Flonum(_) | FixnumToFlonum => Type::FLONUM_MADE,
+            Complex => Type::COMPLEX_MADE,
+            RealPart | ImaginaryPart => Type::FLONUM_MADE,
             TagFlonum | UntagFlonum => operand(0) & Type::FLONUM,
             Generic(arithmetic) => arithmetic.result_type(operand(0), operand(1)),
             Runtime(routine) => tables.routines[routine].result,
@@ -358,10 +366,9 @@ impl Arithmetic {
         } else {
             Type::NONE
         };
-        if either.meets(Type::INEXACT_COMPLEX)
-            || (either.meets(Type::EXACT_COMPLEX) && either.meets(Type::FLONUM))
-        {
-            result |= Type::INEXACT_COMPLEX;
+        result |= either & Type::INEXACT_COMPLEX;
+        if either.meets(Type::EXACT_COMPLEX) && either.meets(Type::FLONUM) {
+            result |= Type::COMPLEX_POSSIBLE;
         }
         let exact = Type::EXACT_REAL | Type::EXACT_COMPLEX;
         if either.meets(Type::EXACT_COMPLEX) && left.meets(exact) && right.meets(exact) {

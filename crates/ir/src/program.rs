@@ -220,9 +220,10 @@ impl Tables {
                 Literal::String(_) => Type::STRING,
                 Literal::Bytevector(_) => Type::BYTEVECTOR,
                 Literal::Number(Number::Complex(parts)) if matches!(parts.0, Real::Flonum(_)) => {
-                    Type::INEXACT_COMPLEX
+                    Type::COMPLEX_MADE
                 }
-                Literal::Number(Number::Complex(_)) => Type::EXACT_COMPLEX,
+                // The extra kind carries the hint into products such as `(* +i angle)`.
+                Literal::Number(Number::Complex(_)) => Type::EXACT_COMPLEX | Type::COMPLEX_MADE,
                 Literal::Number(Number::Real(Real::Ratio(_))) => Type::RATIO,
                 Literal::Number(_) => Type::BIGNUM,
                 _ => unreachable!("an immediate literal is a word"),

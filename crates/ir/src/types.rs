@@ -20,8 +20,8 @@ impl Type {
     pub const FLONUM_READ: Type = Type(1 << 2);
     pub const BIGNUM: Type = Type(1 << 3);
     pub const RATIO: Type = Type(1 << 4);
-    /// A number that is not real, and whose parts are flonums. No test tells it from an exact one.
-    pub const INEXACT_COMPLEX: Type = Type(1 << 5);
+    /// A complex number with flonum parts, that the program sets out to make.
+    pub const COMPLEX_MADE: Type = Type(1 << 5);
     pub const PAIR: Type = Type(1 << 6);
     pub const NULL: Type = Type(1 << 7);
     pub const TRUE: Type = Type(1 << 8);
@@ -40,15 +40,19 @@ impl Type {
     /// A raw continuation, which the standard library wraps in a procedure.
     pub const CONTINUATION: Type = Type(1 << 20);
     pub const EXACT_COMPLEX: Type = Type(1 << 21);
+    /// Like [`Type::COMPLEX_MADE`], and no test tells them apart, but possible only because the input may
+    /// hold one or a function such as `sqrt` may leave the real line.
+    pub const COMPLEX_POSSIBLE: Type = Type(1 << 22);
     /// Every record whose type's index is at least [`Type::DISTINCT_RECORDS`].
     pub const OTHER_RECORD: Type = Type(1 << 127);
 
-    const FIRST_RECORD_BIT: u32 = 22;
+    const FIRST_RECORD_BIT: u32 = 23;
     /// This many record types have a kind to themselves.
     pub const DISTINCT_RECORDS: u32 = 127 - Self::FIRST_RECORD_BIT;
 
     pub const RECORD: Type = Type(u128::MAX << Self::FIRST_RECORD_BIT);
     pub const FLONUM: Type = Self::FLONUM_MADE.union(Self::FLONUM_READ);
+    pub const INEXACT_COMPLEX: Type = Self::COMPLEX_MADE.union(Self::COMPLEX_POSSIBLE);
     pub const COMPLEX: Type = Self::INEXACT_COMPLEX.union(Self::EXACT_COMPLEX);
     pub const BOOLEAN: Type = Self::TRUE.union(Self::FALSE);
     pub const TRUTHY: Type = Type(!Self::FALSE.0);
@@ -68,7 +72,7 @@ impl Type {
             | Self::STRING.0
             | Self::VECTOR.0
             | Self::BYTEVECTOR.0)
-            & !Self::FLONUM_MADE.0,
+            & !(Self::FLONUM_MADE.0 | Self::COMPLEX_MADE.0),
     );
 
     pub fn record(record: Record) -> Type {
@@ -100,14 +104,20 @@ impl Type {
         self.0 & other.0 != 0
     }
 
-    /// This type with the guess about flonums forgotten, which is what a test can see of it.
+    /// This type with the guesses about inexact numbers forgotten, which is what a test can see of it.
     pub fn observable(self) -> Type {
-        if self.meets(Self::FLONUM) { self | Self::FLONUM } else { self }
+        self.widen(Self::FLONUM).widen(Self::INEXACT_COMPLEX)
     }
 
-    /// What a value has if it has both types. The other's guess about flonums, if it has one, wins.
+    /// What a value has if it has both types. The other's guesses, where it has them, win.
     pub fn refine(self, other: Type) -> Type {
-        if Self::FLONUM.within(other) { self & other } else { self.observable() & other }
+        let forget = |ty: Type, class: Type| if class.within(other) { ty } else { ty.widen(class) };
+        forget(forget(self, Self::FLONUM), Self::INEXACT_COMPLEX) & other
+    }
+
+    /// Adds all of `class` if this has any of it.
+    fn widen(self, class: Type) -> Type {
+        if self.meets(class) { self | class } else { self }
     }
 
     pub fn kinds(self) -> impl Iterator<Item = Type> {

@@ -6,6 +6,7 @@ mod boxes;
 mod census;
 mod closures;
 mod cold;
+mod complex;
 mod contify;
 mod copying;
 mod dead_code;

@@ -91,6 +91,8 @@ const EARLY_EXITS: Pass = pass("early-exits", 2, |program, _| early_exits::test_
 const ESCAPES: Pass = pass("escapes", 2, |program, _| escapes::make_escapes_returns(program));
 const DISPATCH: Pass =
     pass("dispatch", 2, |program, context| context.with_flow(program, dispatch::dispatch_calls));
+const SPLIT_COMPLEX: Pass = pass("complex", 2, |program, _| complex::split_parameters(program));
+const SINK_COMPLEX: Pass = pass("complex", 2, |program, _| complex::sink_allocations(program));
 const HOIST: Pass = pass("hoist", 2, |program, _| hoist::hoist(program));
 const SWITCHES: Pass = pass("switches", 2, |program, _| switches::form_switches(program));
 const AUDIT_ROUTINES: Pass = pass("audit", 0, |program, context| {
@@ -168,7 +170,16 @@ const OPTIMIZATION: &[&[Pass]] = &[
     &[UNROLL, again(SIMPLIFY), VERSIONS, again(SIMPLIFY), again(DEAD_CODE), EARLY_EXITS, again(SIMPLIFY)],
     &[FLOW, SOFT_TYPING, DIRECT_CALLS, EXACT_CALLS],
     CLEAN,
-    &[ENTRIES, RANGES, again(SIMPLIFY), HOIST, again(SIMPLIFY), again(DEAD_CODE)],
+    &[
+        ENTRIES,
+        RANGES,
+        SPLIT_COMPLEX,
+        again(SIMPLIFY),
+        HOIST,
+        again(SIMPLIFY),
+        again(DEAD_CODE),
+        SINK_COMPLEX,
+    ],
 ];
 const LOWERING: &[&[Pass]] =
     &[&[AUDIT, REPRESENTATIONS, SIMPLIFY_REPRESENTED, again(DEAD_CODE), SWITCHES, POSITIONS, JUMPS]];

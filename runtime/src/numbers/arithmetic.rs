@@ -56,12 +56,7 @@ fn apply(operator: Operator, a: Value, b: Value) -> Value {
     if let Some(x) = as_inexact_complex(a)
         && let Some(y) = as_inexact_complex(b)
     {
-        return from_complex(match operator {
-            Operator::Add => Complex::new(x.real + y.real, x.imaginary + y.imaginary),
-            Operator::Subtract => Complex::new(x.real - y.real, x.imaginary - y.imaginary),
-            Operator::Multiply => x * y,
-            Operator::Divide => x / y,
-        });
+        return from_complex(combine_complex(operator, x, y));
     }
     if (a.is_flonum() || b.is_flonum())
         && let Some(x) = to_double(a)
@@ -78,6 +73,16 @@ fn apply(operator: Operator, a: Value, b: Value) -> Value {
         return apply_to_complex(operator, a, b);
     }
     apply_to_rationals(operator, a, b)
+}
+
+#[inline(always)]
+fn combine_complex(operator: Operator, x: Complex, y: Complex) -> Complex {
+    match operator {
+        Operator::Add => Complex::new(x.real + y.real, x.imaginary + y.imaginary),
+        Operator::Subtract => Complex::new(x.real - y.real, x.imaginary - y.imaginary),
+        Operator::Multiply => x * y,
+        Operator::Divide => x / y,
+    }
 }
 
 #[inline(never)]
@@ -105,7 +110,16 @@ fn apply_to_rationals(operator: Operator, a: Value, b: Value) -> Value {
 
 #[inline(never)]
 fn apply_to_complex(operator: Operator, a: Value, b: Value) -> Value {
-    if let Some(z) = as_inexact_complex(a)
+    let is_inexact = [a, b].iter().any(|&n| n.is_flonum() || as_inexact_complex(n).is_some());
+    let rounded = |n: Value| {
+        let (real, imaginary) = n.as_complex().filter(|_| is_inexact)?;
+        Some(Complex::new(to_double(real)?, to_double(imaginary)?))
+    };
+    let (left, right) = (rounded(a), rounded(b));
+    if let Some((x, y)) = left.zip(right) {
+        return from_complex(combine_complex(operator, x, y));
+    }
+    if let Some(z) = left
         && let Some(y) = to_double(b)
     {
         return from_complex(match operator {
@@ -115,7 +129,7 @@ fn apply_to_complex(operator: Operator, a: Value, b: Value) -> Value {
             Operator::Divide => Complex::new(z.real / y, z.imaginary / y),
         });
     }
-    if let Some(z) = as_inexact_complex(b)
+    if let Some(z) = right
         && let Some(x) = to_double(a)
     {
         return from_complex(match operator {

@@ -5,8 +5,7 @@ use dashu_base::SquareRoot;
 use tailwater_number::{Complex, Error, Number, Real};
 
 use super::convert::{
-    as_inexact_complex, from_complex, from_number, from_real, integer_from_double, to_double, to_number,
-    to_real,
+    from_complex, from_number, from_real, integer_from_double, to_double, to_number, to_real,
 };
 use super::integer::{self, Integer, ONE, ZERO};
 use super::max_exact_bits;
@@ -73,8 +72,7 @@ pub extern "C" fn tw_make_rectangular(real: Value, imaginary: Value) -> Value {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_magnitude(z: Value) -> Value {
-    as_inexact_complex(z)
-        .map_or_else(|| from_real(&number(z).magnitude()), |z| allocate::flonum(z.magnitude()))
+    from_real(&number(z).magnitude())
 }
 
 #[unsafe(no_mangle)]

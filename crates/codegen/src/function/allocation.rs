@@ -66,12 +66,13 @@ impl Builder<'_, '_, '_> {
         }
     }
 
-    /// Translates `Cons`, `Vector`, `Values` or `Record`.
+    /// Translates `Cons`, `Vector`, `Values`, `Record` or `Complex`.
     pub(super) fn construct(&mut self, Statement { op, args, site, .. }: &Statement) -> Value {
         let count = args.len();
         let (tag, first_word) = match *op {
             Op::Cons => (value::PAIR_TAG, None),
             Op::Vector => (value::VECTOR_TAG, Some(header(Kind::Vector, count as u64))),
+            Op::Complex => (value::OBJECT_TAG, Some(header(Kind::Complex, 2))),
             Op::Record(record) => {
                 let doubles =
                     self.tables.records[record].fields.iter().filter(|field| field.1 == Rep::Double).count();

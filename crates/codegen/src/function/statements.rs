@@ -34,7 +34,7 @@ impl Builder<'_, '_, '_> {
                 self.forget_dead_before(end);
                 return end;
             }
-            Op::Cons | Op::Vector | Op::Values | Op::Record(_) => {
+            Op::Cons | Op::Vector | Op::Values | Op::Record(_) | Op::Complex => {
                 let object = self.construct(statement);
                 self.release(args.iter().copied(), index);
                 Some(object)
@@ -161,6 +161,8 @@ impl Builder<'_, '_, '_> {
             Op::Field(record, field) | Op::SetField(record, field) => {
                 (values[0], offset(OBJECT_TAG, self.field_word(record, field as usize)))
             }
+            Op::RealPart => (values[0], offset(OBJECT_TAG, 1)),
+            Op::ImaginaryPart => (values[0], offset(OBJECT_TAG, 2)),
             Op::ValuesRef(index) => (values[0], offset(OBJECT_TAG, 1 + index as usize)),
             Op::Captured(_, index) => (values[0], offset(CLOSURE_TAG, 2 + index as usize)),
             Op::GlobalRef(global) | Op::GlobalSet(global) => {

@@ -111,6 +111,17 @@ impl Builder<'_, '_, '_> {
     /// Ends the block. The value is known to be of type `known`.
     pub(super) fn test_type(&mut self, value: Value, known: Type, ty: Type, yes: Block, no: Block) {
         let (inside, outside) = (known.observable() & ty, known.observable() - ty);
+        if inside.meets(Type::COMPLEX) && outside.meets(Type::COMPLEX) {
+            // The header does not give a complex number's exactness, but its real part does.
+            let (inexact, exact) = if inside.meets(Type::INEXACT_COMPLEX) { (yes, no) } else { (no, yes) };
+            let (complex, other) = (self.block(), self.block());
+            self.test_type(value, known, Type::COMPLEX, complex, other);
+            self.switch_to(complex);
+            let real = self.clif.ins().load(types::I64, MEMORY, value, offset(OBJECT_TAG, 1));
+            self.test_type(real, Type::REAL, Type::FLONUM, inexact, exact);
+            self.switch_to(other);
+            return self.test_type(value, known - Type::COMPLEX, ty, yes, no);
+        }
         let (accepting, rejecting) = (probes(inside, outside), probes(outside, inside));
         let inverted = cost(&rejecting) < cost(&accepting);
         let (probes, matched, unmatched) = if inverted { (rejecting, no, yes) } else { (accepting, yes, no) };

@@ -135,7 +135,10 @@ pub fn solve<'a, Body>(
 impl<'a> Solver<'a> {
     fn start_roots<Body>(&mut self, program: &Program<Body>) {
         // Besides the values that fail checks, errors report counts, indices and operands of arithmetic.
-        self.add_type(self.irritants, (Type::NUMBER - Type::FLONUM_MADE) | Type::UNSPECIFIED);
+        self.add_type(
+            self.irritants,
+            (Type::NUMBER - Type::FLONUM_MADE - Type::COMPLEX_MADE) | Type::UNSPECIFIED,
+        );
         for func in program.roots() {
             let instance = self.shared_instance(func, None);
             for (index, &param) in self.template(instance).params.iter().enumerate() {

@@ -28,6 +28,7 @@ impl Lowerer<'_> {
                 let ty = kinds.fold(Type::NONE, Type::union);
                 // A routine that returns any number is the general case of something.
                 let unlikely = if ty.meets(Type::EXACT_REAL) { Type::FLONUM_MADE } else { Type::NONE };
+                let unlikely = unlikely | Type::COMPLEX_MADE;
                 (ty - unlikely, Some(Rep::Tagged))
             }
         };

@@ -240,6 +240,7 @@ fn takes(tables: &Tables, op: Op, count: usize) -> bool {
             Runtime(routine) => tables.routines[routine].params.len(),
             GlobalRef(_) => 0,
             CheckIndex | Cons | SetCar | SetCdr | MakeVector | VectorRef | StringRef | BytevectorRef => 2,
+            Complex => 2,
             SetField(..) | Generic(_) | Fixnum(_) | Flonum(Add | Subtract | Multiply | Divide) => 2,
             Subvector | VectorSet | StringSet | BytevectorSet => 3,
             VectorFill => 4,

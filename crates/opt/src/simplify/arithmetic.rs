@@ -9,7 +9,7 @@ use super::Simplifier;
 const MAX_EXACT_DOUBLE: i64 = 1 << 53;
 
 impl Simplifier<'_> {
-    fn is(&self, atom: Atom, ty: Type) -> bool {
+    pub(super) fn is(&self, atom: Atom, ty: Type) -> bool {
         self.type_of(atom).within(ty)
     }
 
@@ -35,7 +35,12 @@ impl Simplifier<'_> {
             // Division by an exact zero is an error.
             let right_converts = self.is(right, Type::FLONUM)
                 || (self.is(right, Type::FIXNUM) && (has_safe_divisor || !arithmetic.divides()));
-            if left_converts && right_converts {
+            let is_complex = [left, right].map(|atom| self.is(atom, Type::INEXACT_COMPLEX));
+            if is_complex.contains(&true) {
+                if (left_converts || is_complex[0]) && (right_converts || is_complex[1]) {
+                    self.expand_complex(op, statement, output);
+                }
+            } else if left_converts && right_converts {
                 let site = statement.site;
                 let mut convert = |atom| {
                     if self.is(atom, Type::FIXNUM) {

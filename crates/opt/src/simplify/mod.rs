@@ -7,6 +7,7 @@
 //! Source: Nielson, Nielson and Hankin, 2.1.1 (available expressions) and 2.3.3 (constants).
 
 mod arithmetic;
+mod complex;
 mod exits;
 mod facts;
 mod parameters;

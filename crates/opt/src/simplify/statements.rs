@@ -79,6 +79,7 @@ impl Simplifier<'_> {
             Op::Cons => parts(&|index| [Op::Car, Op::Cdr][index as usize]),
             Op::Record(record) => parts(&|index| Op::Field(record, index)),
             Op::Closure(func) => parts(&|index| Op::Captured(func, index)),
+            Op::Complex => parts(&|index| [Op::RealPart, Op::ImaginaryPart][index as usize]),
             Op::Values => parts(&Op::ValuesRef),
             Op::Vector if args.len() <= MAX_TRACKED_ELEMENTS => {
                 args.iter().zip(0..).for_each(|(&arg, index)| {
@@ -122,6 +123,11 @@ pub(crate) fn fold_constants(tables: &Tables, survey: &Survey, op: Op, args: &[A
         (Op::CheckScalar, &[code]) => passes(as_char(code).is_some()),
         (Op::FixnumToChar, &[code]) => Some(Atom::Word(value::character(as_char(code)?))),
         (Op::CharToFixnum, &[Atom::Word(word)]) => Some(Atom::fixnum((word >> value::PAYLOAD_SHIFT) as i64)),
+        (Op::RealPart | Op::ImaginaryPart, &[Atom::Literal(literal)]) => {
+            let Literal::Number(number) = &tables.literals[literal] else { return None };
+            let (real, imaginary) = number.parts();
+            Some(Atom::flonum(if op == Op::RealPart { real } else { imaginary }.to_f64()))
+        }
         (Op::GlobalRef(global), _) => survey.constant(global),
         (Op::Length | Op::Car | Op::Cdr | Op::VectorRef, &[Atom::Literal(literal), ..]) => {
             let part = |place, part| (!survey.is_written(place)).then(|| tables.literal_atom(part));

@@ -4,13 +4,15 @@
 //! neighbours are used. With too little, there is no guess.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tailwater_ir::cps::{Block, Body, ExitKind};
+use tailwater_core::Literal;
+use tailwater_ir::cps::{Block, Body, ExitKind, Program};
 use tailwater_ir::{Arithmetic, Atom, Op, Tables, Test, Type, Var};
 
 pub(super) struct Guesses {
     evidence: FxHashMap<Var, Evidence>,
     /// How many operations that are not cold need each variable, or one that it is passed to, to be a number.
     numeric_uses: FxHashMap<Var, usize>,
+    makes_complex: bool,
 }
 
 /// In increasing order of weight.
@@ -33,12 +35,23 @@ pub(super) fn numeric_operands(block: &Block) -> impl Iterator<Item = Var> {
     statements.map(|statement| &statement.args).chain(test).flatten().filter_map(|arg| arg.var())
 }
 
+/// Whether the program sets out to make complex numbers. If not, a type that says so is only vague.
+pub(super) fn makes_complex(program: &Program) -> bool {
+    let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
+    blocks.flat_map(|block| &block.statements).any(|statement| statement.op == Op::Complex)
+        || program
+            .tables
+            .literals
+            .iter()
+            .any(|(_, literal)| matches!(literal, Literal::Number(n) if !n.parts().1.is_exact_zero()))
+}
+
 fn is_ambiguous(ty: Type) -> bool {
     ty.meets(Type::FIXNUM) && ty.meets(Type::FLONUM)
 }
 
 impl Guesses {
-    pub fn new(body: &Body, tables: &Tables) -> Guesses {
+    pub fn new(body: &Body, tables: &Tables, makes_complex: bool) -> Guesses {
         let mut links: FxHashMap<Var, Vec<Var>> = FxHashMap::default();
         let mut found: Vec<(Var, Evidence)> = Vec::new();
         let mut passed: FxHashMap<Var, Vec<Var>> = FxHashMap::default();
@@ -127,11 +140,18 @@ impl Guesses {
                 pending.push(arg);
             }
         }
-        Guesses { evidence, numeric_uses }
+        Guesses { evidence, numeric_uses, makes_complex }
     }
 
-    /// [`Type::FIXNUM`] or [`Type::FLONUM`], for an operand that is known to have type `ty`.
+    /// [`Type::FIXNUM`], [`Type::FLONUM`] or [`Type::INEXACT_COMPLEX`], for an operand that is known to
+    /// have type `ty`.
     pub fn kind(&self, atom: Atom, ty: Type) -> Option<Type> {
+        let is_integer = || atom.var().is_some_and(|var| self.evidence.get(&var) == Some(&Evidence::Integer));
+        let is_complex =
+            self.makes_complex && ty.meets(Type::COMPLEX_MADE) && ty.within(Type::NUMBER - Type::RATIO);
+        if is_complex && !atom.is_constant() && !is_integer() {
+            return Some(Type::INEXACT_COMPLEX);
+        }
         if is_ambiguous(ty) {
             let evidence = self.evidence.get(&atom.var()?)?;
             return match (evidence, ty.meets(Type::FLONUM_MADE)) {

@@ -1,4 +1,4 @@
-//! Type versioning: generic arithmetic becomes fixnum or flonum arithmetic behind guards.
+//! Type versioning: generic arithmetic becomes fixnum, flonum or complex arithmetic behind guards.
 //!
 //! A function gets a fast copy, which tests a number once and then assumes its kind, through loops
 //! too. A failed guard or an overflow leaves for the same point of a cold, generic copy, which comes
@@ -24,6 +24,7 @@ use guesses::{Guesses, numeric_operands, tested_variables};
 const MAX_WORK: usize = 400_000;
 
 pub(crate) fn make_versions(program: &mut Program) {
+    let makes_complex = guesses::makes_complex(program);
     for func in live_funcs(program) {
         let mut body = std::mem::take(&mut program.functions[func].body);
         let starts = isolate_operations(&mut body, func != program.main);
@@ -31,7 +32,7 @@ pub(crate) fn make_versions(program: &mut Program) {
             && let graph = Graph::new(&body)
             && Liveness::new(&body, &graph).width() * body.len() <= MAX_WORK
         {
-            let guesses = Guesses::new(&body, &program.tables);
+            let guesses = Guesses::new(&body, &program.tables, makes_complex);
             let mut versioner = Versioner {
                 rebuilder: Rebuilder::new(&mut program.tables, &body, &graph),
                 graph: &graph,
@@ -285,7 +286,8 @@ impl Versioner<'_> {
             let deciding =
                 arrivals.iter().filter(|(edge, _)| !(is_useful && has_hot_arrival && is_cold(edge)));
             let assumed = deciding.fold(Type::NONE, |ty, arrival| ty | arrival.1[index].assumed);
-            let is_kind = assumed.within(Type::FIXNUM) || assumed.within(Type::FLONUM);
+            let is_kind =
+                [Type::FIXNUM, Type::FLONUM, Type::INEXACT_COMPLEX].iter().any(|&kind| assumed.within(kind));
             Known { proved, assumed: if is_kind && !assumed.is_empty() { assumed } else { proved } }
         };
         if !self.graph.is_loop_header(cont) {

@@ -53,6 +53,9 @@ impl Versioner<'_> {
         else {
             return false;
         };
+        if arithmetic.on_flonums().is_some() && self.guard_complex(cont, statement, cursor, knowledge) {
+            return false;
+        }
         let kind = self.operation_kind(&statement.args, knowledge, arithmetic.on_flonums().is_some());
         let Some(kind) = kind.filter(|&kind| kind == Type::FLONUM || arithmetic != Arithmetic::Divide) else {
             return false;
@@ -85,6 +88,38 @@ impl Versioner<'_> {
         knowledge.insert(original, Known { proved, assumed: proved & kind });
         cursor.atoms.insert(original, result.into());
         cursor.block = block;
+        true
+    }
+
+    /// If an operand is likely to be an inexact complex number, guards both and says so. The operation
+    /// stays generic, for the simplifier to expand.
+    fn guard_complex(
+        &mut self,
+        cont: Cont,
+        statement: &Statement,
+        cursor: &mut Cursor,
+        knowledge: &mut Knowledge,
+    ) -> bool {
+        let kinds = [0, 1].map(|index| {
+            let (arg, ty) = (statement.args[index], self.known(knowledge, statement.args[index]).assumed);
+            if ty.within(Type::INEXACT_COMPLEX) {
+                Some(Type::INEXACT_COMPLEX)
+            } else {
+                self.guesses.kind(arg, ty)
+            }
+        });
+        let Some(result) = statement.result.filter(|_| kinds.contains(&Some(Type::INEXACT_COMPLEX))) else {
+            return false;
+        };
+        let mut point = self.point(cont, cursor, knowledge, statement.site);
+        for (&arg, kind) in statement.args.iter().zip(kinds) {
+            if let Some(kind) = kind {
+                self.assume(&mut point, arg, kind);
+            }
+        }
+        cursor.block = point.escape.block;
+        let proved = self.rebuilder.tables.vars[result].ty;
+        knowledge.insert(result, Known { proved, assumed: proved & Type::INEXACT_COMPLEX });
         true
     }
 

@@ -10,13 +10,24 @@
        (syntax-rules ()
          ((_ . arguments) ((%primitive %call-runtime) 'signature . arguments)))))))
 
+(define %inexact-complex? (%primitive %inexact-complex?))
+(define %flonums->complex (%primitive %flonums->complex))
+(define %inexact-real-part (%primitive %inexact-real-part))
+(define %inexact-imaginary-part (%primitive %inexact-imaginary-part))
+
 (%define-routine %real->double (tw_real_to_double (real) double pure))
 (%define-routine %double->exact (tw_double_to_exact (double) (exact-integer ratio false) pure allocates))
 (%define-routine %exact-numerator (tw_numerator (real) (exact-integer) pure))
 (%define-routine %exact-denominator (tw_denominator (real) (exact-integer) pure))
 (%define-routine %complex-real (tw_real_part (number) (real) pure))
 (%define-routine %complex-imaginary (tw_imaginary_part (number) (real) pure))
-(%define-routine %doubles->complex (tw_make_inexact_complex (double double) (inexact-complex) pure allocates))
+(%define-routine %exact-real-part (tw_real_part (number) (exact-integer ratio) pure))
+(%define-routine %exact-imaginary-part (tw_imaginary_part (number) (exact-integer ratio) pure))
+
+;; Unlike `%flonums->complex`, this does not tell the optimizer to expect complex numbers.
+(%define-routine %doubles->complex
+  (tw_make_inexact_complex (double double) (inexact-complex) pure allocates))
+
 (%define-routine %reals->number (tw_make_rectangular (real real) (number) pure allocates))
 (%define-routine %complex-magnitude (tw_magnitude (number) (real) pure allocates))
 (%define-routine %real-atan2 (tw_atan2 (real real) double pure))
@@ -33,14 +44,14 @@
 (%define-routine %flonum-expt (tw_expt (flonum flonum) (flonum inexact-complex) pure allocates))
 (%define-routine %number-expt (tw_expt (number number) (number boolean) pure allocates))
 
-(%define-routine %number-exp (tw_exp (number) (flonum complex) pure allocates))
-(%define-routine %number-log (tw_log (number) (flonum complex) pure allocates))
-(%define-routine %number-sin (tw_sin (number) (flonum complex) pure allocates))
-(%define-routine %number-cos (tw_cos (number) (flonum complex) pure allocates))
-(%define-routine %number-tan (tw_tan (number) (flonum complex) pure allocates))
-(%define-routine %number-asin (tw_asin (number) (flonum complex) pure allocates))
-(%define-routine %number-acos (tw_acos (number) (flonum complex) pure allocates))
-(%define-routine %number-atan (tw_atan (number) (flonum complex) pure allocates))
+(%define-routine %number-exp (tw_exp (number) (flonum inexact-complex) pure allocates))
+(%define-routine %number-log (tw_log (number) (flonum inexact-complex) pure allocates))
+(%define-routine %number-sin (tw_sin (number) (flonum inexact-complex) pure allocates))
+(%define-routine %number-cos (tw_cos (number) (flonum inexact-complex) pure allocates))
+(%define-routine %number-tan (tw_tan (number) (flonum inexact-complex) pure allocates))
+(%define-routine %number-asin (tw_asin (number) (flonum inexact-complex) pure allocates))
+(%define-routine %number-acos (tw_acos (number) (flonum inexact-complex) pure allocates))
+(%define-routine %number-atan (tw_atan (number) (flonum inexact-complex) pure allocates))
 
 (%define-routine %fl-exp (exp (double) double pure))
 (%define-routine %fl-log (log (double) double pure))
@@ -53,6 +64,7 @@
 (%define-routine %fl-acos (acos (double) double pure))
 (%define-routine %fl-atan (atan (double) double pure))
 (%define-routine %fl-atan2 (atan2 (double double) double pure))
+(%define-routine %fl-hypot (hypot (double double) double pure))
 (%define-routine %fl-pow (pow (double double) double pure))
 
 ;; Reading gives #t for a number that is too large.
