@@ -43,7 +43,7 @@ pub(super) fn makes_complex(program: &Program) -> bool {
             .tables
             .literals
             .iter()
-            .any(|(_, literal)| matches!(literal, Literal::Number(n) if !n.parts().1.is_exact_zero()))
+            .any(|literal| matches!(literal, Literal::Number(n) if !n.parts().1.is_exact_zero()))
 }
 
 fn is_ambiguous(ty: Type) -> bool {
