@@ -24,7 +24,7 @@ impl Simplifier<'_> {
                     Some(false) => take(second, first, None),
                     None => {
                         // This is how the numeric library picks its fast path.
-                        let unlikely = Type::NUMBER - Type::FLONUM_MADE;
+                        let unlikely = Type::NUMBER - Type::FLONUM_MADE - Type::COMPLEX_MADE;
                         let is_dispatch = test == Test::Is(Type::FIXNUM, Author::Program);
                         walk.body[second].cold |= is_dispatch && self.type_of(exit.args[0]).within(unlikely);
                         Exit { kind: ExitKind::Branch(test, first, second), ..exit }
