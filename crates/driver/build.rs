@@ -48,10 +48,8 @@ fn build_for(architecture: &str) -> Result<PathBuf, String> {
                  run `make setup`, which tries `rustup target add {triple}` first"
             )
         })?;
-    build_runtime(&triple, &rustc).map_err(|log| {
-        log.lines().for_each(|line| println!("cargo::warning={line}"));
-        log
-    })
+    build_runtime(&triple, &rustc)
+        .inspect_err(|log| log.lines().for_each(|line| println!("cargo::warning={line}")))
 }
 
 fn has_standard_library(rustc: &Path, triple: &str) -> bool {

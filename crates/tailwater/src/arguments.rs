@@ -158,8 +158,8 @@ pub struct Common {
     #[arg(long, value_name = "0cfa|1cfa|2cfa|cpa|auto", value_parser = parse_context)]
     context: Option<Context>,
     /// Assert at run time each fact that an optimization relies on; a false one exits 99
-#[arg(long)]
-audit: bool,
+    #[arg(long)]
+    audit: bool,
     /// Check the compiler's invariants after every pass
     #[arg(long)]
     verify: bool,
