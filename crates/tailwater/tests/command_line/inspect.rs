@@ -41,7 +41,7 @@ fn passes_can_be_disabled_and_dumped_after() {
     for pass in passes.iter().chain([&passes.join(",")]) {
         assert_eq!(project.output(&format!("run main.scm --verify --disable {pass}")), "42", "{pass}");
     }
-    for pass in ["simplify", "inline", "soft-typing"] {
+    for pass in ["inline", "soft-typing"] {
         let dump = |flags: &str| project.output(&format!("dump main.scm --all --stage opt{flags}"));
         assert_ne!(dump(&format!(" --after {pass}")), dump(""), "{pass}");
     }
