@@ -13,14 +13,14 @@ use crate::copying::{call_to_jump, copy_function, note_inlining, splice};
 /// The largest size that is copied: anywhere; where the call is not cold; for a standard procedure
 /// there; in a loop or a recursion; and for a known procedure argument.
 const TINY: usize = 5;
-const SMALL: usize = 24;
-const STANDARD: usize = 48;
-const REPEATED: usize = 70;
+const SMALL: usize = 40;
+const STANDARD: usize = 64;
+const REPEATED: usize = 110;
 const HIGHER_ORDER: usize = 200;
 /// A function of this size takes in nothing more but what is tiny.
 const FULL: usize = 1500;
 /// In a larger program the limits outside loops shrink in proportion, which bounds its growth.
-const LARGE_PROGRAM: usize = 6000;
+const LARGE_PROGRAM: usize = 3500;
 
 #[derive(Clone, Default)]
 struct Profile {
@@ -37,8 +37,7 @@ struct Profile {
 
 pub(crate) fn inline(program: &mut Program, stage: Stage) {
     let census = Census::take(program);
-    let total: usize = program.live_functions().map(|(_, function)| size(&function.body)).sum();
-    let thrift = (total as f64 / LARGE_PROGRAM as f64).clamp(1.0, 3.0);
+    let thrift = thrift(program);
     let mut profiles = SecondaryMap::<Func, Option<Profile>>::new();
     for component in call_components(program) {
         let in_cycle = component.len() > 1;
@@ -54,6 +53,12 @@ pub(crate) fn inline(program: &mut Program, stage: Stage) {
         }
     }
     retire_unreachable(program);
+}
+
+/// What the limits on growth are divided by.
+pub(crate) fn thrift(program: &Program) -> f64 {
+    let total: usize = program.live_functions().map(|(_, function)| size(&function.body)).sum();
+    (total as f64 / LARGE_PROGRAM as f64).clamp(1.0, 5.0)
 }
 
 /// Leaves the host to be renumbered.

@@ -5,15 +5,17 @@ use tailwater_ir::{Callee, Func};
 
 use crate::census::{live_funcs, size};
 use crate::copying::{call_to_jump, copy_function, note_inlining, splice};
+use crate::inline::thrift;
 
-/// The largest size that a function may reach this way.
-const MAX_SIZE: usize = 110;
+/// The largest size that a function may reach this way, in a small program.
+const MAX_SIZE: f64 = 250.0;
 
 /// Needs: closure conversion.
 pub(crate) fn unroll_recursion(program: &mut Program) {
+    let limit = (MAX_SIZE / thrift(program)) as usize;
     for func in live_funcs(program) {
         let calls = own_calls(program, func);
-        if calls.is_empty() || size(&program.functions[func].body) * (1 + calls.len()) > MAX_SIZE {
+        if calls.is_empty() || size(&program.functions[func].body) * (1 + calls.len()) > limit {
             continue;
         }
         let copy = |&(cont, _): &(Cont, _)| {

@@ -3,7 +3,9 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self, ExtFuncData, InstBuilder, Signature, SourceLoc, TrapCode, Value, ValueDef, types};
+use cranelift_codegen::ir::{
+    self, ExtFuncData, InstBuilder, Signature, SourceLoc, TrapCode, Value, ValueDef, types,
+};
 use cranelift_codegen::isa::CallConv;
 use cranelift_module::{FuncId, Module};
 use tailwater_abi::memory::{DATA_START, GENERIC_REGISTER_ARGUMENTS, State};
@@ -201,7 +203,8 @@ impl Builder<'_, '_, '_> {
         // A join's parameter shares its register with all that is passed to it, which this call should not bind.
         for argument in &mut call.arguments {
             let entry = self.clif.func.layout.entry_block();
-            if matches!(self.clif.func.dfg.value_def(*argument), ValueDef::Param(block, _) if Some(block) != entry) {
+            if matches!(self.clif.func.dfg.value_def(*argument), ValueDef::Param(block, _) if Some(block) != entry)
+            {
                 *argument = self.detached(*argument);
             }
         }

@@ -1,7 +1,7 @@
 //! The ends of continuations: jumps, branches and returns.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{InstBuilder, JumpTableData, Value, types};
 use cranelift_frontend::Switch;
 use rustc_hash::FxHashMap;
 use tailwater_abi::{symbols, value};
@@ -192,14 +192,18 @@ impl Builder<'_, '_, '_> {
         let entries: FxHashMap<u64, Cont> =
             cases.iter().map(|&(word, cont)| (distance(word) >> shift, cont)).collect();
         let highest = entries.keys().copied().max().unwrap_or(0);
-        let mut switch = Switch::new();
-        if highest < 12 * cases.len() as u64 {
-            (0..=highest).for_each(|entry| {
-                switch.set_entry(entry.into(), edges[entries.get(&entry).unwrap_or(&default)])
-            });
-        } else {
-            entries.iter().for_each(|(&entry, cont)| switch.set_entry(entry.into(), edges[cont]));
+        if highest >= 12 * cases.len() as u64 {
+            let mut search = Switch::new();
+            entries.iter().for_each(|(&entry, cont)| search.set_entry(entry.into(), edges[cont]));
+            return search.emit(&mut self.clif, index, edges[&default]);
         }
-        switch.emit(&mut self.clif, index, edges[&default]);
+        let in_table = self.compare_with(IntCC::UnsignedLessThanOrEqual, index, highest);
+        self.continue_if(in_table, edges[&default]);
+        let mut call = |cont: &Cont| self.clif.func.dfg.block_call(edges[cont], &[]);
+        let table: Vec<_> =
+            (0..=highest).map(|entry| call(entries.get(&entry).unwrap_or(&default))).collect();
+        let table = JumpTableData::new(call(&default), &table);
+        let (table, index) = (self.clif.create_jump_table(table), self.clif.ins().ireduce(types::I32, index));
+        self.clif.ins().br_table(index, table);
     }
 }
