@@ -106,11 +106,6 @@ const REPRESENTATIONS: Pass = pass("representations", 0, |program, context| {
     representations::choose_representations(program, context.has("unbox"));
     context.has_representations = true;
 });
-/// The simplifier may still turn generic arithmetic into flonum operations, which need conversions.
-const SIMPLIFY_REPRESENTED: Pass = pass("simplify", 2, |program, context| {
-    (SIMPLIFY.run)(program, context);
-    representations::choose_representations(program, false);
-});
 const JUMPS: Pass = pass("jumps", 0, |program, context| {
     jumps::remove_jump_chains(program);
     context.stage = Stage::Final;
@@ -182,7 +177,7 @@ const OPTIMIZATION: &[&[Pass]] = &[
     ],
 ];
 const LOWERING: &[&[Pass]] =
-    &[&[AUDIT, REPRESENTATIONS, SIMPLIFY_REPRESENTED, again(DEAD_CODE), SWITCHES, POSITIONS, JUMPS]];
+    &[&[AUDIT, REPRESENTATIONS, again(SIMPLIFY), again(DEAD_CODE), SWITCHES, POSITIONS, JUMPS]];
 
 /// The names that can be disabled.
 pub fn optional_passes() -> Vec<&'static str> {

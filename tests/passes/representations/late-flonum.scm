@@ -1,8 +1,9 @@
-;;; Only unboxing shows that the field is a flonum, so the subtraction is specialized after that.
+;;; Only unboxing shows that the field is a flonum, too late to specialize the subtraction.
 ;; flags: --disable soft-typing,versions
 ;; stdin: 9
 ;; stdout: (1.5 #t)
-;; present: closures * (fl-
+;; present: closures * (tag-flonum
+;; absent: closures * (fl-
 (define-record-type point (make-point y) point? (y point-y))
 (define origin (make-point 2.5))
 (define x (let ((n (read))) (if (and (<= 0 n) (< n 7)) 1.0 (point-y origin))))
