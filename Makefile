@@ -11,7 +11,7 @@ DIR ?= examples
 RUNS ?= 3
 COUNT ?= 1000
 
-.PHONY: all demo setup lint test bench analysis-table fuzz install clean
+.PHONY: all demo setup lint test bench worth analysis-table fuzz install clean
 .NOTPARALLEL:
 
 all:
@@ -41,6 +41,9 @@ test: setup lint
 bench: all
 	scripts/setup chez
 	$(BIN)/tailwater-bench --folder '$(DIR)' --runs $(RUNS) --flags '$(FLAGS)' $(NAMES)
+
+worth: all
+	$(BIN)/tailwater-worth --folder '$(DIR)' --runs $(RUNS) $(NAMES)
 
 analysis-table: all
 	$(BIN)/tailwater-analysis-table
