@@ -1,8 +1,8 @@
 //! How each function is made, called and otherwise used, and small walks that many passes need.
 
 use cranelift_entity::SecondaryMap;
-use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind, Program};
-use tailwater_ir::{Atom, Callee, Func, Op, Var, strongly_connected_components};
+use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind, Function, Program};
+use tailwater_ir::{Atom, Callee, Func, Op, Statement, Var, strongly_connected_components};
 
 pub(crate) struct Census {
     /// Its direct calls.
@@ -43,7 +43,39 @@ impl Census {
                 }
             }
         }
+        census.follow_own_closures(program);
         census
+    }
+
+    /// After closure conversion a function may use the closure that it is called with as a value, and
+    /// then whatever its callers pass in that place escapes.
+    fn follow_own_closures(&mut self, program: &Program) {
+        let gives_away = |function: &Function, closure: Atom| {
+            function.body.values().any(|block| {
+                let is_load = |statement: &&Statement| matches!(statement.op, Op::Captured(..));
+                let loads = block.statements.iter().filter(is_load).filter(|load| load.args[0] == closure);
+                value_operands(block).filter(|&atom| atom == closure).count() > loads.count()
+            })
+        };
+        let mut pending: Vec<Func> = program
+            .live_functions()
+            .filter(|(_, function)| function.closure.is_some_and(|var| gives_away(function, var.into())))
+            .map(|(func, _)| func)
+            .collect();
+        let mut seen = SecondaryMap::<Func, bool>::new();
+        while let Some(func) = pending.pop() {
+            if std::mem::replace(&mut seen[func], true) {
+                continue;
+            }
+            for &(caller, cont) in &self.calls[func] {
+                let closure = program.functions[caller].body[cont].exit.args[0];
+                match self.closure_of(closure) {
+                    Some(first) => program.clauses(first).for_each(|clause| self.escapes[clause] = true),
+                    None if closure.var() == program.functions[caller].closure => pending.push(caller),
+                    None => {}
+                }
+            }
+        }
     }
 
     pub fn closure_of(&self, atom: Atom) -> Option<Func> {
