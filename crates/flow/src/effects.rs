@@ -1,4 +1,4 @@
-//! What a call may do before it returns: write a place, collect, or capture a continuation.
+//! What a call may do before it returns: write a place, or capture a continuation.
 //!
 //! Only paths that lead to a return count, so a failed check and a call of `error` have no effects:
 //! nothing after them can see any. A call that captures its continuation can be made to return by
@@ -10,7 +10,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use tailwater_ir::cps::{self, Block, Cont, ExitKind};
-use tailwater_ir::{Atom, Callee, Effect, Entry, Func, Op, Place, Tables, Test};
+use tailwater_ir::{Atom, Callee, Effect, Entry, Func, Op, Place, Tables};
 
 use crate::monotone::{Lattice, Solver, callees_first};
 
@@ -35,7 +35,6 @@ enum Target {
 struct Summary {
     returns: bool,
     captures: bool,
-    collects: bool,
     /// A bit for each place, with no zero word at the end.
     writes: SmallVec<[u64; 2]>,
 }
@@ -58,10 +57,9 @@ impl Effects {
         let mut solver = Solver::new(order);
         while let Some(func) = solver.next_function() {
             let function = &program.functions[func];
-            let mut summary = effects.summarize(&program.tables, &function.body, &mut solver);
+            let summary = effects.summarize(&program.tables, &function.body, &mut solver);
             solver.join(Target::Known(func), &summary);
             if escaping.contains(func) {
-                summary.collects |= function.rest;
                 solver.join(Target::Unknown, &summary);
                 for count in (0..DISTINCT_COUNTS).filter(|&count| function.accepts(count)) {
                     solver.join(Target::UnknownTaking(count), &summary);
@@ -71,11 +69,6 @@ impl Effects {
         solver.join(Target::Unknown, &Summary::default());
         effects.summaries = solver.into_facts();
         effects
-    }
-
-    /// Whether any statement writes the place. The definition of a global is one that does.
-    pub fn is_ever_written(&self, place: Place) -> bool {
-        self.places.contains_key(&place)
     }
 
     pub fn may_write(&self, callee: Callee, place: Place) -> bool {
@@ -88,11 +81,6 @@ impl Effects {
     /// Whether the call may return more than once, or by way of a continuation.
     pub fn may_capture(&self, callee: Callee) -> bool {
         self.has_captures && self.may(callee, |_| false)
-    }
-
-    /// This is right only once representations are chosen, since tagging a flonum may allocate.
-    pub fn may_collect(&self, callee: Callee) -> bool {
-        callee == Callee::Apply || self.may(callee, |summary| summary.collects)
     }
 
     pub fn may_return(&self, callee: Callee) -> bool {
@@ -156,13 +144,10 @@ impl Effects {
                     return false;
                 }
                 *summary = Summary { returns: summary.returns, ..summary.join(called) };
-                summary.collects |= callee == Callee::Apply;
             }
-            ExitKind::Branch(Test::Generic(_), ..) => summary.collects = true,
             _ => {}
         }
         for statement in &block.statements {
-            summary.collects |= collects(tables, statement.op);
             if let Some(number) = place_written(tables, statement.op).map(|place| self.places[&place]) {
                 summary.writes.resize(summary.writes.len().max(number / 64 + 1), 0);
                 summary.writes[number / 64] |= 1 << (number % 64);
@@ -177,12 +162,7 @@ impl Lattice for Summary {
         let mut writes = self.writes.clone();
         writes.resize(writes.len().max(other.writes.len()), 0);
         writes.iter_mut().zip(&other.writes).for_each(|(word, other)| *word |= other);
-        Summary {
-            returns: self.returns || other.returns,
-            captures: self.captures || other.captures,
-            collects: self.collects || other.collects,
-            writes,
-        }
+        Summary { returns: self.returns || other.returns, captures: self.captures || other.captures, writes }
     }
 }
 
@@ -192,14 +172,6 @@ pub fn place_written(tables: &Tables, op: Op) -> Option<Place> {
         Effect::Writes(place) => Some(place),
         Effect::External => Some(Place::Text),
         _ => None,
-    }
-}
-
-fn collects(tables: &Tables, op: Op) -> bool {
-    match op {
-        Op::Runtime(routine) => tables.routines[routine].allocates,
-        Op::Generic(_) | Op::TagFlonum => true,
-        _ => op.effect(tables) == Effect::Fresh,
     }
 }
 

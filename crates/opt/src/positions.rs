@@ -1,5 +1,5 @@
 //! Keeps the user's frame on the stack during a tail call of a standard procedure, so that an error
-//! in it is reported at that call.
+//! in it is reported at that call. So is a wrong number of arguments to any top-level procedure.
 //!
 //! This is done only where the procedure cannot pass its continuation on to the user's code, so the
 //! stack grows by one frame at most and tail calls stay proper.
@@ -32,7 +32,10 @@ pub(crate) fn keep_positions(program: &mut Program) {
         for cont in program.functions[func].body.keys() {
             let exit = &program.functions[func].body[cont].exit;
             let ExitKind::Call(callee, None) = exit.kind else { continue };
-            if exit.site.span.is_user() && target(program, exit).is_some_and(|target| !passes_on[target]) {
+            // A known procedure with no clause for the call fails at once.
+            let is_known = callee == Callee::Generic && matches!(exit.args[0], Atom::Closure(_));
+            if exit.site.span.is_user() && target(program, exit).map_or(is_known, |target| !passes_on[target])
+            {
                 let (site, function) = (exit.site, &mut program.functions[func]);
                 let result = |&rep| {
                     program.tables.vars.push(VarData { name: None, span: site.span, ty: Type::ANY, rep })
