@@ -98,6 +98,21 @@ impl Builder<'_, '_, '_> {
         self.clif.ins().iadd_imm_s(base, start + tag as i64)
     }
 
+    /// A list of a few values, just after the limit has been found not to be reached.
+    pub(super) fn short_list(&mut self, items: &[Value]) -> Value {
+        let base = self.clif.ins().get_pinned_reg(WORD);
+        let mut list = self.constant(Atom::NULL);
+        for (index, &item) in items.iter().enumerate().rev() {
+            let start = 16 * index as i32;
+            self.clif.ins().store(MEMORY, item, base, start);
+            self.clif.ins().store(MEMORY, list, base, start + 8);
+            list = self.clif.ins().iadd_imm_s(base, i64::from(start) + value::PAIR_TAG as i64);
+        }
+        self.unbumped = Some((base, 16 * items.len() as i64));
+        self.bump_allocation_pointer();
+        list
+    }
+
     /// Translates a run of `Closure` statements, and defines their results.
     pub(super) fn make_closures(&mut self, group: &[Statement]) {
         let words = |statement: &Statement| 2 + statement.args.len();

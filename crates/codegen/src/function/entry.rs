@@ -100,6 +100,19 @@ impl Builder<'_, '_, '_> {
             (self.compare_with(IntCC::Equal, count, required as u64), self.constant(Atom::NULL));
         self.clif.ins().brif(is_empty, done, &[BlockArg::Value(empty)], some, &[]);
         self.switch_to(some);
+        if required < GENERIC_REGISTER_ARGUMENTS {
+            let long = self.block();
+            let has_room = self.is_below_limit();
+            self.continue_if(has_room, long);
+            for end in required + 1..=GENERIC_REGISTER_ARGUMENTS {
+                let next = if end == GENERIC_REGISTER_ARGUMENTS { long } else { self.block() };
+                let matches = self.compare_with(IntCC::Equal, count, end as u64);
+                self.continue_if(matches, next);
+                let made = self.short_list(&arguments[required..end]);
+                self.clif.ins().jump(done, &[BlockArg::Value(made)]);
+                self.switch_to(next);
+            }
+        }
         for index in required..GENERIC_REGISTER_ARGUMENTS {
             self.store_absolute(arguments[index], buffer_address(index));
         }
