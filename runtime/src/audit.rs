@@ -68,7 +68,7 @@ extern "C" fn tw_audit_type(claim: Value, value: Value, kinds: Value, records: V
         Some(index) => (more_records, (index - RECORD_BITS).min(RECORD_BITS - 1)),
         None => (kinds, kind_of(value).unwrap_or_else(|| tw_audit_unreachable(claim)) as u32),
     };
-    require(bits.fixnum_value() >> index & 1 == 1, claim);
+    require((bits.fixnum_value() >> index) & 1 == 1, claim);
 }
 
 #[unsafe(no_mangle)]
