@@ -99,7 +99,10 @@ const AUDIT_ROUTINES: Pass = pass("audit", 0, |program, context| {
     context.auditor.iter_mut().for_each(|auditor| auditor.assert_signatures(program))
 });
 const AUDIT: Pass = pass("audit", 0, |program, context| {
-    context.auditor.iter_mut().for_each(|auditor| auditor.finish(program))
+    if let Some(auditor) = &mut context.auditor {
+        auditor.finish(program);
+        auditor.assert_effects(program);
+    }
 });
 const POSITIONS: Pass = pass("positions", 0, |program, _| positions::keep_positions(program));
 const REPRESENTATIONS: Pass = pass("representations", 0, |program, context| {

@@ -5,6 +5,7 @@
 //!         later pass can use the fact itself to remove it.
 
 mod assertions;
+mod effects;
 
 use cranelift_entity::SecondaryMap;
 use tailwater_abi::audit::{Operation, Relation};
