@@ -112,8 +112,12 @@ pub fn report() -> bool {
     };
     let mut text = format!("allocated_bytes {}\n", heap::allocated_bytes());
     // SAFETY: This is the table's element type.
-    for (name, count) in COUNTERS.iter().zip(unsafe { image::elements::<u64>(image::program().counters) }) {
+    let counts = unsafe { image::elements::<u64>(image::program().counters) };
+    for (name, count) in COUNTERS.iter().zip(counts) {
         let _ = writeln!(text, "{name} {count}");
+    }
+    for (index, count) in counts.iter().skip(COUNTERS.len()).enumerate() {
+        let _ = writeln!(text, "{index} {count}");
     }
     std::fs::write(&path, text)
         .inspect_err(|error| {

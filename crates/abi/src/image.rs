@@ -82,7 +82,7 @@ pub struct Text {
     pub length: u32,
 }
 
-/// The names of [`Program::counters`], in order.
+/// The names of the first of [`Program::counters`], in order. The others count at places in the source.
 pub const COUNTERS: [&str; 7] = [
     "type_checks",
     "bounds_checks",
@@ -94,5 +94,6 @@ pub const COUNTERS: [&str; 7] = [
 ];
 
 /// If this environment variable names a file, the program writes there as it exits: a line
-/// `allocated_bytes N`, then a line `NAME N` for each counter that it has.
+/// `allocated_bytes N`, then a line `NAME N` for each counter that it has, where the name of one
+/// for a place is its index among those.
 pub const COUNTS_FILE_VARIABLE: &str = "TAILWATER_COUNTS_FILE";

@@ -10,11 +10,15 @@ use tailwater_core::{Literal, LiteralId};
 use tailwater_ir::cps::{self, ExitKind};
 use tailwater_ir::{Atom, Func, Global, Interner, Tables};
 use tailwater_number::{IBig, Number, Real};
+use tailwater_syntax::Span;
 
 pub struct Data<'a> {
     tables: &'a Tables,
     pub argument_capacity: u64,
     pub counters_address: u64,
+    /// In an instrumented build, the places that count their checks and allocations, in order. The last
+    /// stands for the whole standard library.
+    pub counted_spans: Vec<Span>,
     pub globals_address: u64,
     pub constants_address: u64,
     /// The whole section.
@@ -36,12 +40,15 @@ impl<'a> Data<'a> {
         });
         let argument_capacity = widths.fold(GENERIC_REGISTER_ARGUMENTS, usize::max) as u64 + 2;
         let counters_address = ARGUMENT_BUFFER + 8 * argument_capacity;
-        let globals_address = counters_address + if instrument { 8 * COUNTERS.len() as u64 } else { 0 };
+        let counted_spans = if instrument { spans(program) } else { Vec::new() };
+        let counters = if instrument { COUNTERS.len() + 2 * counted_spans.len() } else { 0 };
+        let globals_address = counters_address + 8 * counters as u64;
         let constants_address = globals_address + 8 * program.tables.globals.len() as u64;
         Data {
             tables: &program.tables,
             argument_capacity,
             counters_address,
+            counted_spans,
             globals_address,
             constants_address,
             words: vec![0; (constants_address - DATA_START) as usize / 8],
@@ -55,6 +62,12 @@ impl<'a> Data<'a> {
 
     pub fn global_address(&self, global: Global) -> u64 {
         self.globals_address + 8 * u64::from(global.as_u32())
+    }
+
+    /// The counter of the checks at a place. That of its allocations is the next word.
+    pub fn place_counter_address(&self, span: Span) -> u64 {
+        let index = self.counted_spans.binary_search(&span).unwrap_or(self.counted_spans.len() - 1);
+        self.counters_address + 8 * (COUNTERS.len() + 2 * index) as u64
     }
 
     pub fn end_address(&self) -> u64 {
@@ -168,4 +181,15 @@ impl<'a> Data<'a> {
         let magnitude = n.as_sign_words().1;
         self.add_object(kind, magnitude.len(), magnitude.iter().copied())
     }
+}
+
+fn spans(program: &cps::Program) -> Vec<Span> {
+    let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
+    let sites = blocks
+        .flat_map(|block| block.statements.iter().map(|statement| statement.site).chain([block.exit.site]));
+    let mut spans: Vec<Span> =
+        sites.map(|site| site.span).filter(|span| span.is_user()).chain([Span::NONE]).collect();
+    spans.sort_unstable();
+    spans.dedup();
+    spans
 }

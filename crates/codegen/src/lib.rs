@@ -28,6 +28,8 @@ pub struct Object {
     /// The sites in the code, in the order of [`COUNTERS`].
     pub static_counts: [u64; COUNTERS.len()],
     pub code_bytes: u64,
+    /// The places whose checks and allocations an instrumented build counts, in the order of its counters.
+    pub counted_spans: Vec<tailwater_syntax::Span>,
 }
 
 /// The entries of [`COUNTERS`], in order.

@@ -181,7 +181,12 @@ impl<'a> Unit<'a> {
             "the table of calls assumes how functions are laid out"
         );
         let bytes = product.emit().map_err(|error| error.to_string())?;
-        Ok(Object { bytes, static_counts: shared.static_counts, code_bytes })
+        Ok(Object {
+            bytes,
+            static_counts: shared.static_counts,
+            code_bytes,
+            counted_spans: shared.data.counted_spans,
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! The `compare` command: builds a program at `-O0` and at another level, and measures both.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::Path;
@@ -60,7 +61,7 @@ impl Bench<'_> {
         for _ in 1..self.request.runs {
             seconds = seconds.min(self.run(options)?.seconds);
         }
-        self.build(&Options { instrument: true, ..options.clone() }, timings)?;
+        let instrumented = self.build(&Options { instrument: true, ..options.clone() }, timings)?;
         let counted = self.run(options)?;
         Ok(Build {
             level: options.level.to_string(),
@@ -69,6 +70,8 @@ impl Bench<'_> {
             code_bytes: object.code_bytes,
             static_counts: object.static_counts.to_vec(),
             dynamic_counts: COUNTERS.iter().map(|name| counted.count(name)).collect::<Result<_, _>>()?,
+            checks_by_line: counted.by_line(&instrumented.counted_lines, 0),
+            allocations_by_line: counted.by_line(&instrumented.counted_lines, 1),
             stdout: plain.stdout,
             status: plain.status,
         })
@@ -103,6 +106,21 @@ impl Bench<'_> {
 }
 
 impl Run {
+    /// Each place has two counters, which `which` chooses between.
+    fn by_line(&self, lines: &[String], which: usize) -> BTreeMap<String, u64> {
+        let numbered = self.counts.lines().filter_map(|line| {
+            let (index, count) = line.split_once(' ')?;
+            Some((index.parse::<usize>().ok()?, count.parse::<u64>().ok()?))
+        });
+        let mut totals = BTreeMap::new();
+        for (index, count) in numbered.filter(|&(index, count)| index % 2 == which && count > 0) {
+            if let Some(line) = lines.get(index / 2) {
+                *totals.entry(line.clone()).or_default() += count;
+            }
+        }
+        totals
+    }
+
     fn count(&self, name: &str) -> Result<u64, Error> {
         let value = self.counts.lines().find_map(|line| line.strip_prefix(name)?.trim().parse().ok());
         value.ok_or_else(|| {

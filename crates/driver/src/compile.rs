@@ -15,6 +15,7 @@ use crate::{DumpRequest, Error, Input, Level, Options, Timings};
 pub(crate) struct Object {
     pub bytes: Vec<u8>,
     pub static_counts: [u64; COUNTERS.len()],
+    pub counted_lines: Vec<String>,
     pub code_bytes: u64,
 }
 
@@ -35,8 +36,8 @@ impl<'a> Compilation<'a> {
 
     pub fn object(&mut self, timings: &mut Timings) -> Result<Object, Error> {
         match self.run(None, timings)? {
-            Output::Compiled { object, static_counts, code_bytes } => {
-                Ok(Object { bytes: object, static_counts, code_bytes })
+            Output::Compiled { object, static_counts, code_bytes, counted_lines } => {
+                Ok(Object { bytes: object, static_counts, code_bytes, counted_lines })
             }
             _ => unreachable!("no dump was asked for"),
         }

@@ -4,7 +4,7 @@ use tailwater_abi::image::COUNTERS;
 use tailwater_codegen::{Listing, Unit};
 use tailwater_ir::{PrintOptions, anf, cps};
 use tailwater_opt::pipeline::{self as passes, Context, Pass};
-use tailwater_syntax::Sources;
+use tailwater_syntax::{Sources, Span};
 
 use crate::{DumpFormat, DumpRequest, Options, Stage, Timings};
 
@@ -14,6 +14,8 @@ pub enum Output {
         /// The sites in the code, in the order of [`COUNTERS`].
         static_counts: [u64; COUNTERS.len()],
         code_bytes: u64,
+        /// For each place that an instrumented build counts at, its file and line.
+        counted_lines: Vec<String>,
     },
     Dump(String),
     /// For a dump that is not text: the program at that stage, in CPS.
@@ -113,8 +115,15 @@ pub fn compile(
     Ok(Output::Compiled {
         object: object.bytes,
         static_counts: object.static_counts,
+        counted_lines: object.counted_spans.iter().map(|&span| line_of(span, sources)).collect(),
         code_bytes: object.code_bytes,
     })
+}
+
+fn line_of(span: Span, sources: &Sources) -> String {
+    let location = sources.locate(span).filter(|_| span.is_user());
+    location
+        .map_or("the standard library".to_owned(), |location| format!("{}:{}", location.file, location.line))
 }
 
 fn finish_dump(text: String, shown: &PrintOptions) -> Result<Output, PipelineError> {

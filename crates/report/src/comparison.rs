@@ -1,7 +1,13 @@
 //! The result of `compare`, as a table and as JSON.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
 use serde_json::{Map, Value, json};
 use tailwater_abi::image::COUNTERS;
+
+/// How many lines are listed as the hottest.
+const HOTTEST: usize = 5;
 
 /// One program, built twice and run on the same input.
 pub struct Comparison {
@@ -20,6 +26,9 @@ pub struct Build {
     pub static_counts: Vec<u64>,
     /// Executions, in the same order.
     pub dynamic_counts: Vec<u64>,
+    /// Executions of every kind of check, by `FILE:LINE`.
+    pub checks_by_line: BTreeMap<String, u64>,
+    pub allocations_by_line: BTreeMap<String, u64>,
 }
 
 impl Comparison {
@@ -56,6 +65,16 @@ impl Comparison {
                 table += &count_row(&format!("  {}", name.replace('_', " ")), before[index], after[index]);
             }
         }
+        for (what, by_line) in
+            [("checks", &optimized.checks_by_line), ("allocations", &optimized.allocations_by_line)]
+        {
+            if !by_line.is_empty() {
+                table += &format!("\nthe hottest {what} that remain\n");
+                table.extend(
+                    hottest(by_line).map(|(line, count)| format!("{:>16}  {line}\n", grouped(count))),
+                );
+            }
+        }
         table
     }
 
@@ -78,6 +97,9 @@ impl Build {
         let named = |counts: &[u64]| -> Map<String, Value> {
             COUNTERS.iter().zip(counts).map(|(&name, &count)| (name.into(), count.into())).collect()
         };
+        let listed = |by_line| -> Vec<Value> {
+            hottest(by_line).map(|(line, count)| json!({ "line": line, "count": count })).collect()
+        };
         json!({
             "level": self.level,
             "seconds": self.seconds,
@@ -85,8 +107,16 @@ impl Build {
             "code_bytes": self.code_bytes,
             "static": named(&self.static_counts),
             "dynamic": named(&self.dynamic_counts),
+            "hottest_checks": listed(&self.checks_by_line),
+            "hottest_allocations": listed(&self.allocations_by_line),
         })
     }
+}
+
+fn hottest(by_line: &BTreeMap<String, u64>) -> impl Iterator<Item = (&str, u64)> {
+    let mut lines: Vec<_> = by_line.iter().map(|(line, &count)| (line.as_str(), count)).collect();
+    lines.sort_by_key(|&(_, count)| Reverse(count));
+    lines.into_iter().take(HOTTEST)
 }
 
 fn ratio(before: f64, after: f64) -> String {
@@ -116,6 +146,8 @@ mod tests {
             code_bytes: 10,
             static_counts: vec![0; COUNTERS.len()],
             dynamic_counts: vec![count; COUNTERS.len()],
+            checks_by_line: BTreeMap::new(),
+            allocations_by_line: BTreeMap::new(),
         }
     }
 

@@ -43,6 +43,7 @@ impl Builder<'_, '_, '_> {
             self.test_heap_limit(site);
         }
         self.state.heap_room -= bytes;
+        self.count_allocation();
         let (base, used) = self.unbumped.unwrap_or_else(|| (self.clif.ins().get_pinned_reg(WORD), 0));
         self.unbumped = Some((base, used + bytes as i64));
         (base, used)

@@ -113,8 +113,8 @@ impl Builder<'_, '_, '_> {
                 self.switch_to(next);
             }
         }
-        for index in required..GENERIC_REGISTER_ARGUMENTS {
-            self.store_absolute(arguments[index], buffer_address(index));
+        for (index, &argument) in arguments.iter().enumerate().skip(required) {
+            self.store_absolute(argument, buffer_address(index));
         }
         let skip = self.word(required as u64);
         let made =

@@ -27,6 +27,7 @@ use cranelift_module::{FuncId, Module};
 use rustc_hash::FxHashMap;
 use tailwater_ir::cps::{self, Cont};
 use tailwater_ir::{Atom, Func, Tables, Var};
+use tailwater_syntax::Span;
 
 use crate::Counter;
 use crate::unit::{CallRecord, Piece, Shared};
@@ -59,6 +60,7 @@ pub fn build(shared: &mut Shared, context: &mut FunctionBuilderContext, func: Fu
         last_uses: FxHashMap::default(),
         unbumped: None,
         cold: false,
+        span: program.functions[func].span,
         callees: FxHashMap::default(),
         calls: Vec::new(),
     };
@@ -90,6 +92,8 @@ struct Builder<'a, 'b, 'p> {
     unbumped: Option<(Value, i64)>,
     /// Whether the current block is.
     cold: bool,
+    /// What is being translated.
+    span: Span,
     callees: FxHashMap<(FuncId, ir::Signature), ir::FuncRef>,
     calls: Vec<CallRecord>,
 }
@@ -117,9 +121,11 @@ impl Builder<'_, '_, '_> {
         }
         let mut index = 0;
         while index < block.statements.len() {
+            self.span = block.statements[index].site.span;
             index = self.statements(&block.statements, index);
         }
         self.bump_allocation_pointer();
+        self.span = block.exit.site.span;
         self.exit(cont);
     }
 
@@ -182,11 +188,23 @@ impl Builder<'_, '_, '_> {
     fn count(&mut self, counter: Counter) {
         self.shared.static_counts[counter as usize] += 1;
         if self.shared.instrument {
-            let address = self.shared.data.counters_address + 8 * counter as u64;
-            let count = self.load_absolute(WORD, address);
-            let count = self.clif.ins().iadd_imm_s(count, 1);
-            self.store_absolute(count, address);
+            self.increment(self.shared.data.counters_address + 8 * counter as u64);
+            if !matches!(counter, Counter::IndirectCall | Counter::ClosureAllocated) {
+                self.increment(self.shared.data.place_counter_address(self.span));
+            }
         }
+    }
+
+    fn count_allocation(&mut self) {
+        if self.shared.instrument {
+            self.increment(self.shared.data.place_counter_address(self.span) + 8);
+        }
+    }
+
+    fn increment(&mut self, address: u64) {
+        let count = self.load_absolute(WORD, address);
+        let count = self.clif.ins().iadd_imm_s(count, 1);
+        self.store_absolute(count, address);
     }
 }
 

@@ -63,6 +63,10 @@ impl Builder<'_, '_, '_> {
             _ => matches!(op, Op::MakeVector | Op::Subvector | Op::VectorToValues | Op::ValuesToVector),
         };
         if allocated_elsewhere {
+            if !matches!(op, Op::Runtime(routine) if !self.tables.routines[*routine].result.meets(!Type::IMMEDIATE))
+            {
+                self.count_allocation();
+            }
             self.test_heap_limit(*site);
         }
         index + 1

@@ -86,6 +86,26 @@ fn compare_reports_both_builds() {
 }
 
 #[test]
+fn compare_lists_the_hottest_checks_and_allocations_by_line() {
+    let project = Project::new(
+        "(define (copy items)
+           (if (null? items)
+               '()
+               (let ((first (car items)))
+                 (cons first (copy (cdr items))))))
+         (write (copy (read)))",
+    );
+    project.write("items", &format!("({})", "x ".repeat(300)));
+    let json: Value =
+        serde_json::from_str(&project.output("compare main.scm --input items --format json")).unwrap();
+    let optimized = &json["builds"][1];
+    assert_eq!(optimized["hottest_checks"][0], serde_json::json!({"line": "main.scm:4", "count": 300}));
+    assert_eq!(optimized["hottest_allocations"][0], serde_json::json!({"line": "main.scm:5", "count": 300}));
+    let table = project.output("compare main.scm --input items");
+    assert_contains(&table, "the hottest checks that remain\n             300  main.scm:4\n");
+}
+
+#[test]
 fn compare_exits_with_one_when_the_outputs_differ() {
     let project = Project::new("(write (file-exists? \"mark\")) (close-port (open-output-file \"mark\"))");
     assert_contains(&project.expect(1, "compare main.scm").stdout_text(), "DIFFER");
