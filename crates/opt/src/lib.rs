@@ -33,6 +33,7 @@ mod soft_typing;
 mod static_arguments;
 mod switches;
 mod tail_modulo_cons;
+mod test_order;
 mod threading;
 mod union_find;
 mod unroll;

@@ -93,6 +93,7 @@ const DISPATCH: Pass =
     pass("dispatch", 2, |program, context| context.with_flow(program, dispatch::dispatch_calls));
 const SPLIT_COMPLEX: Pass = pass("complex", 2, |program, _| complex::split_parameters(program));
 const SINK_COMPLEX: Pass = pass("complex", 2, |program, _| complex::sink_allocations(program));
+const TEST_ORDER: Pass = pass("test-order", 2, |program, _| test_order::reorder_tests(program));
 const HOIST: Pass = pass("hoist", 2, |program, _| hoist::hoist(program));
 const SWITCHES: Pass = pass("switches", 2, |program, _| switches::form_switches(program));
 const AUDIT_ROUTINES: Pass = pass("audit", 0, |program, context| {
@@ -177,6 +178,7 @@ const OPTIMIZATION: &[&[Pass]] = &[
         again(SIMPLIFY),
         again(DEAD_CODE),
         SINK_COMPLEX,
+        TEST_ORDER,
     ],
 ];
 const LOWERING: &[&[Pass]] =

@@ -1,0 +1,6 @@
+;;; What is neither a pair nor the empty list still fails as `cdr` would.
+;; stdin: (a b . c)
+;; stdout: ("cdr: expected a pair, got" c)
+(define (walk items) (unless (null? items) (walk (cdr items))))
+(write (guard (raised (#t (cons (error-object-message raised) (error-object-irritants raised))))
+         (walk (read))))
