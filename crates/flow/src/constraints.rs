@@ -164,7 +164,7 @@ impl Class {
     }
 
     pub fn field_count(self, tables: &Tables) -> u32 {
-        const COUNTS: [u32; 5] = [0, 2, 2, Part::DISTINCT_VALUES + 1, 1];
+        const COUNTS: [u32; 5] = [0, 2, 3 + Part::DISTINCT_ELEMENTS, Part::DISTINCT_VALUES + 1, 1];
         self.record()
             .map_or_else(|| COUNTS[self.0 as usize], |record| tables.records[record].fields.len() as u32)
     }
@@ -181,7 +181,13 @@ impl Part {
     pub const CAR: Part = Part { class: Class::PAIR, field: 0 };
     pub const CDR: Part = Part { class: Class::PAIR, field: 1 };
     pub const VECTOR_LENGTH: Part = Part { class: Class::VECTOR, field: 0 };
+    /// What may be at any index of a vector.
     pub const ELEMENT: Part = Part { class: Class::VECTOR, field: 1 };
+    /// All that is in the fields of [`Part::element_at`].
+    pub const PLACED_ELEMENT: Part = Part { class: Class::VECTOR, field: 2 };
+    /// What a read at an unknown index may give.
+    pub const ELEMENTS: [Part; 2] = [Part::ELEMENT, Part::PLACED_ELEMENT];
+    const DISTINCT_ELEMENTS: u32 = 8;
     pub const VALUES_LENGTH: Part = Part { class: Class::VALUES, field: 0 };
     /// What a raw continuation is resumed with.
     pub const RESUMED: Part = Part { class: Class::CONTINUATION, field: 0 };
@@ -190,6 +196,14 @@ impl Part {
 
     pub fn value(index: u32) -> Part {
         Part { class: Class::VALUES, field: 1 + index.min(Part::DISTINCT_VALUES - 1) }
+    }
+
+    /// The field for what is put at a small constant index. It keeps apart the slots of a vector that
+    /// stands for a record.
+    pub fn element_at(index: Atom) -> Option<Part> {
+        let index =
+            u32::try_from(index.as_fixnum()?).ok().filter(|&index| index < Part::DISTINCT_ELEMENTS)?;
+        Some(Part { class: Class::VECTOR, field: 3 + index })
     }
 
     pub fn of_record(record: Record, field: u32) -> Part {

@@ -86,7 +86,8 @@ fn describe(solver: &Solver, nodes: &Nodes, mask: Type, depth: usize) -> String 
         ty = ty - Type::PAIR;
     }
     if ty.meets(Type::VECTOR) && depth < MAX_DEPTH {
-        structures.push(format!("(vector-of {})", inner(nodes, Part::ELEMENT)));
+        let elements = Part::ELEMENTS.into_iter().flat_map(|part| parts(solver, nodes, part)).collect();
+        structures.push(format!("(vector-of {})", describe(solver, &elements, Type::ANY, depth + 1)));
         ty = ty - Type::VECTOR;
     }
     if ty.meets(Type::VALUES) && depth < MAX_DEPTH {

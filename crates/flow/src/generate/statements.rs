@@ -45,10 +45,12 @@ impl<Body: Form> Generator<'_, Body> {
                 let value = match op {
                     Op::VectorSet => self.slot(args[2]),
                     Op::VectorFill => self.slot(args[1]),
-                    _ => self.gather(args[2], [Part::ELEMENT]),
+                    _ => self.gather(args[2], Part::ELEMENTS),
                 };
                 let object = self.slot(args[0]);
-                self.emit(Constraint::Store { part: Part::ELEMENT, object, value });
+                for part in parts_written(Some(args[1]).filter(|_| op == Op::VectorSet)) {
+                    self.emit(Constraint::Store { part, object, value });
+                }
             }
             Op::Runtime(routine) if self.program.tables.routines[routine].result.is_empty() => self.leave(),
             Op::Runtime(_) | Op::CheckByte | Op::CheckScalar | Op::StringSet | Op::BytevectorSet => {}
@@ -64,7 +66,10 @@ impl<Body: Form> Generator<'_, Body> {
             Op::Cdr => self.load(Part::CDR, args[0], var),
             Op::Field(record, field) => self.load(Part::of_record(record, field), args[0], var),
             Op::GlobalRef(global) => self.load_global(global, var),
-            Op::VectorRef => self.load_into(result, args[0], Part::ELEMENT),
+            Op::VectorRef => {
+                self.load_into(result, args[0], Part::ELEMENT);
+                self.load_into(result, args[0], Part::element_at(args[1]).unwrap_or(Part::PLACED_ELEMENT));
+            }
             Op::ValuesRef(index) => self.load_into(result, args[0], Part::value(index)),
             Op::Length => {
                 let object = self.slot(args[0]);
@@ -123,8 +128,15 @@ impl<Body: Form> Generator<'_, Body> {
             Op::Vector => Part::ELEMENT,
             _ => Part::value(index),
         };
-        let mut fields: Vec<_> =
-            (0..).zip(args).map(|(index, &arg)| (part(index).field, self.slot(arg))).collect();
+        let mut fields = Vec::new();
+        for (index, &arg) in (0..).zip(args) {
+            let slot = self.slot(arg);
+            if op == Op::Vector {
+                fields.extend(parts_written(Some(Atom::fixnum(index.into()))).map(|part| (part.field, slot)));
+            } else {
+                fields.push((part(index).field, slot));
+            }
+        }
         if let Op::Vector | Op::Values = op {
             let length = if op == Op::Vector { Part::VECTOR_LENGTH } else { Part::VALUES_LENGTH };
             fields.push((length.field, self.slot(Atom::fixnum(args.len() as i64))));
@@ -144,10 +156,10 @@ impl<Body: Form> Generator<'_, Body> {
             Op::Subvector => {
                 let length = self.temporary(Type::FIXNUM);
                 self.emit(Constraint::Seed(length, Type::FIXNUM));
-                (length, self.gather(args[0], [Part::ELEMENT]))
+                (length, self.gather(args[0], Part::ELEMENTS))
             }
             Op::VectorToValues => {
-                (self.gather(args[0], [Part::VECTOR_LENGTH]), self.gather(args[0], [Part::ELEMENT]))
+                (self.gather(args[0], [Part::VECTOR_LENGTH]), self.gather(args[0], Part::ELEMENTS))
             }
             _ => (self.gather(args[0], [Part::VALUES_LENGTH]), self.gather(args[0], values())),
         };
@@ -159,4 +171,10 @@ impl<Body: Form> Generator<'_, Body> {
         };
         self.emit(Constraint::Allocate { class, fields, result });
     }
+}
+
+/// The parts of a vector that take what is put at an index, or at many.
+fn parts_written(index: Option<Atom>) -> impl Iterator<Item = Part> {
+    let placed = index.and_then(Part::element_at);
+    [placed.map_or(Part::ELEMENT, |_| Part::PLACED_ELEMENT)].into_iter().chain(placed)
 }
