@@ -11,6 +11,7 @@ mod complex;
 mod exits;
 mod facts;
 mod parameters;
+mod signs;
 mod statements;
 mod survey;
 
@@ -44,6 +45,7 @@ pub(crate) fn simplify(program: &mut Program, stage: Stage, allowed: Allowed) {
         allowed,
         replacements: SecondaryMap::new(),
         facts: Facts::default(),
+        not_negative: SecondaryMap::new(),
     };
     outermost.into_iter().for_each(|func| simplifier.function(func));
     retire_unreachable(program);
@@ -57,6 +59,7 @@ struct Simplifier<'a> {
     allowed: Allowed,
     replacements: SecondaryMap<Var, Option<Atom>>,
     facts: Facts,
+    not_negative: SecondaryMap<Var, bool>,
 }
 
 /// The walk of one body.

@@ -31,6 +31,7 @@ impl Simplifier<'_> {
         args.iter().for_each(|&arg| self.facts.narrow(arg, op.proves()));
         let goes_on = !ty.is_empty() && args.iter().all(|&arg| self.type_of(arg).meets(op.proves()));
         self.remember(&statement);
+        self.note_sign(&statement);
         output.push(statement);
         if let (Op::Closure(first), Stage::Open) = (op, self.stage) {
             for func in self.program.clauses(first).collect::<Vec<_>>() {
