@@ -3,6 +3,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 use smallvec::SmallVec;
+use tailwater_abi::memory::YOUNG_START;
 use tailwater_abi::object::LENGTH_SHIFT;
 use tailwater_abi::symbols;
 use tailwater_abi::value::{self, CLOSURE_TAG, OBJECT_TAG, PAIR_TAG, PAYLOAD_SHIFT, TAG_BITS, VECTOR_TAG};
@@ -14,6 +15,8 @@ use super::{Builder, MEMORY, WORD, offset};
 use crate::Counter;
 use crate::conventions::machine_type;
 
+const OUT_OF_RANGE: &str = "index out of range:";
+
 /// A statement's operands, with what was known of them before it.
 pub struct Operands<'a> {
     pub atoms: &'a [Atom],
@@ -24,6 +27,9 @@ pub struct Operands<'a> {
 impl Builder<'_, '_, '_> {
     /// Translates the statement at `index`, or the group that it starts, and gives the next index.
     pub(super) fn statements(&mut self, statements: &[Statement], index: usize) -> usize {
+        if self.check_small_index(statements, index) {
+            return index + 2;
+        }
         let statement = &statements[index];
         let Statement { op, args, site, .. } = statement;
         let result = match op {
@@ -70,6 +76,32 @@ impl Builder<'_, '_, '_> {
             self.test_heap_limit(*site);
         }
         index + 1
+    }
+
+    /// Translates the check of a fixnum and of its use as an index with one comparison, if it can. Any
+    /// other exact number is an address, which as a fixnum would be far above a small length.
+    fn check_small_index(&mut self, statements: &[Statement], index: usize) -> bool {
+        let [first, second, ..] = &statements[index..] else { return false };
+        let is_small = |length: Atom| matches!(length, Atom::Word(word) if word < YOUNG_START);
+        let fits = (first.op, second.op) == (Op::Check(Type::FIXNUM), Op::CheckIndex)
+            && first.args[0] == second.args[0]
+            && is_small(second.args[1])
+            && self.type_of(first.args[0]).within(Type::NUMBER - Type::FLONUM);
+        if !fits {
+            return false;
+        }
+        self.bump_allocation_pointer();
+        let operands = self.operands(&second.args, |_| Rep::Tagged, index + 1);
+        let (passed, failed) = (self.block(), self.cold_block());
+        self.count(Counter::BoundsCheck);
+        let in_range = self.clif.ins().icmp(IntCC::UnsignedLessThan, operands.values[0], operands.values[1]);
+        self.clif.ins().brif(in_range, passed, &[], failed, &[]);
+        self.switch_to(failed);
+        self.check(first.op, &operands, first.site);
+        self.fault(OUT_OF_RANGE, &operands.values[..1], second.site);
+        self.switch_to(passed);
+        self.narrow(first.args[0], Type::FIXNUM);
+        true
     }
 
     /// Fetches the operands of the statement at `index`, and forgets those that it is the last to use.
@@ -230,7 +262,7 @@ impl Builder<'_, '_, '_> {
         } else {
             self.count(Counter::BoundsCheck);
             let (value, limit, message) = match op {
-                Op::CheckIndex => (values[0], values[1], "index out of range:"),
+                Op::CheckIndex => (values[0], values[1], OUT_OF_RANGE),
                 Op::CheckByte => (values[0], self.word(value::fixnum(256)), "expected a byte, got"),
                 _ => {
                     // This moves the surrogates to just below zero, and keeps the rest below the limit.

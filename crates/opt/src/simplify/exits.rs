@@ -122,7 +122,11 @@ impl Simplifier<'_> {
             Test::Fixnum(comparison) => {
                 args[0].as_fixnum().zip(args[1].as_fixnum()).map(|(a, b)| comparison.holds(a, b))
             }
-            Test::Flonum(Comparison::Less) if args[1] == Atom::flonum(0.0) && self.is_not_negative(args[0]) => Some(false),
+            Test::Flonum(Comparison::Less)
+                if args[1] == Atom::flonum(0.0) && self.is_not_negative(args[0]) =>
+            {
+                Some(false)
+            }
             Test::Flonum(comparison) => {
                 args[0].as_flonum().zip(args[1].as_flonum()).map(|(a, b)| comparison.holds(a, b))
             }

@@ -24,6 +24,7 @@ impl Simplifier<'_> {
             _ => return,
         };
         // Only exact complex numbers can combine into a real one.
-        self.not_negative[result] = holds && args.iter().all(|&arg| !self.type_of(arg).meets(Type::EXACT_COMPLEX));
+        self.not_negative[result] =
+            holds && args.iter().all(|&arg| !self.type_of(arg).meets(Type::EXACT_COMPLEX));
     }
 }
