@@ -24,6 +24,7 @@ const AUDITS: [&[&str]; 5] = [
     &["--context", "2cfa", "--flow-limit", "none"],
     &["--context", "cpa"],
 ];
+const EVALUATOR_SIGNS: [&str; 4] = ["(scheme eval)", "(scheme load)", "(scheme repl)", "-environment)"];
 const MATRIX_VARIABLE: &str = "TAILWATER_TEST_MATRIX";
 const STRESS_VARIABLE: &str = "TAILWATER_GC_STRESS";
 /// About the most collections that a stressed run makes, which keeps heavy programs quick.
@@ -108,6 +109,12 @@ impl Test {
         let level = format!("-{}", self.level);
         let mut flags = vec![&*level, "--target", self.architecture, "--verify"];
         flags.extend(self.audit.into_iter().flat_map(|settings| settings.iter().copied().chain(["--audit"])));
+        // `eval` brings every standard procedure in one table, where no limit takes minutes.
+        let text = String::from_utf8_lossy(&fs::read(&self.source).map_err(files::about(&self.source))?)
+            .into_owned();
+        if EVALUATOR_SIGNS.iter().any(|sign| text.contains(sign)) {
+            flags.iter_mut().filter(|flag| **flag == "none").for_each(|flag| *flag = "200");
+        }
         process::build(self.compiler, &self.source, &scratch.path().join("program"), &flags)?;
         self.execute(scratch.path(), None)?;
         if self.stress {
