@@ -1,7 +1,6 @@
 //! `make worth`: prints what each pass is worth, as the time of the examples without it over their
 //! time with it.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -35,8 +34,11 @@ fn main() -> ExitCode {
 }
 
 fn report(arguments: &Arguments) -> Result<()> {
-    let passes =
-        if arguments.passes.is_empty() { all_passes(&arguments.compiler)? } else { arguments.passes.clone() };
+    let passes = if arguments.passes.is_empty() {
+        process::pass_names(&arguments.compiler)?
+    } else {
+        arguments.passes.clone()
+    };
     let sources = files::scheme_files(&arguments.folder)?;
     let by_program: Vec<Vec<f64>> =
         sources.iter().map(|source| ratios(arguments, source, &passes)).collect::<Result<_>>()?;
@@ -51,23 +53,15 @@ fn report(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
-/// The compiler lists them when it is given a name that is none of them.
-fn all_passes(compiler: &Path) -> Result<Vec<String>> {
-    let outcome = process::run(process::limited(compiler).args(["build", "--disable", "?"]), None)?;
-    let list = outcome.stderr.split_once("the passes are ").and_then(|(_, rest)| rest.lines().next());
-    Ok(list.ok_or("the compiler did not list its passes")?.split(", ").map(str::to_owned).collect())
-}
-
 /// For each pass. Where leaving it out changes nothing in the executable, the ratio is 1 without a run.
 fn ratios(arguments: &Arguments, source: &Path, passes: &[String]) -> Result<Vec<f64>> {
     let scratch = files::scratch_folder()?;
     let (full, reduced) = (scratch.path().join("full"), scratch.path().join("reduced"));
     let input = source.with_extension("input");
     process::build(&arguments.compiler, source, &full, &["-O2"])?;
-    let read = |path: &Path| fs::read(path).map_err(files::about(path));
     let ratio = |pass: &String| {
         process::build(&arguments.compiler, source, &reduced, &["--disable", pass])?;
-        if read(&full)? == read(&reduced)? {
+        if files::read(&full)? == files::read(&reduced)? {
             return Ok(1.0);
         }
         let (mut seconds, mut first_output) = ([f64::INFINITY; 2], None);

@@ -1,4 +1,4 @@
-;; A billion tail calls between two procedures fit in the smallest stack and heap.
+;; Any number of tail calls between two procedures fits in the smallest stack and heap.
 (import (scheme base) (scheme read) (scheme write))
 
 (define (show value) (write value) (newline))
