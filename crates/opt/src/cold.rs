@@ -18,6 +18,15 @@ pub(crate) fn find_cold_code(program: &mut Program) {
             }
         }
     }
+    // Going to a continuation is no error: a backtracking search does little else.
+    let mut may_resume = SecondaryMap::<Func, bool>::new();
+    for (func, function) in program.live_functions() {
+        may_resume[func] = function.body.values().any(|block| match block.exit.kind {
+            ExitKind::Call(Callee::Generic | Callee::Exact, _) => block.exit.site.span.is_user(),
+            ExitKind::Call(callee, _) => callee == Callee::Resume,
+            _ => false,
+        });
+    }
     for func in live_funcs(program) {
         for cont in program.functions[func].body.keys() {
             let exit = &program.functions[func].body[cont].exit;
@@ -36,7 +45,7 @@ pub(crate) fn find_cold_code(program: &mut Program) {
         }
         let body = &mut program.functions[func].body;
         cps::renumber(body);
-        mark(body, returns[func]);
+        mark(body, returns[func], &may_resume);
     }
 }
 
@@ -66,7 +75,7 @@ fn may_return(body: &Body, returns: &SecondaryMap<Func, bool>) -> bool {
     false
 }
 
-fn mark(body: &mut Body, returns: bool) {
+fn mark(body: &mut Body, returns: bool, may_resume: &SecondaryMap<Func, bool>) {
     let graph = Graph::new(body);
     let mut doomed = SecondaryMap::<Cont, bool>::new();
     for &cont in graph.order.iter().rev() {
@@ -75,6 +84,11 @@ fn mark(body: &mut Body, returns: bool) {
             ExitKind::Fail(_) | ExitKind::Unreachable => true,
             // Where everything ends in `exit` or an escape, what comes before that is the real work.
             ExitKind::Call(..) if !returns && is_followed(body, cont) => false,
+            ExitKind::Call(callee, _)
+                if !is_followed(body, cont) && callee.known().is_none_or(|func| may_resume[func]) =>
+            {
+                false
+            }
             _ => !successors.is_empty() && successors.iter().all(|&next| doomed[next]),
         };
     }
