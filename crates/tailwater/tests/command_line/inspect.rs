@@ -96,12 +96,14 @@ fn compare_lists_the_hottest_checks_and_allocations_by_line() {
          (write (copy (read)))",
     );
     project.write("items", &format!("({})", "x ".repeat(300)));
-    let json: Value =
-        serde_json::from_str(&project.output("compare main.scm --input items --format json")).unwrap();
+    let json: Value = serde_json::from_str(
+        &project.output("compare main.scm --input items --disable test-order --format json"),
+    )
+    .unwrap();
     let optimized = &json["builds"][1];
     assert_eq!(optimized["hottest_checks"][0], serde_json::json!({"line": "main.scm:4", "count": 300}));
     assert_eq!(optimized["hottest_allocations"][0], serde_json::json!({"line": "main.scm:5", "count": 300}));
-    let table = project.output("compare main.scm --input items");
+    let table = project.output("compare main.scm --input items --disable test-order");
     assert_contains(&table, "the hottest checks that remain\n             300  main.scm:4\n");
 }
 
