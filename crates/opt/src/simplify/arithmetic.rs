@@ -6,7 +6,7 @@ use tailwater_ir::{Arithmetic, Atom, Atoms, Comparison, FixnumOp, FlonumOp, Op, 
 use super::Simplifier;
 
 /// Every integer up to this size is a double.
-const MAX_EXACT_DOUBLE: i64 = 1 << 53;
+pub(crate) const MAX_EXACT_DOUBLE: i64 = 1 << 53;
 
 impl Simplifier<'_> {
     pub(super) fn is(&self, atom: Atom, ty: Type) -> bool {

@@ -20,6 +20,7 @@ use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Program,
 use tailwater_ir::{Atom, Func, Statement, Type, Var, with_stack};
 
 use crate::census::{Census, live_funcs, retire_unreachable};
+pub(crate) use arithmetic::MAX_EXACT_DOUBLE;
 use facts::Facts;
 pub(crate) use statements::fold_constants;
 pub(crate) use survey::Survey;

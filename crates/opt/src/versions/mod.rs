@@ -13,7 +13,7 @@ mod operations;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
-use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Liveness, Program};
+use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Program};
 use tailwater_ir::{Atom, Author, Callee, Op, Test, Type, Var};
 
 use crate::census::live_funcs;
@@ -33,11 +33,12 @@ pub(crate) fn make_versions(program: &mut Program) {
         let starts = isolate_operations(&mut body, func != program.main || may_reenter);
         if !starts.is_empty()
             && let graph = Graph::new(&body)
-            && Liveness::new(&body, &graph).width() * body.len() <= MAX_WORK
+            && let rebuilder = Rebuilder::new(&mut program.tables, &body, &graph)
+            && rebuilder.liveness.width() * body.len() <= MAX_WORK
         {
-            let guesses = Guesses::new(&body, &program.tables, makes_complex);
+            let guesses = Guesses::new(&body, rebuilder.tables, makes_complex);
             let mut versioner = Versioner {
-                rebuilder: Rebuilder::new(&mut program.tables, &body, &graph),
+                rebuilder,
                 graph: &graph,
                 guesses,
                 starts,

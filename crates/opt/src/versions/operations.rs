@@ -5,9 +5,7 @@ use tailwater_ir::{Arithmetic, Atom, Atoms, Author, Comparison, Op, Site, Statem
 
 use super::{Knowledge, Known, Versioner};
 use crate::rebuilding::{Cursor, Edge};
-
-/// Every integer up to this size is a double.
-const MAX_EXACT_DOUBLE: i64 = 1 << 53;
+use crate::simplify::MAX_EXACT_DOUBLE;
 
 /// What a fixnum must satisfy to stand for a flonum in an operation.
 #[derive(Clone, Copy, PartialEq)]
