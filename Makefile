@@ -11,7 +11,7 @@ DIR ?= examples
 RUNS ?= 3
 COUNT ?= 1000
 
-.PHONY: all demo setup lint test bench worth analysis-table fuzz install clean
+.PHONY: all demo setup lint test bench bench-compile worth analysis-table fuzz install clean
 .NOTPARALLEL:
 
 all:
@@ -41,6 +41,11 @@ test: setup lint
 bench: all
 	scripts/setup chez
 	$(BIN)/tailwater-bench --folder '$(DIR)' --runs $(RUNS) --flags '$(FLAGS)' $(NAMES)
+
+bench-compile: all
+	scripts/setup chez
+	$(BIN)/tailwater-bench-compile $(if $(SIZE),--lines $(SIZE)) $(if $(FACTOR),--factor $(FACTOR)) \
+		$(if $(ROUNDS),--rounds $(ROUNDS)) $(addprefix --program ,$(PROGRAMS)) $(SHAPES)
 
 worth: all
 	$(BIN)/tailwater-worth --folder '$(DIR)' --runs $(RUNS) $(NAMES)

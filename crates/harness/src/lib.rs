@@ -2,8 +2,10 @@
 //!
 //! This crate must not depend on the compiler's crates, so that it can judge any build of them.
 
+pub mod chez;
 pub mod files;
 pub mod fuzz;
+pub mod large;
 pub mod passes;
 pub mod process;
 pub mod programs;

@@ -1,12 +1,10 @@
 //! `make bench`: times programs under Tailwater and Chez Scheme in turns, and checks that they agree.
 
-mod chez;
-
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use clap::Parser;
-use tailwater_harness::{Result, files, process};
+use tailwater_harness::{Result, chez, files, process};
 
 /// Times programs under Tailwater and Chez Scheme
 #[derive(Parser)]

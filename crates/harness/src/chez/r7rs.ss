@@ -1,6 +1,6 @@
 ;;; The part of R7RS-small that the benchmarks need, for Chez Scheme 9.5.
 ;;;
-;;; This is the first half of an R6RS top-level program: chez.rs appends the
+;;; This is the first half of an R6RS top-level program: mod.rs appends the
 ;;; body of a benchmark and compiles the whole with compile-program.  The body
 ;;; sees only R7RS names, so it is free to define filter, sort, iota and so on.
 ;;;
