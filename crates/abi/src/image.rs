@@ -93,6 +93,16 @@ pub const COUNTERS: [&str; 7] = [
     "closures_allocated",
 ];
 
+/// What is counted at each place in the source, in the order of its counters.
+#[derive(Clone, Copy)]
+pub enum PlaceCounter {
+    Checks,
+    Allocations,
+    Runs,
+}
+
+pub const PLACE_COUNTERS: usize = 3;
+
 /// If this environment variable names a file, the program writes there as it exits: a line
 /// `allocated_bytes N`, then a line `NAME N` for each counter that it has, where the name of one
 /// for a place is its index among those.

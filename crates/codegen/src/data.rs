@@ -2,7 +2,7 @@
 //! in it is known here.
 
 use rustc_hash::FxHashMap;
-use tailwater_abi::image::COUNTERS;
+use tailwater_abi::image::{COUNTERS, PLACE_COUNTERS};
 use tailwater_abi::memory::{ARGUMENT_BUFFER, DATA_START, GENERIC_REGISTER_ARGUMENTS};
 use tailwater_abi::object::{Kind, header};
 use tailwater_abi::value;
@@ -16,7 +16,7 @@ pub struct Data<'a> {
     tables: &'a Tables,
     pub argument_capacity: u64,
     pub counters_address: u64,
-    /// In an instrumented build, the places that count their checks and allocations, in order. The last
+    /// In an instrumented build, the places that have counters of their own, in order. The last
     /// stands for the whole standard library.
     pub counted_spans: Vec<Span>,
     pub globals_address: u64,
@@ -41,7 +41,7 @@ impl<'a> Data<'a> {
         let argument_capacity = widths.fold(GENERIC_REGISTER_ARGUMENTS, usize::max) as u64 + 2;
         let counters_address = ARGUMENT_BUFFER + 8 * argument_capacity;
         let counted_spans = if instrument { spans(program) } else { Vec::new() };
-        let counters = if instrument { COUNTERS.len() + 2 * counted_spans.len() } else { 0 };
+        let counters = if instrument { COUNTERS.len() + PLACE_COUNTERS * counted_spans.len() } else { 0 };
         let globals_address = counters_address + 8 * counters as u64;
         let constants_address = globals_address + 8 * program.tables.globals.len() as u64;
         Data {
@@ -64,10 +64,10 @@ impl<'a> Data<'a> {
         self.globals_address + 8 * u64::from(global.as_u32())
     }
 
-    /// The counter of the checks at a place. That of its allocations is the next word.
+    /// The first of the counters of a place.
     pub fn place_counter_address(&self, span: Span) -> u64 {
         let index = self.counted_spans.binary_search(&span).unwrap_or(self.counted_spans.len() - 1);
-        self.counters_address + 8 * (COUNTERS.len() + 2 * index) as u64
+        self.counters_address + 8 * (COUNTERS.len() + PLACE_COUNTERS * index) as u64
     }
 
     pub fn end_address(&self) -> u64 {

@@ -28,7 +28,7 @@ pub struct Object {
     /// The sites in the code, in the order of [`COUNTERS`].
     pub static_counts: [u64; COUNTERS.len()],
     pub code_bytes: u64,
-    /// The places whose checks and allocations an instrumented build counts, in the order of its counters.
+    /// The places at which an instrumented build counts, in the order of its counters.
     pub counted_spans: Vec<tailwater_syntax::Span>,
 }
 

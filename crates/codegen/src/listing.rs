@@ -1,10 +1,20 @@
-//! The `clif` and `asm` dumps.
+//! The `clif` and `asm` dumps, with the place in the source of each line.
 
-use cranelift_codegen::ir;
+use cranelift_codegen::ir::{self, DebugTag};
+use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::write::{FuncWriter, PlainWriter, write_block_header};
 use cranelift_module::{FuncId, Module};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use tailwater_ir::Func;
+use tailwater_ir::listing::{Line, Section};
+use tailwater_syntax::Span;
 
-use crate::unit::{Unit, compile_function};
+use crate::unit::{Piece, Unit, compile_function};
+
+/// How Cranelift starts the line that gives the tags of the machine instruction before it.
+const TAG_LINE: &str = "  ; ^-- debug";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Listing {
@@ -13,35 +23,111 @@ pub enum Listing {
 }
 
 impl Unit<'_> {
-    /// The text of the functions that `shown` picks.
-    pub fn list(&self, listing: Listing, shown: impl Fn(Func) -> bool) -> Result<String, String> {
-        let mut output = String::new();
-        for piece in self.pieces.iter().filter(|piece| shown(piece.func)) {
-            let text = match listing {
-                Listing::Clif => self.name_callees(piece.clif.to_string(), &piece.clif, listing),
-                Listing::Assembly => {
-                    let (code, clif) = compile_function(piece.clif.clone(), &*self.isa, true)?;
-                    self.name_callees(code.vcode.unwrap_or_default(), &clif, listing)
-                }
-            };
-            output += &format!("; {}\n{text}\n", self.symbol(piece.id));
-        }
-        Ok(output)
+    /// The lines of the functions that `shown` picks.
+    pub fn list(&self, listing: Listing, shown: impl Fn(Func) -> bool) -> Result<Vec<Section>, String> {
+        let declarations = self.shared.module.declarations();
+        let symbol = |id| declarations.get_function_decl(id).linkage_name(id).into_owned();
+        let (isa, unverified) = (&*self.isa, without_verifier(&*self.isa)?);
+        let pieces: Vec<&Piece> = self.pieces.iter().filter(|piece| shown(piece.func)).collect();
+        let list = |piece: &Piece| {
+            if isa.flags().enable_verifier() {
+                cranelift_codegen::verify_function(&piece.clif, isa).map_err(|errors| errors.to_string())?;
+            }
+            let mut lines = vec![Line { text: format!("; {}", symbol(piece.id)), span: piece.spans[0].1 }];
+            lines.extend(match listing {
+                Listing::Clif => clif_lines(piece, &symbol),
+                Listing::Assembly => assembly_lines(piece, &*unverified, &symbol)?,
+            });
+            Ok(Section { key: piece.id.as_u32(), lines })
+        };
+        pieces.into_par_iter().map(list).collect()
     }
+}
 
-    fn symbol(&self, id: FuncId) -> String {
-        self.shared.module.declarations().get_function_decl(id).linkage_name(id).into_owned()
-    }
+fn unplaced(text: &str) -> Line {
+    Line { text: text.to_owned(), span: Span::NONE }
+}
 
-    /// Cranelift knows functions only by number.
-    fn name_callees(&self, mut text: String, clif: &ir::Function, listing: Listing) -> String {
-        for (reference, name) in clif.params.user_named_funcs() {
-            let symbol = self.symbol(FuncId::from_u32(name.index));
-            text = match listing {
-                Listing::Clif => text.replace(&format!(" {name} "), &format!(" %{symbol} ")),
-                Listing::Assembly => text.replace(&format!("User({reference})"), &symbol),
-            };
-        }
-        text
+/// Cranelift knows functions only by number, so `symbol` names them.
+fn clif_lines(piece: &Piece, symbol: &dyn Fn(FuncId) -> String) -> Vec<Line> {
+    const WRITES: &str = "a string takes every write";
+    let clif = &piece.clif;
+    let mut preamble = format!("function {}{} {{\n", clif.name, clif.signature);
+    PlainWriter.write_preamble(&mut preamble, clif).expect(WRITES);
+    for name in clif.params.user_named_funcs().values() {
+        let symbol = symbol(FuncId::from_u32(name.index));
+        preamble = preamble.replace(&format!(" {name} "), &format!(" %{symbol} "));
     }
+    let mut lines: Vec<Line> = preamble.lines().map(unplaced).collect();
+    for block in &clif.layout {
+        let mut header = String::new();
+        write_block_header(&mut header, clif, block, 4).expect(WRITES);
+        lines.push(unplaced(header.trim_end()));
+        for instruction in clif.layout.block_insts(block) {
+            let text = format!("    {}", clif.dfg.display_inst(instruction));
+            lines.push(Line { text, span: piece.span_of(instruction) });
+        }
+    }
+    lines.push(unplaced("}"));
+    lines
+}
+
+/// Cranelift's listing has no source locations, but it does show debug tags, which change no code.
+fn assembly_lines(
+    piece: &Piece,
+    isa: &dyn TargetIsa,
+    symbol: &dyn Fn(FuncId) -> String,
+) -> Result<Vec<Line>, String> {
+    let mut clif = piece.clif.clone();
+    for instruction in piece.clif.layout.blocks().flat_map(|block| piece.clif.layout.block_insts(block)) {
+        clif.debug_tags.set(instruction, [DebugTag::User(instruction.as_u32())]);
+    }
+    let (code, clif) = compile_function(clif, isa, true)?;
+    let callees = clif.params.user_named_funcs().iter();
+    let callees: FxHashMap<String, String> = callees
+        .map(|(reference, name)| (reference.to_string(), symbol(FuncId::from_u32(name.index))))
+        .collect();
+
+    let mut lines: Vec<Line> = Vec::new();
+    // The moves of the register allocator have no tag, and belong to the instruction that they prepare.
+    let mut first_unplaced = 0;
+    for text in code.vcode.unwrap_or_default().lines() {
+        if text.starts_with(TAG_LINE) {
+            let number = user_operand(text).and_then(|(_, number, _)| number.parse().ok());
+            let span = number.map_or(Span::NONE, |number| piece.span_of(ir::Inst::from_u32(number)));
+            lines[first_unplaced..].iter_mut().for_each(|line| line.span = span);
+            first_unplaced = lines.len();
+        } else if let Some(block) = text.strip_prefix("block").and_then(|rest| rest.strip_suffix(':')) {
+            // A jump to the next instruction is listed, but is not in the machine code.
+            let is_jump = |line: &mut Line| {
+                let words: Vec<&str> = line.text.split_whitespace().collect();
+                matches!(words[..], ["jmp" | "b", target] if target.strip_prefix("label") == Some(block))
+            };
+            lines.pop_if(is_jump);
+            lines.push(unplaced(&format!("label{block}:")));
+            first_unplaced = lines.len();
+        } else if !text.trim_start().starts_with("uninit") {
+            let named = user_operand(text).and_then(|(before, reference, after)| {
+                Some(format!("{before}{}{after}", callees.get(reference)?))
+            });
+            lines.push(unplaced(named.as_deref().unwrap_or(text)));
+        }
+    }
+    Ok(lines)
+}
+
+/// Splits a line around `User(...)`, which is how Cranelift prints both our tags and our functions.
+fn user_operand(line: &str) -> Option<(&str, &str, &str)> {
+    let (before, rest) = line.split_once("User(")?;
+    rest.split_once(')').map(|(inside, after)| (before, inside, after))
+}
+
+/// The verifier allows debug tags only on calls.
+fn without_verifier(isa: &dyn TargetIsa) -> Result<OwnedTargetIsa, String> {
+    let mut flags = settings::builder();
+    for flag in isa.flags().iter().filter(|flag| flag.name != "enable_verifier") {
+        flags.set(flag.name, &flag.value_string()).map_err(|error| error.to_string())?;
+    }
+    flags.set("enable_verifier", "false").map_err(|error| error.to_string())?;
+    isa::Builder::from_target_isa(isa).finish(settings::Flags::new(flags)).map_err(|error| error.to_string())
 }

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use tailwater_abi::image::COUNTERS;
 use tailwater_ir::cps::{self, ExitKind};
 use tailwater_ir::{Atom, Callee, Entry, Func, Op, Site};
-use tailwater_syntax::Sources;
+use tailwater_syntax::{Sources, Span};
 
 use crate::conventions::{Direct, generic_signature};
 use crate::data::Data;
@@ -54,6 +54,14 @@ pub(crate) struct Piece {
     pub clif: ir::Function,
     /// Indexed by the source location of a call instruction.
     pub calls: Vec<CallRecord>,
+    /// Each place in the source, after the number of the first instruction that was made for it.
+    pub spans: Vec<(u32, Span)>,
+}
+
+impl Piece {
+    pub fn span_of(&self, instruction: ir::Inst) -> Span {
+        self.spans[self.spans.partition_point(|&(first, _)| first <= instruction.as_u32()) - 1].1
+    }
 }
 
 pub(crate) struct CallRecord {

@@ -1,5 +1,9 @@
 //! Lays out S-expressions as a person would indent them, for the printers of every IR.
 
+use tailwater_syntax::Span;
+
+use crate::listing::Line;
+
 /// Lines are kept within this many columns where they can be.
 const WIDTH: usize = 100;
 /// Deeper code is not indented further, so that the text stays linear in the size of the program.
@@ -11,6 +15,7 @@ pub struct Doc {
     /// Its width on one line, or `usize::MAX` if it must be broken.
     width: usize,
     comment: Option<String>,
+    span: Option<Span>,
 }
 
 #[derive(Debug)]
@@ -29,7 +34,7 @@ enum Style {
 impl Doc {
     pub fn atom(text: impl Into<String>) -> Doc {
         let text = text.into();
-        Doc { width: text.chars().count(), shape: Shape::Atom(text), comment: None }
+        Doc { width: text.chars().count(), shape: Shape::Atom(text), comment: None, span: None }
     }
 
     /// `(operator operand ...)`. When broken, the operands line up under the first, as do the arms of `if`.
@@ -61,8 +66,14 @@ impl Doc {
         self
     }
 
-    /// The text, with a final newline. Unlike dropping a `Doc`, this needs no stack for deep ones.
-    pub fn render(self) -> String {
+    /// Says where in the source this comes from. A line has the span of the first thing that starts on it.
+    pub fn at(mut self, span: Span) -> Doc {
+        self.span = Some(span).filter(|span| span.is_user());
+        self
+    }
+
+    /// Unlike dropping a `Doc`, this needs no stack for deep ones.
+    pub fn render(self) -> Vec<Line> {
         let mut writer = Writer::default();
         let mut pending = vec![Step::Write(self, false)];
         while let Some(step) = pending.pop() {
@@ -73,13 +84,13 @@ impl Doc {
             }
         }
         writer.new_line(0);
-        writer.text
+        writer.lines
     }
 
     fn list(style: Style, items: Vec<Doc>) -> Doc {
         let inner = |item: &Doc| if item.comment.is_some() { usize::MAX } else { item.width };
         let width = items.iter().map(inner).fold(items.len().max(1) + 1, usize::saturating_add);
-        Doc { shape: Shape::List(style, items), width, comment: None }
+        Doc { shape: Shape::List(style, items), width, comment: None, span: None }
     }
 }
 
@@ -92,7 +103,10 @@ enum Step {
 
 #[derive(Default)]
 struct Writer {
+    lines: Vec<Line>,
+    /// The line being written.
     text: String,
+    span: Option<Span>,
     column: usize,
     comments: Vec<String>,
 }
@@ -109,13 +123,15 @@ impl Writer {
             self.text.push_str(&comment);
         }
         self.column = indent.min(MAX_INDENT);
-        self.text.push('\n');
+        let span = self.span.take().unwrap_or(Span::NONE);
+        self.lines.push(Line { text: std::mem::take(&mut self.text), span });
         self.text.extend(std::iter::repeat_n(' ', self.column));
     }
 
     /// Writes the start of `doc`, and leaves the rest on `pending`.
     fn start(&mut self, doc: Doc, is_flat: bool, pending: &mut Vec<Step>) {
         self.comments.extend(doc.comment);
+        self.span = self.span.or(doc.span);
         let (style, items) = match doc.shape {
             Shape::Atom(text) => return self.write(&text),
             Shape::List(style, items) => (style, items),
@@ -150,16 +166,20 @@ mod tests {
         Doc::call(words.split(' ').map(Doc::atom).collect())
     }
 
+    fn text(doc: Doc) -> String {
+        doc.render().into_iter().map(|line| line.text + "\n").collect()
+    }
+
     #[test]
     fn what_fits_stays_on_one_line() {
-        assert_eq!(Doc::form("lambda", vec![call("x")], vec![call("f x")]).render(), "(lambda (x) (f x))\n");
+        assert_eq!(text(Doc::form("lambda", vec![call("x")], vec![call("f x")])), "(lambda (x) (f x))\n");
     }
 
     #[test]
     fn a_comment_breaks_the_lists_around_it() {
         let choice =
             Doc::call(vec![Doc::atom("if"), call("p x"), call("f x").commented("direct"), Doc::atom("0")]);
-        let text = Doc::form("define", vec![call("g x")], vec![choice]).render();
+        let text = text(Doc::form("define", vec![call("g x")], vec![choice]));
         assert_eq!(text, "(define (g x)\n  (if (p x)\n      (f x)  ; direct\n      0))\n");
     }
 }

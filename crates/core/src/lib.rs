@@ -3,12 +3,13 @@
 //! It is a crate of its own because `eval` links it into programs, without the later IRs.
 
 pub mod layout;
+pub mod listing;
 mod literal;
 mod print;
 mod tree;
 mod verify;
 
 pub use literal::{Literal, LiteralId, Literals};
-pub use print::print;
+pub use print::{list, print};
 pub use tree::*;
 pub use verify::verify;

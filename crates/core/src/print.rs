@@ -3,11 +3,17 @@
 use rustc_hash::FxHashMap;
 
 use crate::layout::Doc;
+use crate::listing::{self, Section};
 use crate::{Binding, Clause, Expr, ExprKind, Literal, Program, RecordId, RecordOp, Variable};
 
 /// The user's code and, if `all`, the standard library's before it. If `function` is given, only the
 /// top-level definitions of that name.
 pub fn print(program: &Program, all: bool, function: Option<&str>) -> String {
+    listing::to_text(&list(program, all, function))
+}
+
+/// The lines of [`print`].
+pub fn list(program: &Program, all: bool, function: Option<&str>) -> Vec<Section> {
     let mut printer =
         Printer { program, names: FxHashMap::default(), uses: FxHashMap::default(), locals: Vec::new() };
     let info = |binding: &Binding| binding.variable.map(|variable| &program.variables[variable.0 as usize]);
@@ -21,10 +27,8 @@ pub fn print(program: &Program, all: bool, function: Option<&str>) -> String {
     let shown = standard.into_iter().filter(|_| all).chain(user);
     let shown = shown
         .filter(|binding| function.is_none_or(|name| info(binding).is_some_and(|info| &*info.name == name)));
-    shown
-        .map(|binding| printer.scoped(|printer| printer.definition(binding)).render())
-        .collect::<Vec<_>>()
-        .join("\n")
+    let docs = shown.map(|binding| printer.scoped(|printer| printer.definition(binding)));
+    docs.zip(0..).map(|(doc, key)| Section { key, lines: doc.render() }).collect()
 }
 
 struct Printer<'a> {
@@ -64,13 +68,14 @@ impl<'a> Printer<'a> {
         let Some(variable) = binding.variable else {
             return self.expression(&binding.value);
         };
-        match &binding.value.kind {
+        let doc = match &binding.value.kind {
             ExprKind::Lambda(lambda) if lambda.clauses.len() == 1 => {
                 let (header, body) = self.clause(Some(self.name(variable)), &lambda.clauses[0]);
                 Doc::form("define", vec![header], body).broken()
             }
             _ => Doc::form("define", vec![self.name(variable)], vec![self.expression(&binding.value)]),
-        }
+        };
+        doc.at(binding.value.span)
     }
 
     /// The parameters, after `name` if there is one, and the body.
@@ -110,7 +115,7 @@ impl<'a> Printer<'a> {
     }
 
     fn expression(&mut self, expression: &Expr) -> Doc {
-        stacker::maybe_grow(64 << 10, 4 << 20, || match &expression.kind {
+        let doc = stacker::maybe_grow(64 << 10, 4 << 20, || match &expression.kind {
             ExprKind::Literal(id) => Doc::atom(self.program.literals.text(*id)),
             ExprKind::Unspecified => Doc::atom("#<unspecified>"),
             ExprKind::Ref(variable) => self.name(*variable),
@@ -133,7 +138,8 @@ impl<'a> Printer<'a> {
             }
             ExprKind::Let(bindings, body) => self.scoped(|this| this.sequential_let(bindings, body)),
             ExprKind::Letrec(..) => block("let", vec![Doc::column(Vec::new())], self.body(expression)),
-        })
+        });
+        doc.at(expression.span)
     }
 
     fn call(&mut self, mut items: Vec<Doc>, operands: &[Expr]) -> Doc {

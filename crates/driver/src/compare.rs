@@ -1,14 +1,14 @@
 //! The `compare` command: builds a program at `-O0` and at another level, and measures both.
 
-use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::Path;
 use std::process::Stdio;
 use std::time::Instant;
 
-use tailwater_abi::image::{COUNTERS, COUNTS_FILE_VARIABLE};
-use tailwater_report::{Build, Comparison};
+use tailwater_abi::image::{COUNTERS, COUNTS_FILE_VARIABLE, PLACE_COUNTERS};
+use tailwater_report::{Build, Comparison, PlaceCounts};
+use tailwater_syntax::{Sources, Span};
 
 use crate::compile::{Compilation, Object};
 use crate::link::{Linkage, link};
@@ -55,13 +55,14 @@ struct Run {
 
 impl Bench<'_> {
     fn measure(&self, options: &Options, timings: &mut Timings) -> Result<Build, Error> {
-        let object = self.build(options, timings)?;
+        let (object, _) = self.build(options, timings)?;
         let plain = self.run(options)?;
         let mut seconds = plain.seconds;
         for _ in 1..self.request.runs {
             seconds = seconds.min(self.run(options)?.seconds);
         }
-        let instrumented = self.build(&Options { instrument: true, ..options.clone() }, timings)?;
+        let (instrumented, sources) =
+            self.build(&Options { instrument: true, ..options.clone() }, timings)?;
         let counted = self.run(options)?;
         Ok(Build {
             level: options.level.to_string(),
@@ -70,18 +71,18 @@ impl Bench<'_> {
             code_bytes: object.code_bytes,
             static_counts: object.static_counts.to_vec(),
             dynamic_counts: COUNTERS.iter().map(|name| counted.count(name)).collect::<Result<_, _>>()?,
-            checks_by_line: counted.by_line(&instrumented.counted_lines, 0),
-            allocations_by_line: counted.by_line(&instrumented.counted_lines, 1),
+            places: counted.places(&instrumented.counted_spans, &sources),
             stdout: plain.stdout,
             status: plain.status,
         })
     }
 
-    fn build(&self, options: &Options, timings: &mut Timings) -> Result<Object, Error> {
-        let object = Compilation::new(self.input, options).object(timings)?;
+    fn build(&self, options: &Options, timings: &mut Timings) -> Result<(Object, Sources), Error> {
+        let mut compilation = Compilation::new(self.input, options);
+        let object = compilation.object(timings)?;
         let executable = timings.time("link", || link(&object.bytes, &options.triple, Linkage::Dynamic))?;
         files::write_atomically(&self.folder.join("program"), &executable, files::EXECUTABLE_MODE)?;
-        Ok(object)
+        Ok((object, compilation.sources))
     }
 
     /// Runs the executable that was built last.
@@ -106,19 +107,19 @@ impl Bench<'_> {
 }
 
 impl Run {
-    /// Each place has two counters, which `which` chooses between.
-    fn by_line(&self, lines: &[String], which: usize) -> BTreeMap<String, u64> {
+    /// The counters of places are named by their index.
+    fn places(&self, spans: &[Span], sources: &Sources) -> Vec<PlaceCounts> {
+        let mut places: Vec<_> = spans.iter().map(|&span| PlaceCounts::new(span, sources)).collect();
         let numbered = self.counts.lines().filter_map(|line| {
             let (index, count) = line.split_once(' ')?;
             Some((index.parse::<usize>().ok()?, count.parse::<u64>().ok()?))
         });
-        let mut totals = BTreeMap::new();
-        for (index, count) in numbered.filter(|&(index, count)| index % 2 == which && count > 0) {
-            if let Some(line) = lines.get(index / 2) {
-                *totals.entry(line.clone()).or_default() += count;
+        for (index, count) in numbered {
+            if let Some(place) = places.get_mut(index / PLACE_COUNTERS) {
+                place.counts[index % PLACE_COUNTERS] = count;
             }
         }
-        totals
+        places
     }
 
     fn count(&self, name: &str) -> Result<u64, Error> {

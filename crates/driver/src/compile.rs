@@ -5,17 +5,17 @@ use std::{env, thread};
 
 use tailwater_abi::image::COUNTERS;
 use tailwater_flow::{Questions, diagnose};
-use tailwater_syntax::{Diagnostic, Sources};
+use tailwater_syntax::{Diagnostic, Sources, Span};
 
 use crate::files::Lookups;
-use crate::pipeline::{self, Output, PipelineError};
+use crate::pipeline::{self, Observer, Output, PipelineError};
 use crate::{DumpRequest, Error, Input, Level, Options, Timings};
 
 /// An object file, and what is known about its code.
 pub(crate) struct Object {
     pub bytes: Vec<u8>,
     pub static_counts: [u64; COUNTERS.len()],
-    pub counted_lines: Vec<String>,
+    pub counted_spans: Vec<Span>,
     pub code_bytes: u64,
 }
 
@@ -36,8 +36,8 @@ impl<'a> Compilation<'a> {
 
     pub fn object(&mut self, timings: &mut Timings) -> Result<Object, Error> {
         match self.run(None, timings)? {
-            Output::Compiled { object, static_counts, code_bytes, counted_lines } => {
-                Ok(Object { bytes: object, static_counts, code_bytes, counted_lines })
+            Output::Compiled { object, static_counts, code_bytes, counted_spans } => {
+                Ok(Object { bytes: object, static_counts, code_bytes, counted_spans })
             }
             _ => unreachable!("no dump was asked for"),
         }
@@ -86,9 +86,21 @@ impl<'a> Compilation<'a> {
         dump: Option<&DumpRequest>,
         timings: &mut Timings,
     ) -> Result<Output, Error> {
-        pipeline::compile(core, &self.sources, self.options, timings, dump).map_err(|error| match error {
-            PipelineError::Usage(message) => Error::Usage(message),
-            PipelineError::Internal { pass, message } => Error::Internal { pass, message },
+        self.compile_observed(core, dump, timings, &mut |_, _, _| {})
+    }
+
+    pub fn compile_observed(
+        &self,
+        core: tailwater_core::Program,
+        dump: Option<&DumpRequest>,
+        timings: &mut Timings,
+        observer: Observer,
+    ) -> Result<Output, Error> {
+        pipeline::compile(core, &self.sources, self.options, timings, dump, observer).map_err(|error| {
+            match error {
+                PipelineError::Usage(message) => Error::Usage(message),
+                PipelineError::Internal { pass, message } => Error::Internal { pass, message },
+            }
         })
     }
 

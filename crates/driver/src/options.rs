@@ -47,6 +47,14 @@ impl Options {
         tailwater_flow::Options { limit, context: self.context.unwrap_or(usual.context) }
     }
 
+    pub(crate) fn codegen(&self) -> tailwater_codegen::Options {
+        tailwater_codegen::Options {
+            triple: self.triple.clone(),
+            verify: self.verify,
+            instrument: self.instrument,
+        }
+    }
+
     pub fn is_disabled(&self, pass: &str) -> bool {
         self.disabled.iter().any(|name| name == pass)
     }

@@ -2,6 +2,7 @@
 
 use tailwater_abi::image::COUNTERS;
 use tailwater_codegen::{Listing, Unit};
+use tailwater_ir::listing::to_text;
 use tailwater_ir::{PrintOptions, anf, cps};
 use tailwater_opt::pipeline::{self as passes, Context, Pass};
 use tailwater_syntax::{Sources, Span};
@@ -14,8 +15,8 @@ pub enum Output {
         /// The sites in the code, in the order of [`COUNTERS`].
         static_counts: [u64; COUNTERS.len()],
         code_bytes: u64,
-        /// For each place that an instrumented build counts at, its file and line.
-        counted_lines: Vec<String>,
+        /// The places that an instrumented build counts at.
+        counted_spans: Vec<Span>,
     },
     Dump(String),
     /// For a dump that is not text: the program at that stage, in CPS.
@@ -30,6 +31,9 @@ pub enum PipelineError {
     Internal { pass: String, message: String },
 }
 
+/// Is shown the program in CPS at first and after each pass, with the stage and the pass that it comes from.
+pub type Observer<'a> = &'a mut dyn FnMut(Stage, &'static str, &cps::Program);
+
 /// The names that `--disable` and `--after` accept.
 pub fn pass_names() -> Vec<&'static str> {
     passes::optional_passes()
@@ -42,6 +46,7 @@ pub fn compile(
     options: &Options,
     timings: &mut Timings,
     dump: Option<&DumpRequest>,
+    observer: Observer,
 ) -> Result<Output, PipelineError> {
     let mut run = Run { options, timings };
     let stage = dump.map(|dump| dump.stage);
@@ -86,7 +91,11 @@ pub fn compile(
         (Some(Stage::Opt), _) => optimization.len(),
         _ => schedule.len(),
     };
-    schedule[..end].iter().try_for_each(|pass| run.pass(pass, &mut context, &mut program))?;
+    observer(Stage::Cps, "cps", &program);
+    for (index, pass) in schedule[..end].iter().enumerate() {
+        run.pass(pass, &mut context, &mut program)?;
+        observer(if index < optimization.len() { Stage::Opt } else { Stage::Closures }, pass.name, &program);
+    }
     context.write_claims(&mut program, sources);
     if !is_text {
         return Ok(Output::Program(Box::new(program)));
@@ -96,12 +105,7 @@ pub fn compile(
     }
 
     let internal = |message| PipelineError::Internal { pass: "codegen".into(), message };
-    let settings = tailwater_codegen::Options {
-        triple: options.triple.clone(),
-        verify: options.verify,
-        instrument: options.instrument,
-    };
-    let unit = run.timings.time("clif", || Unit::new(&program, &settings)).map_err(internal)?;
+    let unit = run.timings.time("clif", || Unit::new(&program, &options.codegen())).map_err(internal)?;
     if let Some(stage) = stage {
         let is_shown = |func| {
             let function = &program.functions[func];
@@ -109,21 +113,15 @@ pub fn compile(
             is_named.unwrap_or(shown.all || function.span.is_user())
         };
         let listing = if stage == Stage::Clif { Listing::Clif } else { Listing::Assembly };
-        return finish_dump(unit.list(listing, is_shown).map_err(internal)?, &shown);
+        return finish_dump(to_text(&unit.list(listing, is_shown).map_err(internal)?), &shown);
     }
     let object = run.timings.time("cranelift", || unit.compile(sources)).map_err(internal)?;
     Ok(Output::Compiled {
         object: object.bytes,
         static_counts: object.static_counts,
-        counted_lines: object.counted_spans.iter().map(|&span| line_of(span, sources)).collect(),
+        counted_spans: object.counted_spans,
         code_bytes: object.code_bytes,
     })
-}
-
-fn line_of(span: Span, sources: &Sources) -> String {
-    let location = sources.locate(span).filter(|_| span.is_user());
-    location
-        .map_or("the standard library".to_owned(), |location| format!("{}:{}", location.file, location.line))
 }
 
 fn finish_dump(text: String, shown: &PrintOptions) -> Result<Output, PipelineError> {

@@ -9,6 +9,7 @@ pub mod large;
 pub mod passes;
 pub mod process;
 pub mod programs;
+pub mod transcript;
 
 /// A failure, as the text to show.
 pub type Result<T> = std::result::Result<T, String>;

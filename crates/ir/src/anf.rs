@@ -1,6 +1,6 @@
 //! A-normal form: every operand is an atom, and control is a tree.
 
-pub use crate::print::{print_anf as print, print_annotated_anf as print_annotated};
+pub use crate::print::{list_anf as list, print_anf as print};
 pub use crate::verify::verify_anf as verify;
 use crate::{Atom, Atoms, Callee, Name, Site, Statement, Test, Var};
 

@@ -23,6 +23,7 @@ pub use lower::lower;
 pub use op::*;
 pub use print::{Annotations, PrintOptions, constant_text, type_parts};
 pub use program::*;
+pub use tailwater_core::listing;
 pub use types::Type;
 pub use verify::Stage;
 

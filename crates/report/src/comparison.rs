@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use serde_json::{Map, Value, json};
-use tailwater_abi::image::COUNTERS;
+use tailwater_abi::image::{COUNTERS, PLACE_COUNTERS, PlaceCounter};
+use tailwater_syntax::{Sources, Span};
 
 /// How many lines are listed as the hottest.
 const HOTTEST: usize = 5;
@@ -26,9 +27,26 @@ pub struct Build {
     pub static_counts: Vec<u64>,
     /// Executions, in the same order.
     pub dynamic_counts: Vec<u64>,
-    /// Executions of every kind of check, by `FILE:LINE`.
-    pub checks_by_line: BTreeMap<String, u64>,
-    pub allocations_by_line: BTreeMap<String, u64>,
+    pub places: Vec<PlaceCounts>,
+}
+
+/// What one expression did during a run.
+pub struct PlaceCounts {
+    pub span: Span,
+    /// Its `FILE:LINE`.
+    line: String,
+    /// Indexed by [`PlaceCounter`].
+    pub counts: [u64; PLACE_COUNTERS],
+}
+
+impl PlaceCounts {
+    /// A place where nothing has been counted yet.
+    pub fn new(span: Span, sources: &Sources) -> PlaceCounts {
+        let location = sources.locate(span).filter(|_| span.is_user());
+        let line =
+            location.map_or("the standard library".to_owned(), |at| format!("{}:{}", at.file, at.line));
+        PlaceCounts { span, line, counts: Default::default() }
+    }
 }
 
 impl Comparison {
@@ -65,13 +83,13 @@ impl Comparison {
                 table += &count_row(&format!("  {}", name.replace('_', " ")), before[index], after[index]);
             }
         }
-        for (what, by_line) in
-            [("checks", &optimized.checks_by_line), ("allocations", &optimized.allocations_by_line)]
+        for (what, counter) in [("checks", PlaceCounter::Checks), ("allocations", PlaceCounter::Allocations)]
         {
-            if !by_line.is_empty() {
+            let lines = optimized.hottest_lines(counter);
+            if !lines.is_empty() {
                 table += &format!("\nthe hottest {what} that remain\n");
                 table.extend(
-                    hottest(by_line).map(|(line, count)| format!("{:>16}  {line}\n", grouped(count))),
+                    lines.into_iter().map(|(line, count)| format!("{:>16}  {line}\n", grouped(count))),
                 );
             }
         }
@@ -97,8 +115,11 @@ impl Build {
         let named = |counts: &[u64]| -> Map<String, Value> {
             COUNTERS.iter().zip(counts).map(|(&name, &count)| (name.into(), count.into())).collect()
         };
-        let listed = |by_line| -> Vec<Value> {
-            hottest(by_line).map(|(line, count)| json!({ "line": line, "count": count })).collect()
+        let listed = |counter| -> Vec<Value> {
+            self.hottest_lines(counter)
+                .into_iter()
+                .map(|(line, count)| json!({ "line": line, "count": count }))
+                .collect()
         };
         json!({
             "level": self.level,
@@ -107,16 +128,21 @@ impl Build {
             "code_bytes": self.code_bytes,
             "static": named(&self.static_counts),
             "dynamic": named(&self.dynamic_counts),
-            "hottest_checks": listed(&self.checks_by_line),
-            "hottest_allocations": listed(&self.allocations_by_line),
+            "hottest_checks": listed(PlaceCounter::Checks),
+            "hottest_allocations": listed(PlaceCounter::Allocations),
         })
     }
-}
 
-fn hottest(by_line: &BTreeMap<String, u64>) -> impl Iterator<Item = (&str, u64)> {
-    let mut lines: Vec<_> = by_line.iter().map(|(line, &count)| (line.as_str(), count)).collect();
-    lines.sort_by_key(|&(_, count)| Reverse(count));
-    lines.into_iter().take(HOTTEST)
+    fn hottest_lines(&self, counter: PlaceCounter) -> Vec<(&str, u64)> {
+        let mut totals: BTreeMap<&str, u64> = BTreeMap::new();
+        for place in &self.places {
+            *totals.entry(&place.line).or_default() += place.counts[counter as usize];
+        }
+        let mut lines: Vec<_> = totals.into_iter().filter(|&(_, count)| count > 0).collect();
+        lines.sort_by_key(|&(_, count)| Reverse(count));
+        lines.truncate(HOTTEST);
+        lines
+    }
 }
 
 fn ratio(before: f64, after: f64) -> String {
@@ -146,8 +172,7 @@ mod tests {
             code_bytes: 10,
             static_counts: vec![0; COUNTERS.len()],
             dynamic_counts: vec![count; COUNTERS.len()],
-            checks_by_line: BTreeMap::new(),
-            allocations_by_line: BTreeMap::new(),
+            places: Vec::new(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The `flow` dump: ANF, with what each variable and call may be.
 
 use tailwater_flow::{Flow, Options, analyse_anf};
+use tailwater_ir::listing::{self, Section};
 use tailwater_ir::{
     Annotations, Atom, Callee, PrintOptions, Site, Type, Var, anf, constant_text, type_parts,
 };
@@ -9,7 +10,11 @@ use tailwater_ir::{
 const MAX_NAMES: usize = 6;
 
 pub fn flow_dump(program: &anf::Program, options: &Options, shown: &PrintOptions) -> String {
-    anf::print_annotated(program, shown, &Notes { program, flow: analyse_anf(program, options) })
+    listing::to_text(&flow_listing(program, options, shown))
+}
+
+pub(crate) fn flow_listing(program: &anf::Program, options: &Options, shown: &PrintOptions) -> Vec<Section> {
+    anf::list(program, shown, &Notes { program, flow: analyse_anf(program, options) })
 }
 
 struct Notes<'a> {

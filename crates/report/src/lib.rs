@@ -9,7 +9,7 @@ mod inventory;
 mod unused;
 
 pub use check::{failure_warnings, json_lines, signature_lines};
-pub use comparison::{Build, Comparison};
+pub use comparison::{Build, Comparison, PlaceCounts};
 pub use explain::{explain_position, explain_procedures};
 pub use flow_dump::flow_dump;
 pub use graphs::Graphs;

@@ -24,7 +24,8 @@ use cranelift_codegen::ir::{
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_module::{FuncId, Module};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tailwater_abi::image::PlaceCounter;
 use tailwater_ir::cps::{self, Cont};
 use tailwater_ir::{Atom, Func, Tables, Var};
 use tailwater_syntax::Span;
@@ -61,15 +62,17 @@ pub fn build(shared: &mut Shared, context: &mut FunctionBuilderContext, func: Fu
         unbumped: None,
         cold: false,
         span: program.functions[func].span,
+        spans: vec![(0, program.functions[func].span)],
+        counted_spans: FxHashSet::default(),
         callees: FxHashMap::default(),
         calls: Vec::new(),
     };
     builder.entry(func, id);
-    let Builder { clif: mut finished, frame_words, calls, .. } = builder;
+    let Builder { clif: mut finished, frame_words, calls, spans, .. } = builder;
     finished.seal_all_blocks();
     finished.finalize(target);
     clif.sized_stack_slots[frame].size = 8 * frame_words;
-    Piece { id, func, clif, calls }
+    Piece { id, func, clif, calls, spans }
 }
 
 struct Builder<'a, 'b, 'p> {
@@ -94,6 +97,10 @@ struct Builder<'a, 'b, 'p> {
     cold: bool,
     /// What is being translated.
     span: Span,
+    /// For [`Piece::spans`].
+    spans: Vec<(u32, Span)>,
+    /// The places that already count their runs.
+    counted_spans: FxHashSet<Span>,
     callees: FxHashMap<(FuncId, ir::Signature), ir::FuncRef>,
     calls: Vec<CallRecord>,
 }
@@ -121,12 +128,21 @@ impl Builder<'_, '_, '_> {
         }
         let mut index = 0;
         while index < block.statements.len() {
-            self.span = block.statements[index].site.span;
+            self.move_to(block.statements[index].site.span);
             index = self.statements(&block.statements, index);
         }
         self.bump_allocation_pointer();
-        self.span = block.exit.site.span;
+        self.move_to(block.exit.site.span);
         self.exit(cont);
+    }
+
+    /// Starts on the code of a place in the source. Its first piece of code stands for all in the count of runs.
+    fn move_to(&mut self, span: Span) {
+        self.span = span;
+        self.spans.push((self.clif.func.dfg.num_insts() as u32, span));
+        if self.shared.instrument && span.is_user() && self.counted_spans.insert(span) {
+            self.count_here(PlaceCounter::Runs);
+        }
     }
 
     /// A block as cold as the current one.
@@ -190,15 +206,19 @@ impl Builder<'_, '_, '_> {
         if self.shared.instrument {
             self.increment(self.shared.data.counters_address + 8 * counter as u64);
             if !matches!(counter, Counter::IndirectCall | Counter::ClosureAllocated) {
-                self.increment(self.shared.data.place_counter_address(self.span));
+                self.count_here(PlaceCounter::Checks);
             }
         }
     }
 
     fn count_allocation(&mut self) {
         if self.shared.instrument {
-            self.increment(self.shared.data.place_counter_address(self.span) + 8);
+            self.count_here(PlaceCounter::Allocations);
         }
+    }
+
+    fn count_here(&mut self, counter: PlaceCounter) {
+        self.increment(self.shared.data.place_counter_address(self.span) + 8 * counter as u64);
     }
 
     fn increment(&mut self, address: u64) {

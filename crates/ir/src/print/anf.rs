@@ -2,14 +2,15 @@
 
 use super::{Annotations, Form, PrintOptions, Printer, words};
 use crate::anf::{Body, Expression, ExpressionKind, Program, Step};
+use crate::listing::{self, Section};
 use crate::{Statement, Test};
 
 pub fn print_anf(program: &Program, options: &PrintOptions) -> String {
-    super::print(program, options, &())
+    listing::to_text(&list_anf(program, options, &()))
 }
 
-pub fn print_annotated_anf(program: &Program, options: &PrintOptions, notes: &dyn Annotations) -> String {
-    super::print(program, options, notes)
+pub fn list_anf(program: &Program, options: &PrintOptions, notes: &dyn Annotations) -> Vec<Section> {
+    super::list(program, options, notes)
 }
 
 impl Form for Body {
@@ -23,7 +24,7 @@ impl Form for Body {
                 Step::Do(statement) => printer.statement(statement),
                 Step::Let(var, expression) => {
                     let head = format!("(let {}", printer.binder(*var));
-                    printer.line(head);
+                    printer.line(head, expression.site.span);
                     printer.annotate([*var]);
                     printer.close_briefly_after(|printer| printer.expression(expression));
                 }
@@ -43,7 +44,7 @@ impl Printer<'_, Body> {
             ExpressionKind::If(Test::TRUTHY, _) => format!("(if {}", self.atom(args[0])),
             ExpressionKind::If(test, _) => format!("(if {}", self.form(&words::test(tables, *test), args)),
         };
-        self.line(code);
+        self.line(code, site.span);
         match kind {
             ExpressionKind::Call(callee) => self.comment(self.annotations.call(*callee, args, *site)),
             ExpressionKind::If(_, arms) if arms.iter().all(is_value) => {
@@ -59,7 +60,7 @@ impl Printer<'_, Body> {
         if arm.steps.is_empty() {
             return self.expression(&arm.last);
         }
-        self.line("(begin".to_owned());
+        self.line("(begin".to_owned(), arm.last.site.span);
         self.close_after(|this| arm.print(this));
     }
 }

@@ -1,11 +1,18 @@
 //! Prints the bodies of CPS functions: the entry's code, then each continuation in turn.
 
+use tailwater_syntax::Span;
+
 use super::{Form, PrintOptions, Printer, words};
 use crate::cps::{Block, Body, Cont, Exit, ExitKind, Program};
+use crate::listing::{self, Section};
 use crate::{Atom, Func, Statement, Test};
 
 pub fn print_cps(program: &Program, options: &PrintOptions) -> String {
-    super::print(program, options, &())
+    listing::to_text(&list_cps(program, options))
+}
+
+pub fn list_cps(program: &Program, options: &PrintOptions) -> Vec<Section> {
+    super::list(program, options, &())
 }
 
 /// The name that dumps give each of these functions, and the lines of each of its continuations.
@@ -42,7 +49,8 @@ impl Form for Body {
             }
             let params: String =
                 block.params.iter().map(|&param| format!(" {}", printer.binder(param))).collect();
-            printer.line(format!("(cont ({cont}{params}){}", if block.cold { " #:cold" } else { "" }));
+            let head = format!("(cont ({cont}{params}){}", if block.cold { " #:cold" } else { "" });
+            printer.line(head, Span::NONE);
             printer.close_briefly_after(|printer| printer.block(block));
         }
     }
@@ -52,7 +60,7 @@ impl Printer<'_, Body> {
     fn block(&mut self, block: &Block) {
         block.statements.iter().for_each(|statement| self.statement(statement));
         let code = self.exit(&block.exit);
-        self.line(code);
+        self.line(code, block.exit.site.span);
     }
 
     fn exit(&mut self, Exit { kind, args, .. }: &Exit) -> String {

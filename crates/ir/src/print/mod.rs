@@ -8,11 +8,13 @@ mod cps;
 mod words;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tailwater_syntax::Span;
 
-pub use anf::{print_anf, print_annotated_anf};
-pub use cps::{print_blocks, print_cps};
+pub use anf::{list_anf, print_anf};
+pub use cps::{list_cps, print_blocks, print_cps};
 pub use words::{constant as constant_text, type_parts};
 
+use crate::listing::{self, Section};
 use crate::{Atom, Callee, Func, Op, Program, Rep, Site, Statement, Type, Var, with_stack};
 
 /// Deeper lines are indented no further, so that the text stays linear in the program's size.
@@ -49,6 +51,7 @@ trait Form: Sized {
 struct Line {
     depth: usize,
     code: String,
+    span: Span,
     comments: Vec<String>,
 }
 
@@ -92,7 +95,11 @@ fn function_names<Body>(program: &Program<Body>) -> FxHashMap<Func, String> {
     named.collect()
 }
 
-fn print<Body: Form>(program: &Program<Body>, options: &PrintOptions, notes: &dyn Annotations) -> String {
+fn list<Body: Form>(
+    program: &Program<Body>,
+    options: &PrintOptions,
+    notes: &dyn Annotations,
+) -> Vec<Section> {
     let mut printer = Printer::new(program, notes);
     let mut parents = FxHashMap::default();
     for (parent, function) in program.live_functions() {
@@ -120,10 +127,10 @@ fn print<Body: Form>(program: &Program<Body>, options: &PrintOptions, notes: &dy
             printer.variable_names.clear();
             printer.name_counts.clear();
             printer.function(func, "define");
-            definitions.push(printer.take_text());
+            definitions.push(Section { key: func.as_u32(), lines: printer.take_lines() });
         }
     }
-    definitions.join("\n")
+    definitions
 }
 
 impl<'a, Body: Form> Printer<'a, Body> {
@@ -140,8 +147,8 @@ impl<'a, Body: Form> Printer<'a, Body> {
         }
     }
 
-    fn line(&mut self, code: String) {
-        self.lines.push(Line { depth: self.depth, code, comments: Vec::new() });
+    fn line(&mut self, code: String, span: Span) {
+        self.lines.push(Line { depth: self.depth, code, span, comments: Vec::new() });
     }
 
     fn comment(&mut self, comment: Option<String>) {
@@ -168,23 +175,20 @@ impl<'a, Body: Form> Printer<'a, Body> {
             && head.code.len() + only.code.len() < 80
         {
             head.code = format!("{} {}", head.code, only.code);
+            head.span = only.span.user_or(head.span);
             head.comments.append(&mut only.comments);
             self.lines.pop();
         }
     }
 
-    fn take_text(&mut self) -> String {
-        let mut text = String::new();
-        for line in self.lines.drain(..) {
-            let code = "  ".repeat(line.depth.min(MAX_DEPTH)) + &line.code;
-            if line.comments.is_empty() {
-                text += &code;
-            } else {
-                text += &format!("{code:<47} ; {}", line.comments.join("; "));
-            }
-            text.push('\n');
-        }
-        text
+    fn take_lines(&mut self) -> Vec<listing::Line> {
+        let finish = |Line { depth, code, span, comments }| {
+            let code = "  ".repeat(depth.min(MAX_DEPTH)) + &code;
+            let text =
+                if comments.is_empty() { code } else { format!("{code:<47} ; {}", comments.join("; ")) };
+            listing::Line { text, span }
+        };
+        self.lines.drain(..).map(finish).collect()
     }
 
     fn variable(&mut self, var: Var) -> String {
@@ -269,27 +273,29 @@ impl<'a, Body: Form> Printer<'a, Body> {
         if function.cold {
             head += " #:cold";
         }
-        self.line(head);
+        self.line(head, function.span);
         if keyword != "define" {
             self.comment(Some(self.function_name(func)));
         }
         self.annotate(function.params.iter().copied());
         // Only a broken program shows a function twice, and it may be one that holds itself.
         let is_new = self.printed.insert(func);
-        self.close_after(|this| if is_new { function.body.print(this) } else { this.line("...".to_owned()) });
+        self.close_after(|this| {
+            if is_new { function.body.print(this) } else { this.line("...".to_owned(), Span::NONE) }
+        });
     }
 
     fn statement(&mut self, statement: &Statement) {
         if let (Some(func), Some(result)) = (nested_function(statement), statement.result) {
             let name = self.variable(result);
-            self.line(format!("(let {name}"));
+            self.line(format!("(let {name}"), statement.site.span);
             let program = self.program;
             return self.close_after(|this| {
                 program.clauses(func).for_each(|clause| this.function(clause, "lambda"))
             });
         }
         let code = self.flat_statement(statement);
-        self.line(code);
+        self.line(code, statement.site.span);
         self.annotate(statement.result);
     }
 
