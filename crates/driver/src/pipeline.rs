@@ -97,6 +97,7 @@ pub fn compile(
         observer(if index < optimization.len() { Stage::Opt } else { Stage::Closures }, pass.name, &program);
     }
     context.write_claims(&mut program, sources);
+    context.describe_cuts(&program, sources).into_iter().for_each(|cut| run.timings.note(cut));
     if !is_text {
         return Ok(Output::Program(Box::new(program)));
     }

@@ -16,7 +16,7 @@ pub use diagnose::{
     Diagnosis, Fault, Finding, Likelihood, Observation, Questions, Signature, Step, diagnose,
 };
 pub use effects::{Effects, place_written};
-pub use intervals::{RangeFinding, analyse_ranges};
+pub use intervals::{RangeFinding, Ranges, analyse_ranges};
 pub use options::{Context, Options};
 pub use solution::Flow;
 

@@ -41,6 +41,7 @@ impl Atom {
     }
 
     /// The only value of a type, if it has just one.
+    #[inline]
     pub fn only_value_of(ty: Type) -> Option<Atom> {
         match ty {
             Type::FALSE => Some(Atom::FALSE),
@@ -52,14 +53,17 @@ impl Atom {
         }
     }
 
+    #[inline]
     pub fn var(self) -> Option<Var> {
         if let Atom::Var(var) = self { Some(var) } else { None }
     }
 
+    #[inline]
     pub fn is_constant(self) -> bool {
         self.var().is_none()
     }
 
+    #[inline]
     pub fn as_fixnum(self) -> Option<i64> {
         match self {
             Atom::Word(word) if word & value::TAG_MASK == value::FIXNUM_TAG => {

@@ -233,6 +233,7 @@ impl Effect {
 }
 
 impl Op {
+    #[inline]
     pub fn effect(self, tables: &Tables) -> Effect {
         use Op::*;
         match self {
@@ -294,6 +295,7 @@ impl Op {
     }
 
     /// The type that every operand is known to have once this has not failed.
+    #[inline]
     pub fn proves(self) -> Type {
         match self {
             Op::Check(ty) => ty,
@@ -425,6 +427,7 @@ impl Test {
 
 impl Callee {
     /// The function, if the call names it.
+    #[inline]
     pub fn known(self) -> Option<Func> {
         if let Callee::Direct(func) | Callee::Capture(func) = self { Some(func) } else { None }
     }

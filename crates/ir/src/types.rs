@@ -86,36 +86,43 @@ impl Type {
             .map(|kind| Record::from_u32(kind.0.trailing_zeros() - Self::FIRST_RECORD_BIT))
     }
 
+    #[inline]
     pub const fn union(self, other: Type) -> Type {
         Type(self.0 | other.0)
     }
 
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }
 
     /// Whether every value of this type has the other.
+    #[inline]
     pub fn within(self, other: Type) -> bool {
         self.0 & !other.0 == 0
     }
 
     /// Whether some value has both types.
+    #[inline]
     pub fn meets(self, other: Type) -> bool {
         self.0 & other.0 != 0
     }
 
     /// This type with the guesses about inexact numbers forgotten, which is what a test can see of it.
+    #[inline]
     pub fn observable(self) -> Type {
         self.widen(Self::FLONUM).widen(Self::INEXACT_COMPLEX)
     }
 
     /// What a value has if it has both types. The other's guesses, where it has them, win.
+    #[inline]
     pub fn refine(self, other: Type) -> Type {
         let forget = |ty: Type, class: Type| if class.within(other) { ty } else { ty.widen(class) };
         forget(forget(self, Self::FLONUM), Self::INEXACT_COMPLEX) & other
     }
 
     /// Adds all of `class` if this has any of it.
+    #[inline]
     fn widen(self, class: Type) -> Type {
         if self.meets(class) { self | class } else { self }
     }
@@ -180,6 +187,7 @@ const NAMES: [(Type, &str); 26] = [
 impl BitOr for Type {
     type Output = Type;
 
+    #[inline]
     fn bitor(self, other: Type) -> Type {
         self.union(other)
     }
@@ -188,6 +196,7 @@ impl BitOr for Type {
 impl BitAnd for Type {
     type Output = Type;
 
+    #[inline]
     fn bitand(self, other: Type) -> Type {
         Type(self.0 & other.0)
     }
@@ -196,6 +205,7 @@ impl BitAnd for Type {
 impl Sub for Type {
     type Output = Type;
 
+    #[inline]
     fn sub(self, other: Type) -> Type {
         Type(self.0 & !other.0)
     }
@@ -204,18 +214,21 @@ impl Sub for Type {
 impl Not for Type {
     type Output = Type;
 
+    #[inline]
     fn not(self) -> Type {
         Type(!self.0)
     }
 }
 
 impl BitOrAssign for Type {
+    #[inline]
     fn bitor_assign(&mut self, other: Type) {
         self.0 |= other.0;
     }
 }
 
 impl BitAndAssign for Type {
+    #[inline]
     fn bitand_assign(&mut self, other: Type) {
         self.0 &= other.0;
     }

@@ -102,7 +102,8 @@ fn keep_those_in_captured_frames(body: &cps::Body, graph: &Graph, effects: &Effe
         if let ExitKind::Call(callee, Some(next)) = block.exit.kind
             && effects.may_capture(callee)
         {
-            for &var in liveness.get_or_insert_with(|| Liveness::new(body, graph)).live_in(next) {
+            let is_changed = |var| objects[var].is_some_and(|object| object.is_changed);
+            for &var in liveness.get_or_insert_with(|| Liveness::of(body, graph, is_changed)).live_in(next) {
                 objects[var].take_if(|object| object.is_changed);
             }
         }

@@ -36,11 +36,11 @@ impl Census {
                     ExitKind::Call(Callee::Capture(func), _) => census.escapes[func] = true,
                     _ => {}
                 }
-                for func in
-                    value_operands(block).filter_map(|atom| census.closure_of(atom)).collect::<Vec<_>>()
-                {
-                    program.clauses(func).for_each(|clause| census.escapes[clause] = true);
-                }
+                value_operands(block).for_each(|atom| {
+                    if let Some(first) = census.closure_of(atom) {
+                        program.clauses(first).for_each(|clause| census.escapes[clause] = true);
+                    }
+                });
             }
         }
         census.follow_own_closures(program);
@@ -159,11 +159,13 @@ pub(crate) fn retire_unreachable(program: &mut Program) {
             continue;
         }
         for block in program.functions[func].body.values() {
-            let constants = block
-                .operands()
-                .filter_map(|atom| if let Atom::Closure(func) = atom { Some(func) } else { None });
-            let closures = constants.chain(closures_in(block).map(|(func, _)| func));
-            pending.extend(closures.flat_map(|func| program.clauses(func)).chain(known_callee(&block.exit)));
+            block.operands().for_each(|atom| {
+                if let Atom::Closure(first) = atom {
+                    pending.extend(program.clauses(first));
+                }
+            });
+            closures_in(block).for_each(|(first, _)| pending.extend(program.clauses(first)));
+            pending.extend(known_callee(&block.exit));
         }
     }
     retire_unless(program, |func| reached[func]);

@@ -14,8 +14,9 @@ use tailwater_syntax::Span;
 
 use crate::census::{Census, call_components, live_funcs, retire_unreachable, size};
 use crate::copying::{call_to_jump, note_inlining, place_library_code, splice};
+use crate::cuts::Cuts;
 
-/// Cranelift's cost grows faster than the size of a function.
+/// The costs of the range analysis and of Cranelift grow faster than the size of a function.
 const MAX_HOST_SIZE: usize = 3000;
 /// Something this small joins its host however large that is.
 const SMALL: usize = 100;
@@ -23,7 +24,7 @@ const SMALL: usize = 100;
 /// A function, and the continuation in it or, with none, its own return.
 type Destination = (Func, Option<Cont>);
 
-pub(crate) fn contify(program: &mut Program) {
+pub(crate) fn contify(program: &mut Program, cuts: &mut Cuts) {
     retire_unreachable(program);
     live_funcs(program).into_iter().for_each(|func| make_self_loop(program, func));
     let census = Census::take(program);
@@ -61,6 +62,8 @@ pub(crate) fn contify(program: &mut Program) {
         if is_placed && (added <= SMALL || sizes[host] + added <= MAX_HOST_SIZE) {
             sizes[host] += added;
             move_group(program, &group, (host, next), calls, spans[0]);
+        } else if is_placed {
+            cuts.note("contify: procedures with one caller stayed apart from it", Some(host));
         }
     }
     program

@@ -9,7 +9,7 @@
 
 use cranelift_entity::SecondaryMap;
 use tailwater_abi::memory::REGISTER_ARGUMENTS;
-use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Program, Stage};
+use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Liveness, Program, Stage};
 use tailwater_ir::{Atom, Author, Callee, Effect, Entry, Func, Op, Tables, Test, Var};
 use tailwater_syntax::Span;
 
@@ -107,7 +107,8 @@ fn split(program: &mut Program, func: Func) -> bool {
     let Some(&start) = path.last() else { return false };
     let whole = copy_function(program, func, Stage::Closed, Span::NONE);
     let function = program.functions[func].clone();
-    let mut rebuilder = Rebuilder::new(&mut program.tables, &function.body, &Graph::new(&function.body));
+    let liveness = Liveness::new(&function.body, &Graph::new(&function.body));
+    let mut rebuilder = Rebuilder::new(&mut program.tables, &function.body, liveness);
     if rebuilder.inputs(start).len() > REGISTER_ARGUMENTS.max(function.params.len() + 1) {
         return false;
     }

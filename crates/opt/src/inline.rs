@@ -3,12 +3,15 @@
 //! The limit is higher in loops, for the standard library, and for a function that is given a known
 //! procedure. Copying those also keeps their callers apart in the flow analysis.
 
+use std::cell::LazyCell;
+
 use cranelift_entity::SecondaryMap;
 use tailwater_ir::cps::{self, Cont, ExitKind, Graph, Program, Stage};
 use tailwater_ir::{Callee, Func, Op, Type, Var, with_stack};
 
 use crate::census::{Census, call_components, closures_made, known_callee, retire_unreachable, size};
 use crate::copying::{call_to_jump, copy_function, note_inlining, splice};
+use crate::cuts::Cuts;
 
 /// The largest size that is copied: anywhere; where the call is not cold; for a standard procedure
 /// there; in a loop or a recursion; and for a known procedure argument.
@@ -35,16 +38,19 @@ struct Profile {
     may_call: Vec<bool>,
 }
 
-pub(crate) fn inline(program: &mut Program, stage: Stage) {
+pub(crate) fn inline(program: &mut Program, stage: Stage, cuts: &mut Cuts) {
     let census = Census::take(program);
     let thrift = thrift(program);
+    if thrift > 1.0 {
+        cuts.note("inline: only smaller procedures were copied", None);
+    }
     let mut profiles = SecondaryMap::<Func, Option<Profile>>::new();
     for component in call_components(program) {
         let in_cycle = component.len() > 1;
         component.iter().for_each(|&func| profiles[func] = Some(profile(program, func, stage, in_cycle)));
         for &func in &component {
             let original = profiles[func].clone().expect("it has just been made");
-            let calls = choose_calls(program, func, &original, &census, &profiles, thrift);
+            let calls = choose_calls(program, func, &original, &census, &profiles, thrift, cuts);
             if !calls.is_empty() {
                 calls.into_iter().for_each(|cont| inline_call(program, func, cont, stage));
                 cps::renumber(&mut program.functions[func].body);
@@ -127,9 +133,10 @@ fn choose_calls(
     census: &Census,
     profiles: &SecondaryMap<Func, Option<Profile>>,
     thrift: f64,
+    cuts: &mut Cuts,
 ) -> Vec<Cont> {
     let body = &program.functions[host].body;
-    let depths = Graph::new(body).loop_depths();
+    let depths = LazyCell::new(|| Graph::new(body).loop_depths());
     let mut candidates = Vec::new();
     for (cont, block) in body {
         let ExitKind::Call(Callee::Direct(callee), _) = block.exit.kind else { continue };
@@ -163,6 +170,9 @@ fn choose_calls(
     candidates.retain(|&(is_tiny, _, size, _)| {
         let fits = size <= room;
         room -= if fits { size } else { 0 };
+        if !fits && !is_tiny {
+            cuts.note("inline: there was no room for more copies", Some(host));
+        }
         fits || is_tiny
     });
     candidates.into_iter().map(|candidate| candidate.3).collect()

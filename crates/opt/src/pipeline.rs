@@ -25,6 +25,8 @@ pub struct Context {
     /// The latest analysis. Only the passes right after it in the list may use it.
     flow: Option<Flow>,
     auditor: Option<audit::Auditor>,
+    fingerprints: simplify::Fingerprints,
+    cuts: cuts::Cuts,
 }
 
 pub struct Pass {
@@ -56,17 +58,18 @@ const SIMPLIFY: Pass = pass("simplify", 1, |program, context| {
         direct_calls: context.allows("direct-calls", 1),
         flonum_operations: !context.has_representations,
     };
-    simplify::simplify(program, context.stage, allowed);
+    simplify::simplify(program, context.stage, allowed, &mut context.fingerprints);
 });
 const DEAD_CODE: Pass =
     pass("dead-code", 1, |program, context| dead_code::remove_dead_code(program, context.stage));
 const THREADING: Pass =
     pass("threading", 1, |program, context| threading::thread_jumps(program, context.stage));
 const COLD: Pass = pass("cold", 1, |program, _| cold::find_cold_code(program));
-const CONTIFY: Pass = pass("contify", 1, |program, _| contify::contify(program));
+const CONTIFY: Pass = pass("contify", 1, |program, context| contify::contify(program, &mut context.cuts));
 const STATIC_ARGUMENTS: Pass =
     pass("static-arguments", 2, |program, _| static_arguments::drop_static_arguments(program));
-const INLINE: Pass = pass("inline", 2, |program, context| inline::inline(program, context.stage));
+const INLINE: Pass =
+    pass("inline", 2, |program, context| inline::inline(program, context.stage, &mut context.cuts));
 const BOXES: Pass = pass("boxes", 2, |program, _| boxes::boxes(program));
 const FLOW: Pass = pass("flow", 1, |program, context| context.flow = Some(context.analyse(program)));
 const SOFT_TYPING: Pass =
@@ -84,9 +87,12 @@ const RESULTS: Pass = pass("results", 2, |program, _| results::results(program))
 const TAIL_MODULO_CONS: Pass =
     pass("tail-modulo-cons", 2, |program, _| tail_modulo_cons::tail_modulo_cons(program));
 const BINDING_TIME: Pass = pass("binding-time", 2, |program, _| binding_time::evaluate_static_code(program));
-const RANGES: Pass = pass("ranges", 2, |program, context| ranges::ranges(program, context.auditor.as_mut()));
+const RANGES: Pass = pass("ranges", 2, |program, context| {
+    ranges::ranges(program, context.auditor.as_mut(), &mut context.cuts)
+});
 const UNROLL: Pass = pass("unroll", 2, |program, _| unroll::unroll_recursion(program));
-const VERSIONS: Pass = pass("versions", 2, |program, _| versions::make_versions(program));
+const VERSIONS: Pass =
+    pass("versions", 2, |program, context| versions::make_versions(program, &mut context.cuts));
 const EARLY_EXITS: Pass = pass("early-exits", 2, |program, _| early_exits::test_exits_in_callers(program));
 const ESCAPES: Pass = pass("escapes", 2, |program, _| escapes::make_escapes_returns(program));
 const DISPATCH: Pass =
@@ -110,6 +116,8 @@ const REPRESENTATIONS: Pass = pass("representations", 0, |program, context| {
     representations::choose_representations(program, context.has("unbox"));
     context.has_representations = true;
 });
+const SPLIT: Pass =
+    pass("split", 0, |program, context| split::split_huge_functions(program, &mut context.cuts));
 const JUMPS: Pass = pass("jumps", 0, |program, context| {
     jumps::remove_jump_chains(program);
     context.stage = Stage::Final;
@@ -182,7 +190,7 @@ const OPTIMIZATION: &[&[Pass]] = &[
     ],
 ];
 const LOWERING: &[&[Pass]] =
-    &[&[AUDIT, REPRESENTATIONS, again(SIMPLIFY), again(DEAD_CODE), SWITCHES, POSITIONS, JUMPS]];
+    &[&[AUDIT, REPRESENTATIONS, again(SIMPLIFY), again(DEAD_CODE), SWITCHES, POSITIONS, SPLIT, JUMPS]];
 
 /// The names that can be disabled.
 pub fn optional_passes() -> Vec<&'static str> {
@@ -201,6 +209,8 @@ impl Context {
             stage: Stage::Open,
             has_representations: false,
             flow: None,
+            fingerprints: Default::default(),
+            cuts: Default::default(),
         }
     }
 
@@ -225,6 +235,11 @@ impl Context {
     /// Completes the messages of an audited program, after its last pass.
     pub fn write_claims(&self, program: &mut Program, sources: &Sources) {
         self.auditor.iter().for_each(|auditor| auditor.write_claims(program, sources));
+    }
+
+    /// Says where budgets have cut precision, a line for each kind of loss.
+    pub fn describe_cuts(&self, program: &Program, sources: &Sources) -> Vec<String> {
+        self.cuts.describe(program, sources)
     }
 
     fn analyse(&mut self, program: &mut Program) -> Flow {

@@ -5,14 +5,16 @@
 //! Leaves: the same values, effects and errors; narrower types; dead code for the simplifier.
 //! Order:  before versioning, which then has less to guess, and again after it.
 
-use tailwater_flow::{RangeFinding, analyse_ranges};
+use tailwater_flow::{RangeFinding, Ranges, analyse_ranges};
 use tailwater_ir::cps::{self, Exit, ExitKind};
 use tailwater_ir::{Op, Statement, Tables, Type};
 
 use crate::audit::Auditor;
+use crate::cuts::Cuts;
 
-pub(crate) fn ranges(program: &mut cps::Program, mut auditor: Option<&mut Auditor>) {
-    let findings = analyse_ranges(program);
+pub(crate) fn ranges(program: &mut cps::Program, mut auditor: Option<&mut Auditor>, cuts: &mut Cuts) {
+    let Ranges { findings, unsettled } = analyse_ranges(program);
+    unsettled.into_iter().for_each(|func| cuts.note("ranges: some bounds were given up", Some(func)));
     for (func, function) in program.functions.iter_mut().filter(|(func, _)| !findings[*func].is_empty()) {
         // Going backwards, a removal disturbs no position that is still to come.
         for &finding in findings[func].iter().rev() {

@@ -4,7 +4,7 @@
 //! simplifier then removes the parameters that were not needed.
 
 use rustc_hash::FxHashMap;
-use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind, Graph, Liveness};
+use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind, Liveness};
 use tailwater_ir::{Atom, Atoms, Statement, Tables, Var};
 
 pub(crate) struct Rebuilder<'a> {
@@ -41,8 +41,8 @@ impl Cursor {
 }
 
 impl<'a> Rebuilder<'a> {
-    pub fn new(tables: &'a mut Tables, source: &'a Body, graph: &Graph) -> Rebuilder<'a> {
-        Rebuilder { tables, source, liveness: Liveness::new(source, graph), output: Body::new() }
+    pub fn new(tables: &'a mut Tables, source: &'a Body, liveness: Liveness) -> Rebuilder<'a> {
+        Rebuilder { tables, source, liveness, output: Body::new() }
     }
 
     /// The parameters of a continuation of the source, and then its live variables.

@@ -12,8 +12,12 @@ use crate::census::{closures_in, live_funcs};
 pub(crate) fn thread_jumps(program: &mut Program, stage: Stage) {
     for func in live_funcs(program) {
         let body = &program.functions[func].body;
+        let mut joins: Vec<Cont> = body.keys().filter(|&cont| only_tests_parameter(&body[cont])).collect();
+        if joins.is_empty() {
+            continue;
+        }
         let graph = Graph::new(body);
-        let mut joins: Vec<Cont> = body.keys().filter(|&cont| is_candidate(body, &graph, cont)).collect();
+        joins.retain(|&join| graph.predecessors[join].len() > 1 && !graph.is_loop_header(join));
         if joins.is_empty() {
             continue;
         }
@@ -40,13 +44,10 @@ pub(crate) fn thread_jumps(program: &mut Program, stage: Stage) {
     }
 }
 
-fn is_candidate(body: &Body, graph: &Graph, cont: Cont) -> bool {
-    let Block { params, statements, exit, .. } = &body[cont];
-    graph.predecessors[cont].len() > 1
-        && statements.is_empty()
+fn only_tests_parameter(Block { params, statements, exit, .. }: &Block) -> bool {
+    statements.is_empty()
         && matches!(exit.kind, ExitKind::Branch(Test::Is(..) | Test::Eq | Test::Fixnum(_), ..))
         && params.iter().any(|&param| exit.args.contains(&param.into()))
-        && !graph.is_loop_header(cont)
 }
 
 /// A use in a nested function counts as one where its closure is made.

@@ -16,6 +16,10 @@ use tailwater_driver::{
 
 use crate::arguments::{Arguments, Command, DumpKind, Emit, Format};
 
+/// The passes make and free many small lists, which takes the C library's allocator a tenth of a build.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Passes recurse over deeply nested programs. Only the pages that are touched cost memory.
 const STACK_BYTES: usize = 1 << 30;
 

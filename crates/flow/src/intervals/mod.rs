@@ -13,9 +13,9 @@ mod joins;
 mod transfer;
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_ir::cps::{self, Cont, Graph};
-use tailwater_ir::{Atom, Entry, FixnumOp, Func, Global, Record, Type, Var};
+use tailwater_ir::{Atom, Entry, FixnumOp, Func, Global, Record, Type, Var, with_stack};
 
 use crate::monotone::{Solver, callees_first};
 use facts::{Facts, MEASURED, Value};
@@ -23,8 +23,10 @@ use joins::{Arrival, Partners};
 
 /// After this many visits, a function assumes nothing of the values that it gets from elsewhere.
 const MAX_VISITS: u32 = 16;
-/// After this many walks in one visit, a function assumes nothing of its loops' parameters.
-const MAX_WALKS: u32 = 48;
+/// After the work of this many walks in one visit, a function assumes nothing of its loops' parameters.
+const MAX_WALKS: usize = 48;
+/// After this many walks in one visit, loops are solved one by one. That is quicker, but widens sooner.
+const PLAIN_WALKS: usize = 16;
 
 /// Something that the analysis proves. Statements are named by their continuation and position.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,7 +42,14 @@ pub enum RangeFinding {
     AlwaysGoesTo(Cont, Cont),
 }
 
-pub fn analyse_ranges(program: &cps::Program) -> SecondaryMap<Func, Vec<RangeFinding>> {
+#[derive(Default)]
+pub struct Ranges {
+    pub findings: SecondaryMap<Func, Vec<RangeFinding>>,
+    /// The functions that did not settle within their budgets, and so assume less.
+    pub unsettled: Vec<Func>,
+}
+
+pub fn analyse_ranges(program: &cps::Program) -> Ranges {
     let order: Vec<Func> = callees_first(program).into_iter().rev().collect();
     let (mut solver, mut facts) = (Solver::new(order.clone()), Facts::new(&program.tables));
     let mut states: FxHashMap<Func, State> =
@@ -50,12 +59,13 @@ pub fn analyse_ranges(program: &cps::Program) -> SecondaryMap<Func, Vec<RangeFin
         state.visits += 1;
         Visit::new(program, func, state, &mut solver, &mut facts).widen();
     }
-    let mut findings = SecondaryMap::new();
+    let mut ranges = Ranges::default();
     for func in order {
         let state = states.get_mut(&func).expect("the function is live");
-        findings[func] = Visit::new(program, func, state, &mut solver, &mut facts).conclude();
+        ranges.findings[func] = Visit::new(program, func, state, &mut solver, &mut facts).conclude();
+        ranges.unsettled.extend((state.visits > MAX_VISITS || state.ran_out_of_walks).then_some(func));
     }
-    findings
+    ranges
 }
 
 /// A location through which values pass between functions.
@@ -74,7 +84,10 @@ struct State {
     partners: Partners,
     /// What the backward edges into each continuation have brought.
     backward: Vec<Option<Arrival>>,
+    /// Whether a loop has been solved by itself since its backward edges last brought something new.
+    is_settled: SecondaryMap<Cont, bool>,
     visits: u32,
+    ran_out_of_walks: bool,
 }
 
 impl State {
@@ -82,7 +95,14 @@ impl State {
         let body = &program.functions[func].body;
         let graph = Graph::new(body);
         let partners = joins::find_partners(&program.tables, body, &graph);
-        State { graph, partners, backward: vec![None; body.len()], visits: 0 }
+        State {
+            graph,
+            partners,
+            backward: vec![None; body.len()],
+            is_settled: SecondaryMap::new(),
+            visits: 0,
+            ran_out_of_walks: false,
+        }
     }
 }
 
@@ -104,6 +124,9 @@ struct Visit<'a, 'p> {
     forward: FxHashMap<Cont, Arrival>,
     phase: Phase,
     is_stable: bool,
+    /// How many more continuations widening may walk.
+    fuel: usize,
+    walks: usize,
     findings: Vec<RangeFinding>,
 }
 
@@ -125,14 +148,20 @@ impl<'a, 'p> Visit<'a, 'p> {
             forward,
             phase: Phase::Widening,
             is_stable: true,
+            fuel: MAX_WALKS * program.functions[func].body.len(),
+            walks: 0,
             findings,
         }
     }
 
     fn widen(&mut self) {
-        if (0..MAX_WALKS).any(|_| self.walk(Phase::Widening)) {
-            return;
+        while self.fuel > 0 {
+            self.walks += 1;
+            if self.walk(Phase::Widening) {
+                return;
+            }
         }
+        self.state.ran_out_of_walks = true;
         let State { graph, partners, backward, .. } = &mut *self.state;
         for (header, block) in
             self.program.functions[self.func].body.iter().filter(|&(cont, _)| graph.is_loop_header(cont))
@@ -161,17 +190,50 @@ impl<'a, 'p> Visit<'a, 'p> {
             let value = self.read(Cell::Parameter(param), self.program.tables.vars[param].ty);
             self.bind(param, value);
         }
-        let mut pending = vec![(Cont::ENTRY, self.facts.mark())];
+        self.walk_from(Cont::ENTRY, None);
+        self.facts.forget_since(0);
+        self.is_stable
+    }
+
+    /// Walks what `start` dominates, or only those of them that are `members` of its loop.
+    fn walk_from(&mut self, start: Cont, members: Option<&FxHashSet<Cont>>) {
+        let mut pending = vec![(start, self.facts.mark())];
         while let Some((cont, mark)) = pending.pop() {
             self.facts.forget_since(mark);
+            self.fuel = self.fuel.saturating_sub(1);
+            if self.walks > PLAIN_WALKS && cont != start && self.state.graph.is_loop_header(cont) {
+                with_stack(|| self.settle(cont));
+            }
             if cont == Cont::ENTRY || self.enter(cont) {
                 self.block(cont);
                 let children = self.state.graph.children[cont].iter().rev();
+                let children = children.filter(|child| members.is_none_or(|members| members.contains(child)));
                 pending.extend(children.map(|&child| (child, self.facts.mark())));
             }
         }
-        self.facts.forget_since(0);
-        self.is_stable
+    }
+
+    /// Solves a loop by itself. What follows a loop is often not reached until the loop is solved, so
+    /// without this each loop of a long row would cost several walks of them all.
+    fn settle(&mut self, header: Cont) {
+        if self.state.is_settled[header] || self.fuel == 0 {
+            return;
+        }
+        let Some(arrival) = self.forward.get(&header).cloned() else { return };
+        let members = self.state.graph.loop_members(header).into_iter().collect();
+        let (outer, mark) = (std::mem::take(&mut self.forward), self.facts.mark());
+        let mut was_stable = self.is_stable;
+        loop {
+            self.is_stable = true;
+            self.forward = FxHashMap::from_iter([(header, arrival.clone())]);
+            self.walk_from(header, Some(&members));
+            self.facts.forget_since(mark);
+            was_stable &= self.is_stable;
+            if self.is_stable || self.fuel == 0 {
+                break;
+            }
+        }
+        (self.forward, self.is_stable, self.state.is_settled[header]) = (outer, was_stable, true);
     }
 
     /// Learns what holds on the way into a continuation, and says whether there is a way.
@@ -210,7 +272,9 @@ impl<'a, 'p> Visit<'a, 'p> {
             Some(known) => known.join(&arrival, self.phase == Phase::Widening),
             None => arrival,
         };
-        self.is_stable &= known.as_ref() == Some(&joined);
+        if known.as_ref() != Some(&joined) {
+            (self.is_stable, self.state.is_settled[to]) = (false, false);
+        }
         *known = Some(joined);
     }
 

@@ -107,10 +107,12 @@ impl Graph {
     }
 
     /// Whether an edge between these goes back in the order. Every cycle has such an edge.
+    #[inline]
     pub fn is_backward(&self, from: Cont, to: Cont) -> bool {
         self.position[from.index()] >= self.position[to.index()]
     }
 
+    #[inline]
     pub fn is_loop_header(&self, cont: Cont) -> bool {
         self.predecessors[cont].iter().any(|&source| self.is_backward(source, cont))
     }

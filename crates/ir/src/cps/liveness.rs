@@ -14,11 +14,29 @@ pub struct Liveness {
 
 impl Liveness {
     pub fn new(body: &Body, graph: &Graph) -> Liveness {
+        Liveness::of(body, graph, |_| true)
+    }
+
+    /// Follows only some variables. In a huge function, following all may take quadratic time.
+    pub fn of(body: &Body, graph: &Graph, is_wanted: impl Fn(Var) -> bool) -> Liveness {
+        Liveness::solve(body, graph, is_wanted, usize::MAX).expect("there is no limit")
+    }
+
+    /// Gives up as soon as more than `width` variables are live into some continuation.
+    pub fn no_wider_than(body: &Body, graph: &Graph, width: usize) -> Option<Liveness> {
+        Liveness::solve(body, graph, |_| true, width)
+    }
+
+    fn solve(body: &Body, graph: &Graph, is_wanted: impl Fn(Var) -> bool, width: usize) -> Option<Liveness> {
         let mut homes = FxHashMap::default();
         let mut uses = Vec::new();
         for &cont in &graph.order {
-            homes.extend(body[cont].definitions().map(|var| (var, cont)));
-            uses.extend(body[cont].operands().filter_map(Atom::var).map(|var| (var, cont)));
+            body[cont]
+                .definitions()
+                .filter(|&var| is_wanted(var))
+                .for_each(|var| _ = homes.insert(var, cont));
+            let used = body[cont].operands().filter_map(Atom::var).filter(|&var| is_wanted(var));
+            used.for_each(|var| uses.push((var, cont)));
         }
         uses.sort_unstable();
         let mut live_in: SecondaryMap<Cont, Vec<Var>> = SecondaryMap::with_capacity(body.len());
@@ -28,12 +46,15 @@ impl Liveness {
             pending.push(user);
             while let Some(cont) = pending.pop() {
                 if home != Some(cont) && live_in[cont].last() != Some(&var) {
+                    if live_in[cont].len() == width {
+                        return None;
+                    }
                     live_in[cont].push(var);
                     pending.extend(&graph.predecessors[cont]);
                 }
             }
         }
-        Liveness { live_in }
+        Some(Liveness { live_in })
     }
 
     /// The variables bound before `cont` that it or a later continuation uses, in increasing order.

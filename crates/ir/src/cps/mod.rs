@@ -49,7 +49,7 @@ pub struct Exit {
     pub site: Site,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum ExitKind {
     Jump(Cont),
     /// Goes to the first continuation if the test holds.
@@ -75,14 +75,17 @@ impl Block {
     }
 
     /// The variables that it binds.
+    #[inline]
     pub fn definitions(&self) -> impl Iterator<Item = Var> {
         self.params.iter().copied().chain(self.statements.iter().filter_map(|statement| statement.result))
     }
 
+    #[inline]
     pub fn operands(&self) -> impl Iterator<Item = Atom> {
         self.statements.iter().flat_map(|statement| &statement.args).chain(&self.exit.args).copied()
     }
 
+    #[inline]
     pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Atom> {
         self.statements.iter_mut().flat_map(|statement| &mut statement.args).chain(&mut self.exit.args)
     }
@@ -105,12 +108,7 @@ impl Exit {
             ExitKind::Branch(_, first, second) | ExitKind::Attempt(_, first, second) => {
                 [*first, *second].into()
             }
-            ExitKind::Switch(cases, default) => {
-                let mut targets: SmallVec<_> = cases.iter().map(|case| case.1).chain([*default]).collect();
-                targets.sort_unstable();
-                targets.dedup();
-                targets
-            }
+            ExitKind::Switch(cases, default) => switch_targets(cases, *default),
             _ => SmallVec::new(),
         }
     }
@@ -128,6 +126,14 @@ impl Exit {
             _ => {}
         }
     }
+}
+
+/// It stands apart so that [`Exit::successors`] is small enough to inline.
+fn switch_targets(cases: &[(u64, Cont)], default: Cont) -> SmallVec<[Cont; 2]> {
+    let mut targets: SmallVec<_> = cases.iter().map(|case| case.1).chain([default]).collect();
+    targets.sort_unstable();
+    targets.dedup();
+    targets
 }
 
 /// Drops the continuations that cannot be reached, and numbers the rest in reverse postorder.

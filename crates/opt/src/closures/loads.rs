@@ -35,7 +35,7 @@ pub(super) fn place_loads(body: &mut Body, tables: &mut Tables, closure: Var, lo
 /// For each continuation, the nearest one at or above it where a load may stand.
 fn find_homes(body: &Body, closure: Var) -> SecondaryMap<Cont, Option<Cont>> {
     let graph = Graph::new(body);
-    let liveness = Liveness::new(body, &graph);
+    let liveness = Liveness::of(body, &graph, |var| var == closure);
     let is_call = |cont: Cont| matches!(body[cont].exit.kind, ExitKind::Call(_, Some(_)));
     let mut in_tight_loop = SecondaryMap::<Cont, bool>::new();
     for &header in graph.order.iter().filter(|&&cont| graph.is_loop_header(cont)) {

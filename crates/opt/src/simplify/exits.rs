@@ -165,7 +165,7 @@ impl Simplifier<'_> {
             exit.args = [exit.args[0]].into_iter().chain(items).collect();
         }
         if matches!(callee, Callee::Generic | Callee::Exact)
-            && let Some(first) = self.census.closure_of(exit.args[0]).filter(|_| self.allowed.direct_calls)
+            && let Some(first) = self.survey.closure_of(exit.args[0]).filter(|_| self.allowed.direct_calls)
         {
             for cons in make_direct(self.program, exit, first) {
                 self.statement(cons, output);

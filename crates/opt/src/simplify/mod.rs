@@ -11,6 +11,7 @@ mod complex;
 mod exits;
 mod facts;
 mod parameters;
+mod settled;
 mod signs;
 mod statements;
 mod survey;
@@ -19,13 +20,14 @@ use cranelift_entity::SecondaryMap;
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Program, Stage};
 use tailwater_ir::{Atom, Func, Statement, Type, Var, with_stack};
 
-use crate::census::{Census, live_funcs, retire_unreachable};
+use crate::census::{live_funcs, retire_unreachable};
 pub(crate) use arithmetic::MAX_EXACT_DOUBLE;
 use facts::Facts;
+pub(crate) use settled::Fingerprints;
 pub(crate) use statements::fold_constants;
 pub(crate) use survey::Survey;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Hash)]
 pub(crate) struct Allowed {
     /// A call of a closure whose making it can see becomes direct.
     pub direct_calls: bool,
@@ -34,13 +36,17 @@ pub(crate) struct Allowed {
     pub flonum_operations: bool,
 }
 
-pub(crate) fn simplify(program: &mut Program, stage: Stage, allowed: Allowed) {
-    let (census, survey) = (Census::take(program), Survey::take(program));
+pub(crate) fn simplify(
+    program: &mut Program,
+    stage: Stage,
+    allowed: Allowed,
+    fingerprints: &mut Fingerprints,
+) {
+    let survey = Survey::take(program);
     let mut outermost = live_funcs(program);
-    outermost.retain(|&func| stage != Stage::Open || !census.is_nested[func]);
+    outermost.retain(|&func| stage != Stage::Open || !survey.is_nested(func));
     let mut simplifier = Simplifier {
         program,
-        census,
         survey,
         stage,
         allowed,
@@ -48,13 +54,19 @@ pub(crate) fn simplify(program: &mut Program, stage: Stage, allowed: Allowed) {
         facts: Facts::default(),
         not_negative: SecondaryMap::new(),
     };
-    outermost.into_iter().for_each(|func| simplifier.function(func));
-    retire_unreachable(program);
+    for func in outermost {
+        if fingerprints.has_changed(simplifier.program, &simplifier.survey, (stage, allowed), func) {
+            simplifier.function(func);
+        }
+    }
+    // The pipeline does this after every pass on open CPS.
+    if stage != Stage::Open {
+        retire_unreachable(program);
+    }
 }
 
 struct Simplifier<'a> {
     program: &'a mut Program,
-    census: Census,
     survey: Survey,
     stage: Stage,
     allowed: Allowed,

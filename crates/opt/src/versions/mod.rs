@@ -13,17 +13,18 @@ mod operations;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
-use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Program};
+use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Liveness, Program};
 use tailwater_ir::{Atom, Author, Callee, Op, Test, Type, Var};
 
 use crate::census::live_funcs;
+use crate::cuts::Cuts;
 use crate::rebuilding::{Cursor, Edge, Rebuilder};
 use guesses::{Guesses, numeric_operands, tested_variables};
 
 /// Every copy of a continuation has a parameter for each live variable. This bounds how many.
 const MAX_WORK: usize = 400_000;
 
-pub(crate) fn make_versions(program: &mut Program) {
+pub(crate) fn make_versions(program: &mut Program, cuts: &mut Cuts) {
     let makes_complex = guesses::makes_complex(program);
     // The top level runs once, outside its loops, unless a continuation comes back into it.
     let is_capture = |block: &Block| matches!(block.exit.kind, ExitKind::Call(Callee::Capture(_), _));
@@ -33,9 +34,9 @@ pub(crate) fn make_versions(program: &mut Program) {
         let starts = isolate_operations(&mut body, func != program.main || may_reenter);
         if !starts.is_empty()
             && let graph = Graph::new(&body)
-            && let rebuilder = Rebuilder::new(&mut program.tables, &body, &graph)
-            && rebuilder.liveness.width() * body.len() <= MAX_WORK
+            && let Some(liveness) = Liveness::no_wider_than(&body, &graph, MAX_WORK / body.len())
         {
+            let rebuilder = Rebuilder::new(&mut program.tables, &body, liveness);
             let guesses = Guesses::new(&body, rebuilder.tables, makes_complex);
             let mut versioner = Versioner {
                 rebuilder,
@@ -49,6 +50,8 @@ pub(crate) fn make_versions(program: &mut Program) {
             };
             versioner.run();
             body = versioner.rebuilder.output;
+        } else if !starts.is_empty() {
+            cuts.note("versions: arithmetic stayed generic", Some(func));
         }
         cps::renumber(&mut body);
         program.functions[func].body = body;
