@@ -9,9 +9,17 @@ use std::{ptr, slice};
 use tailwater_abi::object::{Kind, header};
 use tailwater_abi::value::{OBJECT_TAG, PAIR_TAG, VECTOR_TAG, inline_flonum};
 
+use crate::global::Global;
 use crate::heap;
 pub use crate::heap::{fits, for_each_port, request_full_collection};
 use crate::value::Value;
+
+static LONGEST_MOVING_BYTEVECTOR_WORDS: Global<usize> = Global::new(usize::MAX);
+
+/// From now on, a bytevector never moves if it would cost too much to copy for every callback from C.
+pub fn fix_long_bytevectors() {
+    LONGEST_MOVING_BYTEVECTOR_WORDS.set(4096 / 8);
+}
 
 #[inline]
 pub fn pair(car: Value, cdr: Value) -> Value {
@@ -196,7 +204,9 @@ fn object_of_values(kind: Kind, elements: &[Value]) -> Value {
 /// An object with its header written, whose other `words` the caller fills.
 #[inline(always)]
 fn object(kind: Kind, payload: usize, words: usize) -> Value {
-    let address = heap::allocate(words.saturating_add(1));
+    let words = words.saturating_add(1);
+    let is_fixed = kind == Kind::Bytevector && words > LONGEST_MOVING_BYTEVECTOR_WORDS.get();
+    let address = if is_fixed { heap::allocate_immovable(words) } else { heap::allocate(words) };
     let tag = if kind == Kind::Vector { VECTOR_TAG } else { OBJECT_TAG };
     // SAFETY: The memory is fresh, and the tag agrees with the header.
     unsafe {

@@ -19,6 +19,8 @@ pub mod exit;
 
 pub mod failure;
 
+pub mod foreign;
+
 pub mod global;
 
 mod hash;

@@ -13,6 +13,7 @@ unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_in
     heap::initialize(&settings);
     crate::malloc::set_limit(settings.heap_limit);
     let top = stack::initialize(settings.stack_limit);
+    crate::foreign::initialize();
     std::panic::set_hook(Box::new(|panic| {
         exit::fatal(format_args!("a bug in Tailwater's runtime: {panic}"))
     }));

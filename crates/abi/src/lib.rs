@@ -3,6 +3,7 @@
 #![no_std]
 
 pub mod audit;
+pub mod foreign;
 pub mod image;
 pub mod memory;
 pub mod object;

@@ -31,8 +31,10 @@ pub struct State {
     pub allocation_pointer: u64,
     /// The result of [`crate::symbols::SLOW`].
     pub result: u64,
+    /// The address of the [`crate::foreign::Call`] that is about to be made.
+    pub foreign_call: u64,
     /// The runtime's own, for its assembly.
-    pub scratch: [u64; 14],
+    pub scratch: [u64; 13],
 }
 
 /// Argument `i` of a generic call is word `i` here, unless it travels in a register. Direct calls

@@ -3,7 +3,8 @@
 use cranelift_codegen::ir::{AbiParam, Signature, Type, types};
 use cranelift_codegen::isa::CallConv;
 use tailwater_abi::memory::{ARGUMENT_BUFFER, GENERIC_REGISTER_ARGUMENTS, REGISTER_ARGUMENTS};
-use tailwater_ir::{Rep, Tables, cps};
+use tailwater_ir::{MachineType, Rep, Tables, cps};
+use target_lexicon::Architecture;
 
 const REGISTER_DOUBLES: usize = 8;
 
@@ -27,6 +28,17 @@ pub fn generic_signature() -> Signature {
 
 pub fn buffer_address(index: usize) -> u64 {
     ARGUMENT_BUFFER + 8 * index as u64
+}
+
+/// For each parameter of a C function, whether the registers of its kind have run out.
+pub fn on_c_stack(params: &[MachineType], architecture: Architecture) -> impl Iterator<Item = bool> {
+    let room = [if architecture == Architecture::X86_64 { 6 } else { 8 }, REGISTER_DOUBLES];
+    let mut seen = [0, 0];
+    params.iter().map(move |param| {
+        let kind = usize::from(param.held_as().1 == Rep::Double);
+        seen[kind] += 1;
+        seen[kind] > room[kind]
+    })
 }
 
 /// A direct or exact call passes the parameters and then the closure, so a function that does not

@@ -2,6 +2,7 @@
 
 mod conventions;
 mod data;
+mod foreign;
 mod function;
 mod image;
 mod listing;

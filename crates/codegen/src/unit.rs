@@ -6,17 +6,18 @@ use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::{CompiledCode, Context};
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::FunctionBuilderContext;
-use cranelift_module::{FuncId, Linkage, Module, ModuleReloc};
+use cranelift_module::{DataId, FuncId, Linkage, Module, ModuleReloc};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use tailwater_abi::image::COUNTERS;
 use tailwater_ir::cps::{self, ExitKind};
-use tailwater_ir::{Atom, Callee, Entry, Func, Op, Site};
+use tailwater_ir::{Atom, Callee, Entry, Func, Op, Routine, Site};
 use tailwater_syntax::{Sources, Span};
 
 use crate::conventions::{Direct, generic_signature};
 use crate::data::Data;
+use crate::foreign::define_foreign_calls;
 use crate::image::Image;
 use crate::{Object, Options, function, machine};
 
@@ -34,6 +35,7 @@ pub(crate) struct Shared<'a> {
     pub module: ObjectModule,
     pub data: Data<'a>,
     pub entries: SecondaryMap<Func, Entries>,
+    pub foreign_calls: FxHashMap<Routine, DataId>,
     pub instrument: bool,
     pub static_counts: [u64; COUNTERS.len()],
 }
@@ -142,10 +144,12 @@ impl<'a> Unit<'a> {
             module: ObjectModule::new(builder.map_err(|error| error.to_string())?),
             data: Data::new(program, options.instrument),
             entries: SecondaryMap::new(),
+            foreign_calls: FxHashMap::default(),
             instrument: options.instrument,
             static_counts: Default::default(),
         };
         shared.declare_entries();
+        shared.foreign_calls = define_foreign_calls(&mut shared);
         let mut context = FunctionBuilderContext::new();
         let mut pieces = Vec::new();
         for (func, _) in program.live_functions() {

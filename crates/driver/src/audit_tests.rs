@@ -25,6 +25,8 @@ fn run_believing(kind: &str, text: &str) -> Output {
         verify: true,
         audit: true,
         instrument: false,
+        debug: false,
+        c_libraries: Default::default(),
     };
     let mut compilation = Compilation::new(&input, &options);
     let mut core = compilation.expand().unwrap();
@@ -38,7 +40,7 @@ fn run_believing(kind: &str, text: &str) -> Output {
     else {
         panic!("the program does not compile")
     };
-    let executable = link::link(&object, &options.triple, Linkage::Dynamic).unwrap();
+    let executable = link::link(&object, &options, Linkage::Dynamic).unwrap();
     files::write_atomically(&program, &executable, files::EXECUTABLE_MODE).unwrap();
     Command::new(&program).stdin(File::open(stdin).unwrap()).output().unwrap()
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::compile::Compilation;
 use crate::files::{self, DATA_MODE, EXECUTABLE_MODE};
-use crate::link::{Linkage, link};
+use crate::link::Linkage;
 use crate::{DumpFormat, DumpRequest, Error, Input, Options, Stage, Timings, target};
 
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +36,7 @@ pub fn build(
             // A missing runtime is reported before the work of compiling, not after.
             target::runtime_archive(&options.triple)?;
             let object = compilation.object(timings)?;
-            (timings.time("link", || link(&object.bytes, &options.triple, linkage))?, "", EXECUTABLE_MODE)
+            (compilation.executable(&object, linkage, timings)?, "", EXECUTABLE_MODE)
         }
         Product::Object => (compilation.object(timings)?.bytes, "o", DATA_MODE),
         Product::Assembly => {

@@ -11,7 +11,7 @@ use tailwater_report::{Build, Comparison, PlaceCounts};
 use tailwater_syntax::{Sources, Span};
 
 use crate::compile::{Compilation, Object};
-use crate::link::{Linkage, link};
+use crate::link::Linkage;
 use crate::run::shell_status;
 use crate::{Error, Input, Level, Options, Timings, files, target};
 
@@ -80,7 +80,7 @@ impl Bench<'_> {
     fn build(&self, options: &Options, timings: &mut Timings) -> Result<(Object, Sources), Error> {
         let mut compilation = Compilation::new(self.input, options);
         let object = compilation.object(timings)?;
-        let executable = timings.time("link", || link(&object.bytes, &options.triple, Linkage::Dynamic))?;
+        let executable = compilation.executable(&object, Linkage::Dynamic, timings)?;
         files::write_atomically(&self.folder.join("program"), &executable, files::EXECUTABLE_MODE)?;
         Ok((object, compilation.sources))
     }

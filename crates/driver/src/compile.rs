@@ -17,12 +17,13 @@ pub(crate) struct Object {
     pub static_counts: [u64; COUNTERS.len()],
     pub counted_spans: Vec<Span>,
     pub code_bytes: u64,
+    pub foreign_symbols: Vec<tailwater_ir::ForeignSymbol>,
 }
 
 /// One run of the compiler over a program.
 pub(crate) struct Compilation<'a> {
     input: &'a Input,
-    options: &'a Options,
+    pub options: &'a Options,
     pub lookups: Lookups,
     /// Whether to print warnings of what always fails.
     pub warns: bool,
@@ -36,8 +37,8 @@ impl<'a> Compilation<'a> {
 
     pub fn object(&mut self, timings: &mut Timings) -> Result<Object, Error> {
         match self.run(None, timings)? {
-            Output::Compiled { object, static_counts, code_bytes, counted_spans } => {
-                Ok(Object { bytes: object, static_counts, code_bytes, counted_spans })
+            Output::Compiled { object, static_counts, code_bytes, counted_spans, foreign_symbols } => {
+                Ok(Object { bytes: object, static_counts, code_bytes, counted_spans, foreign_symbols })
             }
             _ => unreachable!("no dump was asked for"),
         }

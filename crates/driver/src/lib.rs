@@ -22,7 +22,7 @@ pub use build::{BuildRequest, Product, build, dump};
 pub use compare::{CompareRequest, compare};
 pub use error::Error;
 pub use inspect::{CheckRequest, Checked, check, explain};
-pub use link::Linkage;
+pub use link::{CLibraries, Linkage};
 pub use options::{DumpFormat, DumpRequest, FlowLimit, Input, Level, Options, Stage};
 pub use run::run;
 pub use tailwater_flow::Context;

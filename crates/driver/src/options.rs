@@ -7,6 +7,8 @@ use std::str::FromStr;
 use tailwater_flow::Context;
 use target_lexicon::Triple;
 
+use crate::CLibraries;
+
 /// Where the program's text comes from.
 #[derive(Clone, Debug)]
 pub struct Input {
@@ -33,6 +35,9 @@ pub struct Options {
     pub audit: bool,
     /// Count the executions of [`tailwater_abi::image::COUNTERS`].
     pub instrument: bool,
+    /// Describe lines, procedures and frames to debuggers and profilers.
+    pub debug: bool,
+    pub c_libraries: CLibraries,
 }
 
 impl Options {

@@ -17,6 +17,7 @@ pub enum Output {
         code_bytes: u64,
         /// The places that an instrumented build counts at.
         counted_spans: Vec<Span>,
+        foreign_symbols: Vec<tailwater_ir::ForeignSymbol>,
     },
     Dump(String),
     /// For a dump that is not text: the program at that stage, in CPS.
@@ -122,6 +123,7 @@ pub fn compile(
         static_counts: object.static_counts,
         counted_spans: object.counted_spans,
         code_bytes: object.code_bytes,
+        foreign_symbols: program.tables.foreign_symbols().cloned().collect(),
     })
 }
 

@@ -7,7 +7,7 @@ use std::process::ExitStatus;
 
 use crate::cache::Entry;
 use crate::compile::Compilation;
-use crate::link::{Linkage, link};
+use crate::link::Linkage;
 use crate::{Error, Input, Options, Timings, files, target};
 
 /// Replaces this process with the program where it can; otherwise returns the program's exit status.
@@ -34,7 +34,7 @@ pub fn run(
 
     let mut compilation = Compilation::new(input, options);
     let object = compilation.object(&mut timings)?;
-    let executable = timings.time("link", || link(&object.bytes, &options.triple, Linkage::Dynamic))?;
+    let executable = compilation.executable(&object, Linkage::Dynamic, &mut timings)?;
     eprint!("{timings}");
     if let Some(cached) = entry.and_then(|entry| entry.store(&executable, &compilation.lookups)) {
         let _ = launcher(&cached).exec();

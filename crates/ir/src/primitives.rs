@@ -18,10 +18,11 @@ pub(crate) enum Action {
     Indexed(Op),
     Call(Callee),
     Eof,
-    /// These three take a literal as their first argument, and any number of others.
+    /// These four take a literal as their first argument, and any number of others.
     Capture,
     Fail,
     CallRuntime,
+    CallForeign,
 }
 
 pub(crate) fn find(name: &str) -> Option<&'static Primitive> {
@@ -132,4 +133,5 @@ const PRIMITIVES: &[Primitive] = &[
     row("%call-with-continuation", &[], Action::Capture),
     row("%fail", &[], Action::Fail),
     row("%call-runtime", &[], Action::CallRuntime),
+    row("%call-foreign", &[], Action::CallForeign),
 ];

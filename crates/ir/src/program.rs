@@ -10,7 +10,7 @@ use tailwater_core::{Literal, LiteralId, Literals};
 use tailwater_number::{Number, Real};
 use tailwater_syntax::Span;
 
-use crate::{Atom, Effect, Type};
+use crate::{Atom, Effect, Foreign, Type};
 
 macro_rules! entities {
     ($($(#[$doc:meta])* $name:ident $prefix:literal;)*) => {$(
@@ -196,6 +196,8 @@ pub struct RoutineData {
     pub result_rep: Option<Rep>,
     pub allocates: bool,
     pub effect: Effect,
+    /// What it does in place of calling `symbol`, which then only describes it.
+    pub foreign: Option<Foreign>,
 }
 
 impl Tables {

@@ -3,14 +3,18 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 use tailwater_driver::pipeline::pass_names;
-use tailwater_driver::{Context, FlowLimit, HOST, Input, Level, Options, Stage, parse_target};
+use tailwater_driver::{CLibraries, Context, FlowLimit, HOST, Input, Level, Options, Stage, parse_target};
 use target_lexicon::Triple;
+
+use crate::examples;
 
 /// A whole-program optimizing compiler for R7RS-small Scheme
 #[derive(Parser)]
-#[command(name = "tailwater", version, args_override_self = true)]
+#[command(name = "tailwater", version, args_override_self = true, after_help = examples::OVERVIEW)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -19,6 +23,7 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Compile a program to an executable
+    #[command(after_help = examples::BUILD)]
     Build {
         /// Where to write [default: the source's name, in the current folder]
         #[arg(short, long, value_name = "OUT")]
@@ -36,6 +41,7 @@ pub enum Command {
         common: Common,
     },
     /// Compile a program, or find it in the cache, and run it
+    #[command(after_help = examples::RUN)]
     Run {
         #[command(flatten)]
         common: Common,
@@ -44,6 +50,7 @@ pub enum Command {
         arguments: Vec<OsString>,
     },
     /// Print the program as it is at one stage of the compiler
+    #[command(after_help = examples::DUMP)]
     Dump {
         /// One of core, anf, flow, cps, opt, closures, clif, asm
         #[arg(long)]
@@ -64,6 +71,7 @@ pub enum Command {
         common: Common,
     },
     /// Run a program at -O0 and optimized; compare the outputs, times and counts of checks
+    #[command(after_help = examples::COMPARE)]
     Compare {
         /// A file for the program's standard input, which is otherwise empty
         #[arg(long, value_name = "PATH")]
@@ -81,6 +89,7 @@ pub enum Command {
         arguments: Vec<OsString>,
     },
     /// Warn of what fails whenever it runs, and of unused definitions and imports
+    #[command(after_help = examples::CHECK)]
     Check {
         /// Also warn of the checks that may fail, the likeliest first
         #[arg(long)]
@@ -98,9 +107,23 @@ pub enum Command {
         common: Common,
     },
     /// Say what flows to FILE:LINE[:COLUMN] and what the optimizer made of it, or summarize FILE
+    #[command(after_help = examples::EXPLAIN)]
     Explain {
         #[command(flatten)]
         common: Common,
+    },
+    /// Print the script with which a shell completes these commands
+    #[command(after_help = examples::COMPLETIONS)]
+    Completions {
+        /// The shell that will read the script
+        shell: Shell,
+    },
+    /// Write the manual pages
+    #[command(after_help = examples::MANUAL)]
+    Manual {
+        /// Where to write them; it is made if it is missing
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
     },
 }
 
@@ -148,6 +171,15 @@ pub struct Common {
     /// Define a feature for cond-expand
     #[arg(short = 'D', value_name = "FEATURE")]
     features: Vec<String>,
+    /// Link with this C library, as `-l z` does with libz
+    #[arg(short = 'l', value_name = "LIB", value_parser = NonEmptyStringValueParser::new())]
+    c_libraries: Vec<String>,
+    /// Also look for C libraries in this folder, when linking and when running
+    #[arg(short = 'L', value_name = "DIR")]
+    c_library_folders: Vec<PathBuf>,
+    /// Describe source lines and frames to debuggers and profilers; the code stays the same
+    #[arg(short = 'g')]
+    debug: bool,
     /// Leave out these optimizations
     #[arg(long, value_name = "PASS,...", value_delimiter = ',', value_parser = parse_pass)]
     disable: Vec<String>,
@@ -183,6 +215,8 @@ impl Common {
             verify: self.verify,
             audit: self.audit,
             instrument: false,
+            debug: self.debug,
+            c_libraries: CLibraries { names: self.c_libraries, folders: self.c_library_folders },
         };
         (input, options)
     }

@@ -1,6 +1,9 @@
 //! The `tailwater` command: hands its arguments to the driver, and turns the outcome into an exit status.
 
 mod arguments;
+mod examples;
+mod manual;
+mod script;
 
 use std::backtrace::{Backtrace, BacktraceStatus};
 use std::io::{self, Write};
@@ -25,7 +28,8 @@ const STACK_BYTES: usize = 1 << 30;
 
 fn main() -> ExitCode {
     panic::set_hook(Box::new(report_panic));
-    let work = || execute(Arguments::parse().command);
+    let work =
+        || execute(Arguments::parse_from(script::separate_arguments(std::env::args_os().collect())).command);
     let outcome = match thread::Builder::new().stack_size(STACK_BYTES).spawn(work) {
         Ok(thread) => thread.join().expect("the panic hook ends the process"),
         // Under `ulimit -v` there may be no room for the large stack.
@@ -105,6 +109,8 @@ fn execute(command: Command) -> Result<u8, Error> {
             eprint!("{timings}");
             Ok(0)
         }
+        Command::Completions { shell } => print(&manual::completions(shell)).map(|()| 0),
+        Command::Manual { folder } => manual::write_pages(&folder).map(|()| 0),
     }
 }
 

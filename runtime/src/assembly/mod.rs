@@ -3,6 +3,8 @@
 //! Both files follow the same plan, and take every offset from the Rust types. Cranelift's `tail`
 //! convention saves the same registers as C's, less the pinned one; `preserve_all` saves all.
 
+pub mod foreign;
+
 use std::mem::offset_of;
 
 use tailwater_abi::image::Program;

@@ -42,8 +42,17 @@ pub fn allocate(words: usize) -> *mut u64 {
         set_allocation_pointer(address + 8 * words);
         address as _
     } else {
-        heap().allocate_outside_nursery(words) as _
+        heap().allocate_outside_nursery(words, words > LARGEST_MOVING_WORDS) as _
     }
+}
+
+/// As [`allocate`], among the large objects.
+pub fn allocate_immovable(words: usize) -> *mut u64 {
+    heap().allocate_outside_nursery(words, true) as _
+}
+
+pub fn is_immovable(object: usize) -> bool {
+    object >= heap().large.bottom || roots::constants().contains(&object)
 }
 
 /// Takes back the end of an object, if it is the last one in the nursery.

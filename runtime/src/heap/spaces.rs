@@ -7,7 +7,7 @@ use tailwater_abi::memory::{ALLOCATION_LIMIT, DATA_START, YOUNG_END, YOUNG_START
 use super::bitmap::Bitmap;
 use super::large::LargeObjects;
 use super::policy::Policy;
-use super::{LARGEST_MOVING_WORDS, allocation_pointer, remembered, roots, set_allocation_pointer};
+use super::{allocation_pointer, remembered, roots, set_allocation_pointer};
 use crate::exit::fatal;
 use crate::global::Global;
 use crate::pages::{self, HUGE_PAGE_BYTES};
@@ -100,7 +100,7 @@ impl Heap {
 
     #[cold]
     #[inline(never)]
-    pub fn allocate_outside_nursery(&mut self, words: usize) -> usize {
+    pub fn allocate_outside_nursery(&mut self, words: usize, is_large: bool) -> usize {
         let bytes = words.saturating_mul(8);
         if bytes > self.limit {
             fatal(format_args!(
@@ -110,7 +110,7 @@ impl Heap {
             ));
         }
         self.allocated_bytes = self.allocated_bytes.wrapping_add(bytes);
-        let address = if words > LARGEST_MOVING_WORDS {
+        let address = if is_large {
             self.large.allocate(bytes, self.old.end).unwrap_or_else(|| self.exhausted())
         } else {
             self.require_old_room(bytes);

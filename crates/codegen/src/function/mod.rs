@@ -8,6 +8,7 @@ mod allocation;
 mod calls;
 mod entry;
 mod exits;
+mod foreign;
 mod frame;
 mod generic;
 mod joins;

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_ir::cps::{Block, Body, Cont, ExitKind, Graph, Liveness};
-use tailwater_ir::{Atom, Callee, Op, Tables, Var};
+use tailwater_ir::{Atom, Callee, Foreign, Op, Tables, Var};
 
 use super::ports::transfer_of;
 
@@ -30,6 +30,11 @@ pub struct Loop {
 /// Whether the operation is a call that changes registers.
 pub fn is_call(op: Op, tables: &Tables) -> bool {
     use Op::*;
+    if let Runtime(routine) = op
+        && let Some(foreign) = &tables.routines[routine].foreign
+    {
+        return matches!(foreign, Foreign::Call { .. });
+    }
     matches!(
         op,
         Runtime(_) | MakeVector | Subvector | VectorMove | VectorFill | VectorToValues | ValuesToVector

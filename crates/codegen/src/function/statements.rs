@@ -137,8 +137,11 @@ impl Builder<'_, '_, '_> {
             Op::ValuesToVector => return on_vectors(symbols::VALUES_TO_VECTOR, true),
             Op::VectorMove => return on_vectors(symbols::VECTOR_MOVE, false),
             Op::VectorFill => return on_vectors(symbols::VECTOR_FILL, false),
-            Op::Runtime(routine) => {
-                let routine = &self.tables.routines[routine];
+            Op::Runtime(id) => {
+                let routine = &self.tables.routines[id];
+                if let Some(foreign) = &routine.foreign {
+                    return self.foreign(id, foreign, operands, site);
+                }
                 let symbol = &self.tables.names[routine.symbol];
                 return self.call_routine(symbol, values, routine.result_rep, routine.allocates, site);
             }

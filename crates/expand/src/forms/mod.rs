@@ -2,6 +2,7 @@
 
 mod binding;
 mod conditional;
+mod foreign;
 mod procedure;
 mod quotation;
 mod record;
@@ -43,6 +44,7 @@ forms! {
     Begin "begin" "FORM ...",
     Case "case" "KEY ((DATUM ...) EXPRESSION ...) ...",
     CaseLambda "case-lambda" "(PARAMETERS BODY ...) ...",
+    CaseSpelling "%case-spelling" "DATUM ((WORD ...) EXPRESSION) ...",
     Cond "cond" "(TEST EXPRESSION ...) ...",
     CondExpand "cond-expand" "(REQUIREMENT FORM ...) ...",
     Define "define" "NAME EXPRESSION) or (define (NAME PARAMETER ...) BODY ...",
@@ -55,6 +57,7 @@ forms! {
     EvaluationSetup "%evaluation-setup" "",
     EvaluationTable "%evaluation-table" "",
     Features "%features" "",
+    Foreign "%foreign" "SIGNATURE OPERAND ...",
     If "if" "TEST CONSEQUENT [ALTERNATIVE]",
     Include "include" "\"FILE\" ...",
     IncludeCi "include-ci" "\"FILE\" ...",
@@ -225,6 +228,8 @@ impl Expander<'_> {
                 let name = self.expect_name(name)?;
                 Ok(Expr { span, kind: ExprKind::Primitive(self.tree.spelling(name).clone()) })
             }
+            (Form::Foreign, [signature, operands @ ..]) => self.foreign(*signature, operands, syntax),
+            (Form::CaseSpelling, [datum, clauses @ ..]) => self.case_spelling(*datum, clauses),
             (Form::EvaluationSetup, []) => Ok(self.evaluation_setup(span)),
             (Form::EvaluationTable, []) => self.evaluation_table(span),
             (Form::Features, []) => Ok(self.feature_list(span)),

@@ -2,6 +2,7 @@
 
 mod bindings;
 mod calls;
+mod foreign;
 mod initialization;
 mod primitives;
 mod routines;

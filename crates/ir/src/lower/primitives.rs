@@ -17,7 +17,10 @@ pub(super) fn named(name: &str) -> &'static Primitive {
 impl Primitive {
     pub(super) fn accepts(&self, count: usize) -> bool {
         count == self.params.len()
-            || matches!(self.action, Action::Capture | Action::Fail | Action::CallRuntime)
+            || matches!(
+                self.action,
+                Action::Capture | Action::Fail | Action::CallRuntime | Action::CallForeign
+            )
     }
 }
 
@@ -84,8 +87,13 @@ impl Lowerer<'_> {
                 let kind = ExpressionKind::Fail(self.tables.names.intern(message));
                 Expression { kind, args: self.values(&operands[1..]), site: in_procedure }
             }
-            Action::CallRuntime => {
-                let routine = self.routine(literal.expect("%call-runtime takes a literal signature"));
+            Action::CallRuntime | Action::CallForeign => {
+                let signature = literal.expect("the first operand is a literal signature");
+                let routine = match primitive.action {
+                    Action::CallForeign => self.foreign_routine(signature, span),
+                    _ => self.runtime_routine(signature),
+                };
+                let routine = self.intern_routine(routine);
                 let args = self.values(&operands[1..]);
                 for (index, &arg) in args.iter().enumerate() {
                     self.check(arg, self.tables.routines[routine].params[index].0, in_procedure);
@@ -121,7 +129,7 @@ impl Lowerer<'_> {
                 }
                 self.emit(op, args, site)
             }
-            Action::Capture | Action::Fail | Action::CallRuntime => {
+            Action::Capture | Action::Fail | Action::CallRuntime | Action::CallForeign => {
                 panic!("{} is not a value", primitive.name)
             }
         };

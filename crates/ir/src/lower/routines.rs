@@ -7,7 +7,7 @@ use super::Lowerer;
 use crate::{Effect, Rep, Routine, RoutineData, Type};
 
 impl Lowerer<'_> {
-    pub(super) fn routine(&mut self, signature: LiteralId) -> Routine {
+    pub(super) fn runtime_routine(&mut self, signature: LiteralId) -> RoutineData {
         let literals = &self.core.literals;
         let parts = items(literals, signature);
         let has_flag = |flag| parts[3..].iter().any(|&part| symbol(literals, part) == flag);
@@ -39,20 +39,24 @@ impl Lowerer<'_> {
             (false, false) => Effect::External,
             _ => Effect::Fresh,
         };
-        let routine = RoutineData {
+        RoutineData {
             symbol: self.tables.names.intern(symbol(literals, parts[0])),
             params: params.collect(),
             result,
             result_rep,
             allocates: has_flag("allocates"),
             effect,
-        };
+            foreign: None,
+        }
+    }
+
+    pub(super) fn intern_routine(&mut self, routine: RoutineData) -> Routine {
         let known = self.tables.routines.iter().find(|(_, known)| **known == routine).map(|(id, _)| id);
         known.unwrap_or_else(|| self.tables.routines.push(routine))
     }
 }
 
-fn items(literals: &Literals, mut list: LiteralId) -> Vec<LiteralId> {
+pub(super) fn items(literals: &Literals, mut list: LiteralId) -> Vec<LiteralId> {
     let mut items = Vec::new();
     while let Literal::Pair(first, rest) = literals[list] {
         items.push(first);
@@ -61,7 +65,7 @@ fn items(literals: &Literals, mut list: LiteralId) -> Vec<LiteralId> {
     items
 }
 
-fn symbol(literals: &Literals, literal: LiteralId) -> &str {
+pub(super) fn symbol(literals: &Literals, literal: LiteralId) -> &str {
     let Literal::Symbol(name) = &literals[literal] else { panic!("a runtime signature has a name here") };
     name
 }

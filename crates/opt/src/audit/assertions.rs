@@ -81,6 +81,7 @@ impl Auditor {
                 result_rep: None,
                 allocates: false,
                 effect: Effect::External,
+                foreign: None,
             })
         });
         Statement { result: None, op: Op::Runtime(routine), args: args.into(), site }
