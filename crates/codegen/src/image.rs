@@ -63,13 +63,10 @@ impl<'a> Image<'a> {
         let layout = code.buffer.frame_layout().expect("a function has a frame");
         let slot = layout.stackslots[StackSlot::from_u32(0)].offset;
         for call in code.buffer.call_sites() {
-            // Cranelift lists tail calls too, which have no location.
+            // Cranelift lists tail calls too, whose location is not that of a record.
             let location = locations.get(locations.partition_point(|location| location.end < call.ret_addr));
-            let Some(location) = location.filter(|it| it.start < call.ret_addr && !it.loc.is_default())
-            else {
-                continue;
-            };
-            let record = &calls[location.loc.bits() as usize];
+            let location = location.filter(|it| it.start < call.ret_addr);
+            let Some(record) = location.and_then(|it| calls.get(it.loc.bits() as usize)) else { continue };
             let roots = self.root_list(record.roots.iter().map(|word| slot + 8 * word).collect());
             let position = self.positions.of_site(record.site, &mut self.texts);
             self.call_sites.push([offset + call.ret_addr, roots, position]);

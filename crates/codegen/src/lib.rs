@@ -2,13 +2,17 @@
 
 mod conventions;
 mod data;
+mod debug;
 mod foreign;
 mod function;
 mod image;
 mod listing;
 mod machine;
 mod positions;
+mod procedures;
 mod unit;
+
+use std::path::PathBuf;
 
 use tailwater_abi::image::COUNTERS;
 use target_lexicon::Triple;
@@ -22,6 +26,8 @@ pub struct Options {
     pub verify: bool,
     /// Count the executions of [`COUNTERS`].
     pub instrument: bool,
+    /// To add DWARF: the folder that the names of the sources are relative to.
+    pub debug: Option<PathBuf>,
 }
 
 pub struct Object {

@@ -33,7 +33,8 @@ impl Unit<'_> {
             if isa.flags().enable_verifier() {
                 cranelift_codegen::verify_function(&piece.clif, isa).map_err(|errors| errors.to_string())?;
             }
-            let mut lines = vec![Line { text: format!("; {}", symbol(piece.id)), span: piece.spans[0].1 }];
+            let mut lines =
+                vec![Line { text: format!("; {}", symbol(piece.id)), span: piece.sites[0].1.span }];
             lines.extend(match listing {
                 Listing::Clif => clif_lines(piece, &symbol),
                 Listing::Assembly => assembly_lines(piece, &*unverified, &symbol)?,

@@ -14,7 +14,7 @@ pub fn target_isa(options: &Options) -> Result<OwnedTargetIsa, String> {
         ("opt_level", "none"),
         ("enable_pinned_reg", "true"),
         ("preserve_frame_pointers", "true"),
-        ("unwind_info", "false"),
+        ("unwind_info", if options.debug.is_some() { "true" } else { "false" }),
         ("enable_verifier", if options.verify { "true" } else { "false" }),
     ];
     for (name, value) in flags {

@@ -1,13 +1,12 @@
 //! The table of [`Position`]s, from which the runtime makes its reports of errors.
 
-use std::cmp::Reverse;
-
 use rustc_hash::FxHashMap;
 use tailwater_abi::image::{NO_POSITION, Position};
-use tailwater_ir::{InlinedCall, Name, Site, Tables, cps};
+use tailwater_ir::{InlinedCall, Site, Tables, cps};
 use tailwater_syntax::{Sources, Span};
 
 use crate::image::Texts;
+use crate::procedures::Procedures;
 
 /// A longer line is generated or minified, and showing it would not help.
 const LONGEST_SOURCE_LINE: usize = 240;
@@ -15,41 +14,20 @@ const LONGEST_SOURCE_LINE: usize = 240;
 pub struct Positions<'a> {
     tables: &'a Tables,
     sources: &'a Sources,
-    /// The user's named procedures, in the order in which they start.
-    procedures: Vec<Procedure>,
+    procedures: Procedures,
     pub entries: Vec<[u32; size_of::<Position>() / 4]>,
     /// By the start of a span and the index of its inlined call.
     indices: FxHashMap<(u32, u32), u32>,
     of_inlined_calls: FxHashMap<InlinedCall, u32>,
 }
 
-struct Procedure {
-    span: Span,
-    name: Name,
-    /// The index of the one whose text holds this one's.
-    parent: Option<usize>,
-}
-
 impl<'a> Positions<'a> {
     pub fn new(program: &'a cps::Program, sources: &'a Sources) -> Positions<'a> {
-        // Functions that were inlined away still count, since their code lives on.
-        let named = program.functions.iter().filter(|&(func, function)| {
-            func != program.main
-                && function.span.is_user()
-                && &program.tables.names[function.name] != "lambda"
-        });
-        let mut spans: Vec<_> = named.map(|(_, function)| (function.span, function.name)).collect();
-        spans.sort_by_key(|&(span, _)| (span.start, Reverse(span.end)));
-        spans.dedup_by_key(|&mut (span, _)| span);
-        let mut procedures = Vec::new();
-        for (span, name) in spans {
-            procedures.push(Procedure { span, name, parent: innermost_holding(&procedures, span) });
-        }
         let (indices, of_inlined_calls) = Default::default();
         Positions {
             tables: &program.tables,
             sources,
-            procedures,
+            procedures: Procedures::new(program),
             entries: Vec::new(),
             indices,
             of_inlined_calls,
@@ -76,8 +54,7 @@ impl<'a> Positions<'a> {
             let starts = file.line_starts();
             let text = file.text()[starts[line - 1]..starts.get(line).copied().unwrap_or(file.text().len())]
                 .trim_end();
-            let holder = innermost_holding(&self.procedures, span);
-            let procedure = holder.map_or("", |index| &self.tables.names[self.procedures[index].name]);
+            let procedure = self.procedures.holding(span).map_or("", |(_, name)| &self.tables.names[name]);
             let [[a, b], [c, d], [e, f]] =
                 [file.name(), procedure, if text.len() > LONGEST_SOURCE_LINE { "" } else { text }]
                     .map(|text| texts.add(text));
@@ -85,14 +62,4 @@ impl<'a> Positions<'a> {
             self.entries.len() as u32 - 1
         })
     }
-}
-
-fn innermost_holding(procedures: &[Procedure], span: Span) -> Option<usize> {
-    let last_before =
-        procedures.partition_point(|procedure| procedure.span.start <= span.start).checked_sub(1);
-    std::iter::successors(last_before, |&index| procedures[index].parent).find(|&index| {
-        // The call that enters a named `let` has the span of the procedure, but is outside it.
-        let holder = procedures[index].span;
-        span.end <= holder.end && holder != span
-    })
 }

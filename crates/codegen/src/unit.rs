@@ -1,5 +1,7 @@
 //! One program's Cranelift functions: declared, built in order, compiled in parallel and laid out.
 
+use std::path::PathBuf;
+
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{self, Signature};
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
@@ -17,6 +19,7 @@ use tailwater_syntax::{Sources, Span};
 
 use crate::conventions::{Direct, generic_signature};
 use crate::data::Data;
+use crate::debug::{DebugInformation, locate_instructions};
 use crate::foreign::define_foreign_calls;
 use crate::image::Image;
 use crate::{Object, Options, function, machine};
@@ -27,6 +30,7 @@ pub struct Unit<'a> {
     pub(crate) isa: OwnedTargetIsa,
     pub(crate) shared: Shared<'a>,
     pub(crate) pieces: Vec<Piece>,
+    debug: Option<PathBuf>,
 }
 
 /// What the functions of a program share while they are built.
@@ -57,12 +61,16 @@ pub(crate) struct Piece {
     /// Indexed by the source location of a call instruction.
     pub calls: Vec<CallRecord>,
     /// Each place in the source, after the number of the first instruction that was made for it.
-    pub spans: Vec<(u32, Span)>,
+    pub sites: Vec<(u32, Site)>,
 }
 
 impl Piece {
     pub fn span_of(&self, instruction: ir::Inst) -> Span {
-        self.spans[self.spans.partition_point(|&(first, _)| first <= instruction.as_u32()) - 1].1
+        self.sites[self.site_index(instruction)].1.span
+    }
+
+    pub fn site_index(&self, instruction: ir::Inst) -> usize {
+        self.sites.partition_point(|&(first, _)| first <= instruction.as_u32()) - 1
     }
 }
 
@@ -158,40 +166,52 @@ impl<'a> Unit<'a> {
                 pieces.push(function::build(&mut shared, &mut context, func, id));
             }
         }
-        Ok(Unit { isa, shared, pieces })
+        Ok(Unit { isa, shared, pieces, debug: options.debug.clone() })
     }
 
     pub fn compile(self, sources: &Sources) -> Result<Object, String> {
-        let Unit { isa, mut shared, pieces } = self;
+        let Unit { isa, mut shared, pieces, debug } = self;
         let compiled: Vec<_> = pieces
             .into_par_iter()
             .with_max_len(1)
-            .map(|piece| {
+            .map(|mut piece| {
+                let sites = if debug.is_some() { locate_instructions(&mut piece) } else { Vec::new() };
                 let (code, clif) = compile_function(piece.clif, &*isa, false)?;
                 let relocations = code.buffer.relocs().iter();
                 let relocations: Vec<_> =
                     relocations.map(|reloc| ModuleReloc::from_mach_reloc(reloc, &clif, piece.id)).collect();
-                Ok((piece.id, piece.calls, code, relocations))
+                Ok((piece.id, piece.func, piece.calls, sites, code, relocations))
             })
             .collect::<Result<_, String>>()?;
         let mut image = Image::new(shared.program, sources, compiled[0].0);
+        let mut debug = debug.map(|folder| DebugInformation::new(shared.program, sources, &folder, &*isa));
         let mut code_bytes: u64 = 0;
-        for (id, calls, code, relocations) in &compiled {
+        for (id, func, calls, sites, code, relocations) in &compiled {
             code_bytes = code_bytes.next_multiple_of(FUNCTION_ALIGNMENT);
             image.add_calls(code_bytes as u32, code, calls);
+            if let Some(debug) = &mut debug {
+                debug.add_frame(code_bytes, code)?;
+                if shared.entries[*func].direct.is_none_or(|body| body == *id) {
+                    debug.add_body(*func, code_bytes, code, sites);
+                }
+            }
             code_bytes += code.code_buffer().len() as u64;
             let defined =
                 shared.module.define_function_bytes(*id, FUNCTION_ALIGNMENT, code.code_buffer(), relocations);
             defined.map_err(|error| error.to_string())?;
         }
         image.define(&mut shared).map_err(|error| error.to_string())?;
-        let product = shared.module.finish();
+        let mut product = shared.module.finish();
         let last = product.object.symbol(product.function_symbol(compiled[compiled.len() - 1].0));
         assert_eq!(
             last.value + last.size,
             code_bytes,
             "the table of calls assumes how functions are laid out"
         );
+        if let Some(debug) = debug {
+            let first_function = product.function_symbol(compiled[0].0);
+            debug.write(&mut product.object, first_function, code_bytes)?;
+        }
         let bytes = product.emit().map_err(|error| error.to_string())?;
         Ok(Object {
             bytes,

@@ -57,6 +57,7 @@ impl Options {
             triple: self.triple.clone(),
             verify: self.verify,
             instrument: self.instrument,
+            debug: self.debug.then(|| std::env::current_dir().unwrap_or_else(|_| ".".into())),
         }
     }
 

@@ -13,6 +13,14 @@
 \name:
 .endm
 
+// Tells debuggers and profilers that from here to `.cfi_endproc` the frame pointer leads to the caller.
+.macro describe_frame
+    .cfi_startproc
+    .cfi_def_cfa x29, 16
+    .cfi_offset x29, -16
+    .cfi_offset x30, -8
+.endm
+
 .macro address_of register, symbol
     adrp \register, \symbol
     add \register, \register, :lo12:\symbol
@@ -91,13 +99,16 @@ routine tw_enter
 
 routine tw_collect
     save_registers
+    describe_frame
     mov x0, x29
     call_allocating bl, {collect}
+    .cfi_endproc
     restore_registers
     ret
 
 routine tw_slow
     save_registers
+    describe_frame
     call_allocating blr, x2
     cmp x0, #{FAILED}
     b.eq .Lfailed
@@ -117,6 +128,7 @@ routine tw_slow
     ldr x19, [x0, #{PROGRAM_FAULT}]
     ldr x0, [sp, #24]
     call_allocating bl, {describe_failure}
+    .cfi_endproc
     mov x2, x0
     mov x3, x1
     mov sp, x29
@@ -173,9 +185,17 @@ routine tw_report_uncaught
     stp x29, x30, [sp, #-16]!
     mov x29, sp
     mov x3, x29
+    describe_frame
     bl {report_uncaught}
+    .cfi_endproc
 
-routine tw_watermark
+// A debugger looks just before a return address, and shows this in place of the frame that was marked.
+routine tw_marked_frame
+    describe_frame
+    nop
+    .cfi_endproc
+    .globl tw_watermark
+tw_watermark:
     sub x9, sp, #16
     lsr x9, x9, #{GRANULE_SHIFT}
     address_of x10, {WATERMARK_TABLE}
@@ -228,7 +248,11 @@ routine tw_capture
     transfer_saved_registers stp, str
 // Planting the barrier by a real call lets the processor predict the return to it.
 .Lcall_from_barrier:
+tw_oldest_frame:
+    .cfi_startproc
+    .cfi_undefined x30
     blr x17
+    .cfi_endproc
     .globl tw_barrier
 tw_barrier:
     address_of x9, {CAPTURED}

@@ -12,6 +12,13 @@
 \name:
 .endm
 
+// Tells debuggers and profilers that from here to `.cfi_endproc` the frame pointer leads to the caller.
+.macro describe_frame
+    .cfi_startproc
+    .cfi_def_cfa rbp, 16
+    .cfi_offset rbp, -16
+.endm
+
 // Makes a frame that holds every register which a C function may change.
 .macro save_registers
     push rbp
@@ -63,13 +70,16 @@ routine tw_enter
 
 routine tw_collect
     save_registers
+    describe_frame
     mov rdi, rbp
     call_allocating {collect}
+    .cfi_endproc
     restore_registers
     ret
 
 routine tw_slow
     save_registers
+    describe_frame
     call_allocating rdx
     cmp rax, {FAILED}
     je .Lfailed
@@ -88,6 +98,7 @@ routine tw_slow
     mov rbx, [rax + {PROGRAM_FAULT}]
     mov rdi, [rbp - 8]
     call_allocating {describe_failure}
+    .cfi_endproc
     mov rdi, rax
     mov rsi, rdx
     leave
@@ -142,9 +153,17 @@ routine tw_report_uncaught
     push rbp
     mov rbp, rsp
     mov rcx, rbp
+    describe_frame
     call {report_uncaught}
+    .cfi_endproc
 
-routine tw_watermark
+// A debugger looks just before a return address, and shows this in place of the frame that was marked.
+routine tw_marked_frame
+    describe_frame
+    nop
+    .cfi_endproc
+    .globl tw_watermark
+tw_watermark:
     lea r10, [rsp - 16]
     shr r10, {GRANULE_SHIFT}
     mov r11, [rip + {WATERMARK_TABLE}]
@@ -201,7 +220,11 @@ routine tw_capture
     mov [rdi + {REGISTERS} - {OBJECT_TAG} + 24], r14
 // Planting the barrier by a real call lets the processor predict the return to it.
 .Lcall_from_barrier:
+tw_oldest_frame:
+    .cfi_startproc
+    .cfi_undefined rip
     call r11
+    .cfi_endproc
     .globl tw_barrier
 tw_barrier:
     mov rdi, [rip + {CAPTURED} + {CONTINUATION}]

@@ -28,7 +28,7 @@ use cranelift_module::{FuncId, Module};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_abi::image::PlaceCounter;
 use tailwater_ir::cps::{self, Cont};
-use tailwater_ir::{Atom, Func, Tables, Var};
+use tailwater_ir::{Atom, Func, Site, Tables, Var};
 use tailwater_syntax::Span;
 
 use crate::Counter;
@@ -63,17 +63,17 @@ pub fn build(shared: &mut Shared, context: &mut FunctionBuilderContext, func: Fu
         unbumped: None,
         cold: false,
         span: program.functions[func].span,
-        spans: vec![(0, program.functions[func].span)],
+        sites: vec![(0, Site::new(program.functions[func].span, program.functions[func].name))],
         counted_spans: FxHashSet::default(),
         callees: FxHashMap::default(),
         calls: Vec::new(),
     };
     builder.entry(func, id);
-    let Builder { clif: mut finished, frame_words, calls, spans, .. } = builder;
+    let Builder { clif: mut finished, frame_words, calls, sites, .. } = builder;
     finished.seal_all_blocks();
     finished.finalize(target);
     clif.sized_stack_slots[frame].size = 8 * frame_words;
-    Piece { id, func, clif, calls, spans }
+    Piece { id, func, clif, calls, sites }
 }
 
 struct Builder<'a, 'b, 'p> {
@@ -98,8 +98,8 @@ struct Builder<'a, 'b, 'p> {
     cold: bool,
     /// What is being translated.
     span: Span,
-    /// For [`Piece::spans`].
-    spans: Vec<(u32, Span)>,
+    /// For [`Piece::sites`].
+    sites: Vec<(u32, Site)>,
     /// The places that already count their runs.
     counted_spans: FxHashSet<Span>,
     callees: FxHashMap<(FuncId, ir::Signature), ir::FuncRef>,
@@ -129,18 +129,18 @@ impl Builder<'_, '_, '_> {
         }
         let mut index = 0;
         while index < block.statements.len() {
-            self.move_to(block.statements[index].site.span);
+            self.move_to(block.statements[index].site);
             index = self.statements(&block.statements, index);
         }
         self.bump_allocation_pointer();
-        self.move_to(block.exit.site.span);
+        self.move_to(block.exit.site);
         self.exit(cont);
     }
 
     /// Starts on the code of a place in the source. Its first piece of code stands for all in the count of runs.
-    fn move_to(&mut self, span: Span) {
+    fn move_to(&mut self, site @ Site { span, .. }: Site) {
         self.span = span;
-        self.spans.push((self.clif.func.dfg.num_insts() as u32, span));
+        self.sites.push((self.clif.func.dfg.num_insts() as u32, site));
         if self.shared.instrument && span.is_user() && self.counted_spans.insert(span) {
             self.count_here(PlaceCounter::Runs);
         }
