@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use std::io::Write;
 
 use tailwater_abi::audit::{Operation, RECORD_BITS, Relation, STATUS, ValueKind};
-use tailwater_abi::object::Kind;
-use tailwater_abi::value::PAYLOAD_SHIFT;
+use tailwater_abi::object::{Kind, closure_parts};
 
-use crate::exit;
+use crate::equal::tw_equal;
 use crate::value::Value;
+use crate::{exit, heap, stack};
 
 thread_local! {
     /// The tags of the static closures, which never move.
@@ -73,9 +73,8 @@ extern "C" fn tw_audit_type(claim: Value, value: Value, kinds: Value, records: V
 
 #[unsafe(no_mangle)]
 extern "C" fn tw_audit_relation(claim: Value, left: Value, right: Value, relation: Value, holds: Value) {
-    let flonum_bits = |value: Value| value.as_flonum().map(f64::to_bits);
     let outcome = match (Relation::ALL[relation.index_value()], left.as_fixnum().zip(right.as_fixnum())) {
-        (Relation::Same, _) => left == right || (left.is_flonum() && flonum_bits(left) == flonum_bits(right)),
+        (Relation::Same, _) => left == right || (left.is_number() && tw_equal(left, right).is_true()),
         (Relation::Index, operands) => operands.is_some_and(|(index, length)| (0..length).contains(&index)),
         (_, None) => return,
         (Relation::Equal, Some((left, right))) => left == right,
@@ -101,6 +100,16 @@ extern "C" fn tw_audit_result(claim: Value, left: Value, right: Value, operation
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn tw_audit_off_the_stack(claim: Value, value: Value) {
+    require(!stack::is_in_frame(value.bits()), claim);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tw_audit_allocated() -> Value {
+    Value::fixnum(heap::allocated_bytes() as i64)
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn tw_audit_tag(closure: Value, tag: Value) {
     TAGS.with_borrow_mut(|tags| tags.insert(closure.bits(), tag.bits()));
 }
@@ -110,7 +119,7 @@ extern "C" fn tw_audit_procedure(claim: Value, value: Value, allowed: Value) {
     require(value.is_procedure(), claim);
     let tag = TAGS.with_borrow(|tags| tags.get(&value.bits()).copied()).unwrap_or_else(|| {
         // SAFETY: It is a closure, whose header gives the number of words that follow it.
-        unsafe { *value.address().add((*value.address() >> PAYLOAD_SHIFT) as usize) }
+        unsafe { *value.address().add(1 + closure_parts(*value.address()).0 as usize) }
     });
     require(
         allowed.as_vector().unwrap_or_default().binary_search_by_key(&tag, |tag| tag.bits()).is_ok(),

@@ -4,6 +4,8 @@
 //! are values too. A false claim ends the program with [`STATUS`].
 
 pub const STATUS: i32 = 99;
+/// What the name of each routine starts with.
+pub const PREFIX: &str = "tw_audit_";
 
 /// `(claim, value, kinds, records, more_records)`: the value has one of the kinds, a bit for each
 /// [`ValueKind`], or is a record whose type has a bit in the last two, [`RECORD_BITS`] to each. The
@@ -18,6 +20,10 @@ pub const RESULT: &str = "tw_audit_result";
 pub const PROCEDURE: &str = "tw_audit_procedure";
 /// `(closure, tag)`: gives the tag of a static closure. That of any other is its last captured value.
 pub const TAG: &str = "tw_audit_tag";
+/// `(claim, value)`: it is not an object in a frame.
+pub const OFF_THE_STACK: &str = "tw_audit_off_the_stack";
+/// `()`: gives a fixnum that changes with every allocation.
+pub const ALLOCATED: &str = "tw_audit_allocated";
 /// `(claim)`: control does not get here.
 pub const UNREACHABLE: &str = "tw_audit_unreachable";
 
@@ -48,7 +54,7 @@ pub enum ValueKind {
 
 #[derive(Clone, Copy)]
 pub enum Relation {
-    /// The same object, or flonums with the same bits.
+    /// As by `eqv?`.
     Same,
     /// This and the next two are tested only if both operands are fixnums.
     Equal,

@@ -14,7 +14,7 @@ pub enum Kind {
     Bytevector = 2,
     /// Length, never 1; that many values. What `values` returns.
     Values = 3,
-    /// Count of words; a code address (even, so it scans as a non-pointer), then captured values.
+    /// See [`closure_header`].
     Closure = 4,
     /// See [`record_header`].
     Record = 5,
@@ -54,6 +54,17 @@ pub const LENGTH_SHIFT: u32 = PAYLOAD_SHIFT - TAG_BITS;
 /// first `raw` are bare doubles and the rest are values.
 pub const fn record_header(type_index: u32, fields: u16, raw: u16) -> u64 {
     header(Kind::Record, type_index as u64) | (fields as u64) << 32 | (raw as u64) << 48
+}
+
+/// A closure's header. A code address follows, which is even and so scans as a non-pointer, and then
+/// the `captured` words, of which the first `raw` are bare doubles.
+pub const fn closure_header(captured: u32, raw: u16) -> u64 {
+    header(Kind::Closure, 1 + captured as u64) | (raw as u64) << 48
+}
+
+/// The arguments of [`closure_header`].
+pub const fn closure_parts(header: u64) -> (u32, u16) {
+    ((header >> PAYLOAD_SHIFT) as u32 - 1, (header >> 48) as u16)
 }
 
 /// The arguments of [`record_header`].

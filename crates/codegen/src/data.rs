@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 use tailwater_abi::image::{COUNTERS, PLACE_COUNTERS};
 use tailwater_abi::memory::{ARGUMENT_BUFFER, DATA_START, GENERIC_REGISTER_ARGUMENTS};
-use tailwater_abi::object::{Kind, header};
+use tailwater_abi::object::{Kind, closure_header, header};
 use tailwater_abi::value;
 use tailwater_core::{Literal, LiteralId};
 use tailwater_ir::cps::{self, ExitKind};
@@ -107,7 +107,7 @@ impl<'a> Data<'a> {
             Atom::Literal(literal) => self.literal(literal),
             Atom::Closure(func) => {
                 self.closures.push((func, self.words.len() + 1));
-                self.add(value::CLOSURE_TAG, [header(Kind::Closure, 1), 0])
+                self.add(value::CLOSURE_TAG, [closure_header(0, 0), 0])
             }
         };
         self.placed.insert(atom, word);

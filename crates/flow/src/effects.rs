@@ -1,17 +1,18 @@
-//! What a call may do before it returns: write a place, or capture a continuation.
+//! What a call may do: read or write a place, raise, collect, capture a continuation, or run for ever.
 //!
-//! Only paths that lead to a return count, so a failed check and a call of `error` have no effects:
-//! nothing after them can see any. A call that captures its continuation can be made to return by
-//! any later code, and so may do whatever the program does. An unknown callee may be any function
-//! that has a closure and takes that many arguments.
+//! Code after a call sees only what happens on the callee's paths to a return, so those are summarized
+//! apart: on them a failed check and a call of `error` have no effects. A call that captures its
+//! continuation can be made to return by any later code, and so may do whatever the program does. An
+//! unknown callee may be any function that has a closure and takes that many arguments.
 //! Source: Nielson, Nielson and Hankin, 5.4.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use tailwater_ir::cps::{self, Block, Cont, ExitKind};
-use tailwater_ir::{Atom, Callee, Effect, Entry, Func, Op, Place, Tables};
+use tailwater_ir::cps::{self, Block, Body, Cont, ExitKind, Graph};
+use tailwater_ir::{Atom, Callee, Effect, Entry, Func, Op, Place, Tables, Test};
 
+use crate::bits::Bits;
 use crate::monotone::{Lattice, Solver, callees_first};
 
 /// Unknown callees are told apart by their number of arguments, below this.
@@ -19,7 +20,8 @@ const DISTINCT_COUNTS: usize = 6;
 
 pub struct Effects {
     /// A number for each place that some statement writes.
-    places: FxHashMap<Place, usize>,
+    numbers: FxHashMap<Place, usize>,
+    places: Vec<Place>,
     summaries: FxHashMap<Target, Summary>,
     has_captures: bool,
 }
@@ -34,30 +36,46 @@ enum Target {
 #[derive(Clone, Default, PartialEq)]
 struct Summary {
     returns: bool,
+    /// Whether some path ends in an error, an exit or another continuation.
+    raises: bool,
+    /// Whether it has a loop or a recursion.
+    repeats: bool,
+    before_return: Actions,
+}
+
+#[derive(Clone, Default, PartialEq)]
+struct Actions {
     captures: bool,
-    /// A bit for each place, with no zero word at the end.
-    writes: SmallVec<[u64; 2]>,
+    collects: bool,
+    /// Whether it makes an object with an identity, or looks at state that is no place.
+    varies: bool,
+    reads: Bits,
+    writes: Bits,
 }
 
 impl Effects {
     pub fn analyse(program: &cps::Program) -> Effects {
+        let (numbers, summaries) = Default::default();
         let mut effects =
-            Effects { places: FxHashMap::default(), summaries: FxHashMap::default(), has_captures: false };
+            Effects { numbers, places: Vec::new(), summaries, has_captures: program.has_captures() };
         let order = callees_first(program);
         for block in order.iter().flat_map(|&func| program.functions[func].body.values()) {
             for place in
                 block.statements.iter().filter_map(|statement| place_written(&program.tables, statement.op))
             {
-                let number = effects.places.len();
-                effects.places.entry(place).or_insert(number);
+                effects.numbers.entry(place).or_insert_with(|| {
+                    effects.places.push(place);
+                    effects.places.len() - 1
+                });
             }
-            effects.has_captures |= matches!(block.exit.kind, ExitKind::Call(Callee::Capture(_), _));
         }
         let escaping = escaping_functions(program);
         let mut solver = Solver::new(order);
-        while let Some(func) = solver.next_function() {
+        while let Some(func) = solver.next_node() {
             let function = &program.functions[func];
-            let summary = effects.summarize(&program.tables, &function.body, &mut solver);
+            let mut summary = effects.summarize(&program.tables, &function.body, &mut solver);
+            // Its entry tests the heap's limit, after the list has been made.
+            summary.before_return.collects |= function.rest;
             solver.join(Target::Known(func), &summary);
             if escaping.contains(func) {
                 solver.join(Target::Unknown, &summary);
@@ -71,11 +89,27 @@ impl Effects {
         effects
     }
 
+    /// The places that anything writes. No other ever changes.
+    pub fn places(&self) -> &[Place] {
+        &self.places
+    }
+
     pub fn may_write(&self, callee: Callee, place: Place) -> bool {
-        let Some(&number) = self.places.get(&place) else { return false };
-        self.may(callee, |summary| {
-            summary.writes.get(number / 64).is_some_and(|word| word >> (number % 64) & 1 == 1)
-        })
+        let Some(&number) = self.numbers.get(&place) else { return false };
+        self.may(callee, |summary| summary.before_return.writes.contains(number))
+    }
+
+    /// Whether the call may load from a place that anything writes, before it returns. The loads of
+    /// routines and of `apply` are not seen, but no call that has them is repeatable.
+    pub fn may_read(&self, callee: Callee, place: Place) -> bool {
+        let Some(&number) = self.numbers.get(&place) else { return false };
+        self.may(callee, |summary| summary.before_return.reads.contains(number))
+    }
+
+    /// Whether the call may write something that a repeatable call of `reader` reads.
+    pub fn may_disturb(&self, callee: Callee, reader: Func) -> bool {
+        let reads = &self.summaries[&Target::Known(reader)].before_return.reads;
+        reads.iter().any(|number| self.may(callee, |summary| summary.before_return.writes.contains(number)))
     }
 
     /// Whether the call may return more than once, or by way of a continuation.
@@ -83,8 +117,53 @@ impl Effects {
         self.has_captures && self.may(callee, |_| false)
     }
 
+    /// Whether a collection may come before the call returns. Until representations are chosen, this
+    /// leaves out the boxing of flonums.
+    pub fn may_collect(&self, callee: Callee) -> bool {
+        !matches!(callee, Callee::Direct(_)) || self.may(callee, |summary| summary.before_return.collects)
+    }
+
+    /// Whether the call may end other than by returning: in an error, an exit or another continuation.
+    pub fn may_raise(&self, callee: Callee) -> bool {
+        !matches!(callee, Callee::Direct(_)) || self.may(callee, |summary| summary.raises)
+    }
+
     pub fn may_return(&self, callee: Callee) -> bool {
         self.may(callee, |summary| summary.returns)
+    }
+
+    /// Whether the call is sure to return, and nothing but its result shows that it was made.
+    pub fn is_removable(&self, callee: Callee) -> bool {
+        !self.may_raise(callee)
+            && !self.may(callee, |summary| summary.repeats || !summary.before_return.writes.is_empty())
+    }
+
+    /// Whether a call that has returned would do nothing but return the same again, so long as nothing
+    /// that it reads has been written.
+    pub fn is_repeatable(&self, callee: Callee) -> bool {
+        let differs = |actions: &Actions| actions.varies || !actions.writes.is_empty();
+        matches!(callee, Callee::Direct(_))
+            && !self.may(callee, |summary| !summary.returns || differs(&summary.before_return))
+    }
+
+    /// The continuations that may run twice in one call of their function: those in loops, and those
+    /// that a captured continuation may lead to.
+    pub fn may_run_again(&self, body: &Body) -> SecondaryMap<Cont, bool> {
+        let mut repeats = SecondaryMap::<Cont, bool>::new();
+        let mut pending: Vec<Cont> = Vec::new();
+        for block in body.values() {
+            if let ExitKind::Call(callee, next) = block.exit.kind {
+                pending.extend(next.filter(|_| self.may_capture(callee)));
+            }
+        }
+        while let Some(cont) = pending.pop() {
+            if !std::mem::replace(&mut repeats[cont], true) {
+                pending.extend(body[cont].exit.successors());
+            }
+        }
+        let depths = Graph::new(body).loop_depths();
+        body.keys().for_each(|cont| repeats[cont] |= depths[cont] > 0);
+        repeats
     }
 
     /// A function that was made after the analysis may do anything.
@@ -95,28 +174,39 @@ impl Effects {
             Callee::Direct(func) => Target::Known(func),
             Callee::Generic | Callee::Exact | Callee::Apply => Target::Unknown,
         };
-        self.summaries.get(&target).is_none_or(|summary| summary.captures || does(summary))
+        self.summaries.get(&target).is_none_or(|summary| summary.before_return.captures || does(summary))
     }
 
     /// Walks back from the returns, as far as control can get through.
-    fn summarize(&self, tables: &Tables, body: &cps::Body, solver: &mut Solver<Target, Summary>) -> Summary {
+    fn summarize(&self, tables: &Tables, body: &Body, solver: &mut Solver<Target, Summary>) -> Summary {
         let mut predecessors: SecondaryMap<Cont, SmallVec<[Cont; 2]>> =
             SecondaryMap::with_capacity(body.len());
-        let mut pending = Vec::new();
+        let (mut summary, mut pending) = (Summary::default(), Vec::new());
         for (cont, block) in body {
-            block.exit.successors().into_iter().for_each(|next| predecessors[next].push(cont));
+            for next in block.exit.successors() {
+                predecessors[next].push(cont);
+                // However continuations are numbered, every cycle has such an edge.
+                summary.repeats |= next <= cont;
+            }
             if matches!(block.exit.kind, ExitKind::Return | ExitKind::Call(_, None)) {
                 pending.push(cont);
             }
+            summary.raises = summary.raises || raises(tables, block);
+            if let ExitKind::Call(Callee::Direct(callee), _) = block.exit.kind {
+                // Callees come first, so one that is not yet known to return is in a recursion, or never does.
+                let called = solver.read(Target::Known(callee));
+                summary.raises |= called.raises;
+                summary.repeats |= called.repeats || !called.returns;
+            }
         }
-        let (mut summary, mut seen) = (Summary::default(), EntitySet::new());
+        let (mut actions, mut seen) = (Actions::default(), EntitySet::new());
         while let Some(cont) = pending.pop() {
-            if seen.insert(cont) && self.add_block(tables, &body[cont], &mut summary, solver) {
+            if seen.insert(cont) && self.add_block(tables, &body[cont], &mut actions, solver) {
                 summary.returns |= cont == Cont::ENTRY;
                 pending.extend(&predecessors[cont]);
             }
         }
-        if summary.returns { summary } else { Summary::default() }
+        if summary.returns { Summary { before_return: actions, ..summary } } else { summary }
     }
 
     /// Adds the effects of a block if control can get through it, and says whether it can.
@@ -124,16 +214,15 @@ impl Effects {
         &self,
         tables: &Tables,
         block: &Block,
-        summary: &mut Summary,
+        actions: &mut Actions,
         solver: &mut Solver<Target, Summary>,
     ) -> bool {
-        let stops = |op| matches!(op, Op::Runtime(routine) if tables.routines[routine].result.is_empty());
-        if block.statements.iter().any(|statement| stops(statement.op)) {
+        if block.statements.iter().any(|statement| statement.op.never_returns(tables)) {
             return false;
         }
         match block.exit.kind {
             ExitKind::Call(Callee::Resume, _) => return false,
-            ExitKind::Call(Callee::Capture(_), _) => summary.captures = true,
+            ExitKind::Call(Callee::Capture(_), _) => actions.captures = true,
             ExitKind::Call(callee, _) => {
                 let called = solver.read(match (callee, block.exit.args.len() - 1) {
                     (Callee::Direct(func), _) => Target::Known(func),
@@ -143,26 +232,47 @@ impl Effects {
                 if !called.returns {
                     return false;
                 }
-                *summary = Summary { returns: summary.returns, ..summary.join(called) };
+                actions.add(&called.before_return);
+                if callee.known().is_none() {
+                    // The entry of a closure may make a list of the arguments.
+                    (actions.collects, actions.varies) = (true, true);
+                }
             }
+            ExitKind::Branch(test, ..) => actions.collects |= matches!(test, Test::Generic(_) | Test::Eqv),
             _ => {}
         }
         for statement in &block.statements {
-            if let Some(number) = place_written(tables, statement.op).map(|place| self.places[&place]) {
-                summary.writes.resize(summary.writes.len().max(number / 64 + 1), 0);
-                summary.writes[number / 64] |= 1 << (number % 64);
+            actions.collects |= statement.op.may_collect(tables);
+            match (statement.op.effect(tables), place_written(tables, statement.op)) {
+                (_, Some(place)) => actions.writes.insert(self.numbers[&place]),
+                (Effect::Reads(place), _) => {
+                    self.numbers.get(&place).into_iter().for_each(|&number| actions.reads.insert(number))
+                }
+                (effect, _) => actions.varies |= effect == Effect::Fresh,
             }
         }
         true
     }
 }
 
+impl Actions {
+    fn add(&mut self, other: &Actions) {
+        self.captures |= other.captures;
+        self.collects |= other.collects;
+        self.varies |= other.varies;
+        self.reads.add_all(&other.reads);
+        self.writes.add_all(&other.writes);
+    }
+}
+
 impl Lattice for Summary {
     fn join(&self, other: &Summary) -> Summary {
-        let mut writes = self.writes.clone();
-        writes.resize(writes.len().max(other.writes.len()), 0);
-        writes.iter_mut().zip(&other.writes).for_each(|(word, other)| *word |= other);
-        Summary { returns: self.returns || other.returns, captures: self.captures || other.captures, writes }
+        let mut joined = self.clone();
+        joined.returns |= other.returns;
+        joined.raises |= other.raises;
+        joined.repeats |= other.repeats;
+        joined.before_return.add(&other.before_return);
+        joined
     }
 }
 
@@ -170,9 +280,18 @@ impl Lattice for Summary {
 pub fn place_written(tables: &Tables, op: Op) -> Option<Place> {
     match op.effect(tables) {
         Effect::Writes(place) => Some(place),
-        Effect::External => Some(Place::Text),
+        Effect::External if !op.is_assertion(tables) => Some(Place::Text),
         _ => None,
     }
+}
+
+/// Whether the block itself may raise, whatever a function that it calls by name does.
+fn raises(tables: &Tables, block: &Block) -> bool {
+    let exit_raises = match block.exit.kind {
+        ExitKind::Call(callee, _) => !matches!(callee, Callee::Direct(_)),
+        _ => block.exit.may_fail(tables),
+    };
+    exit_raises || block.statements.iter().any(|statement| statement.may_fail(tables))
 }
 
 /// The clauses that a call of an unknown procedure may enter.

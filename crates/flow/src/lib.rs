@@ -1,8 +1,12 @@
 //! Analyses of ANF and CPS programs. They change nothing.
 
+mod binding_times;
+mod bits;
 mod constraints;
+pub mod dataflow;
 mod diagnose;
 mod effects;
+mod escape;
 mod generate;
 mod intervals;
 mod monotone;
@@ -12,10 +16,12 @@ mod solve;
 
 use tailwater_ir::{Program, anf, cps};
 
+pub use binding_times::BindingTimes;
 pub use diagnose::{
     Diagnosis, Fault, Finding, Likelihood, Observation, Questions, Signature, Step, diagnose,
 };
 pub use effects::{Effects, place_written};
+pub use escape::{LocalObjects, Slot, find_frame_objects};
 pub use intervals::{RangeFinding, Ranges, analyse_ranges};
 pub use options::{Context, Options};
 pub use solution::Flow;

@@ -3,12 +3,15 @@
 //! The two forms differ only in the bodies of their functions. They share variables, atoms and
 //! operations, so a fact about a variable of one is a fact about the same variable of the other.
 
+mod aggregate;
 pub mod anf;
 mod atom;
 mod components;
 mod convert;
 pub mod cps;
+pub mod fold;
 mod foreign;
+mod hazards;
 mod lower;
 mod op;
 mod primitives;
@@ -17,6 +20,7 @@ mod program;
 mod types;
 mod verify;
 
+pub use aggregate::Aggregate;
 pub use atom::{Atom, Atoms};
 pub use components::strongly_connected_components;
 pub use convert::convert_to_cps;

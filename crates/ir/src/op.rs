@@ -308,6 +308,7 @@ impl Op {
         match self {
             Op::Flonum(_) | Op::FlonumToFixnum | Op::TagFlonum => Rep::Double,
             Op::Record(record) => tables.records[record].fields[index].1,
+            Op::Closure(func) => tables.captured_rep(func, index),
             Op::SetField(record, field) if index == 1 => tables.records[record].fields[field as usize].1,
             Op::Runtime(routine) => tables.routines[routine].params[index].1,
             _ => Rep::Tagged,
@@ -318,6 +319,7 @@ impl Op {
         match self {
             Op::Flonum(_) | Op::FixnumToFlonum | Op::UntagFlonum => Rep::Double,
             Op::Field(record, field) => tables.records[record].fields[field as usize].1,
+            Op::Captured(func, index) => tables.captured_rep(func, index as usize),
             Op::Runtime(routine) => tables.routines[routine].result_rep.unwrap_or_default(),
             _ => Rep::Tagged,
         }

@@ -4,7 +4,7 @@ use std::ops::Index;
 use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_abi::value;
 use tailwater_core::{Literal, LiteralId, Literals};
 use tailwater_number::{Number, Real};
@@ -159,6 +159,18 @@ pub struct Tables {
     pub symbols: Interner,
     /// Where each stands in the user's source, and the next one outwards.
     pub inlined_calls: PrimaryMap<InlinedCall, (Span, Option<InlinedCall>)>,
+    /// How the closures of a function hold their captured values, if any is a bare double.
+    pub captured_reps: FxHashMap<Func, Vec<Rep>>,
+    /// The results of the allocations that are made in the frame. The last passes fill this and the next.
+    pub frame_objects: FxHashMap<Var, FrameObject>,
+    /// The functions that return with no collection, and without allocating.
+    pub never_collecting: FxHashSet<Func>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct FrameObject {
+    /// Whether a callee that is given it may still use it after a collection.
+    pub outlives_collection: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -208,6 +220,10 @@ impl Tables {
     /// A new variable like `var`.
     pub fn duplicate(&mut self, var: Var) -> Var {
         self.vars.push(self.vars[var])
+    }
+
+    pub fn captured_rep(&self, func: Func, index: usize) -> Rep {
+        self.captured_reps.get(&func).map_or(Rep::Tagged, |reps| reps[index])
     }
 
     pub fn type_of(&self, atom: Atom) -> Type {

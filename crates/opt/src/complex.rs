@@ -1,4 +1,4 @@
-//! Keeps inexact complex numbers out of the heap in loops, as pairs of flonums.
+//! Keeps inexact complex numbers out of the heap in loops and across direct calls, as pairs of flonums.
 //!
 //! Needs:  closure conversion; types from the flow analysis and from versioning.
 //! Leaves: the same numbers. One may become several objects, which only `eq?` could tell.
@@ -6,65 +6,75 @@
 //!         [`sink_allocations`].
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tailwater_abi::memory::REGISTER_RESULTS;
 use tailwater_ir::cps::{Block, Body, Cont, ExitKind, Graph, Program};
-use tailwater_ir::{Atom, Op, Statement, Tables, Type, Var};
+use tailwater_ir::{Aggregate, Callee, Func, Op, Rep, Statement, Tables, Type, Var};
 
 use crate::census::live_funcs;
+use crate::parts::{Layout, gather, spread};
+use crate::private::{private_functions, result_types};
 
-/// Passes the two parts in place of each complex number that a jump passes.
+/// Passes the two parts in place of each complex number that a jump, a direct call or a return passes.
 pub(crate) fn split_parameters(program: &mut Program) {
-    for func in live_funcs(program) {
-        split_in_body(&mut program.functions[func].body, &mut program.tables);
+    let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
+    if !blocks.flat_map(Block::definitions).any(|var| is_complex(program.tables.vars[var].ty)) {
+        return;
+    }
+    let parts = Layout { kind: Aggregate::Complex, fields: vec![Type::FLONUM_MADE; 2] };
+    let layout = |ty: Type| is_complex(ty).then_some(&parts);
+    let (mut params, mut results) =
+        (SecondaryMap::<Func, Vec<_>>::new(), SecondaryMap::<Func, Vec<_>>::new());
+    let private = private_functions(program);
+    for (&func, types) in private.iter().zip(result_types(program, &private)) {
+        params[func] = program.functions[func]
+            .params
+            .iter()
+            .map(|&param| layout(program.tables.vars[param].ty))
+            .collect();
+        if types.len() + types.iter().filter(|&&ty| is_complex(ty)).count() <= REGISTER_RESULTS {
+            results[func] = types.into_iter().map(layout).collect();
+        }
+    }
+    for (func, function) in program.functions.iter_mut().filter(|(_, function)| function.live) {
+        let (tables, body) = (&mut program.tables, &mut function.body);
+        let mut split: FxHashSet<Var> = chosen(&function.params, &params[func]).collect();
+        for cont in body.keys() {
+            let sent = match body[cont].exit.kind {
+                ExitKind::Jump(next) if !body[next].cold => {
+                    let layouts: Vec<_> =
+                        body[next].params.iter().map(|&param| layout(tables.vars[param].ty)).collect();
+                    split.extend(chosen(&body[next].params, &layouts));
+                    layouts
+                }
+                ExitKind::Call(Callee::Direct(callee), next) => {
+                    next.into_iter()
+                        .for_each(|next| split.extend(chosen(&body[next].params, &results[callee])));
+                    [&[None], &params[callee][..]].concat()
+                }
+                ExitKind::Return => results[func].clone(),
+                _ => continue,
+            };
+            if sent.iter().any(Option::is_some) {
+                spread(tables, &mut body[cont], &sent);
+            }
+        }
+        let layout_of = |param: Var| split.contains(&param).then_some(&parts);
+        for block in body.values_mut() {
+            block.params = gather(tables, std::mem::take(&mut block.params), block, layout_of);
+        }
+        function.params =
+            gather(tables, std::mem::take(&mut function.params), &mut body[Cont::ENTRY], layout_of);
+        function.results.extend(results[func].iter().flatten().map(|_| Rep::Tagged));
     }
 }
 
-fn split_in_body(body: &mut Body, tables: &mut Tables) {
-    let mut is_split = SecondaryMap::<Cont, Vec<bool>>::new();
-    for cont in body.keys() {
-        let ExitKind::Jump(next) = body[cont].exit.kind else { continue };
-        if is_split[next].is_empty() {
-            is_split[next] = split_block(&mut body[next], tables);
-        }
-        if !is_split[next].contains(&true) {
-            continue;
-        }
-        let Block { statements, exit, .. } = &mut body[cont];
-        for (arg, &is_split) in std::mem::take(&mut exit.args).into_iter().zip(&is_split[next]) {
-            if !is_split {
-                exit.args.push(arg);
-                continue;
-            }
-            for op in [Op::RealPart, Op::ImaginaryPart] {
-                let part = tables.temporary(exit.site.span, Type::FLONUM_MADE);
-                statements.push(Statement {
-                    result: Some(part),
-                    op,
-                    args: [arg][..].into(),
-                    site: exit.site,
-                });
-                exit.args.push(part.into());
-            }
-        }
-    }
+fn is_complex(ty: Type) -> bool {
+    !ty.is_empty() && ty.within(Type::INEXACT_COMPLEX)
 }
 
-/// Says which of the block's parameters it has replaced by two.
-fn split_block(block: &mut Block, tables: &mut Tables) -> Vec<bool> {
-    let (params, site) = (std::mem::take(&mut block.params), block.exit.site);
-    let split = |param: Var| {
-        let ty = tables.vars[param].ty;
-        if block.cold || ty.is_empty() || !ty.within(Type::INEXACT_COMPLEX) {
-            block.params.push(param);
-            return false;
-        }
-        let parts = [(); 2].map(|()| tables.temporary(site.span, Type::FLONUM_MADE));
-        block.params.extend(parts);
-        let args = parts.into_iter().map(Atom::Var).collect();
-        block.statements.insert(0, Statement { result: Some(param), op: Op::Complex, args, site });
-        true
-    };
-    params.into_iter().map(split).collect()
+fn chosen(vars: &[Var], layouts: &[Option<&Layout>]) -> impl Iterator<Item = Var> {
+    vars.iter().zip(layouts).filter_map(|(&var, layout)| layout.map(|_| var))
 }
 
 /// Makes a complex number where it is needed, if that is only in cold code or after its loop.

@@ -4,7 +4,7 @@
 
 use cranelift_entity::SecondaryMap;
 use tailwater_ir::cps::{Block, Cont, ExitKind, Program, Stage};
-use tailwater_ir::{Atom, Callee, Func, Global, Op, Statement, Tables, Type, Var};
+use tailwater_ir::{Atom, Callee, Func, Global, Op, Statement, Tables, Var};
 
 use crate::census::{Census, retire_unless};
 
@@ -74,14 +74,8 @@ pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
 }
 
 fn is_removable(statement: &Statement, tables: &Tables) -> bool {
-    match statement.op {
-        Op::Generic(arithmetic) if !arithmetic.divides() => {
-            statement.args.iter().all(|&arg| tables.type_of(arg).within(Type::NUMBER))
-        }
-        // These may exhaust the heap, which is an error like any other.
-        Op::MakeVector => statement.args[0].as_fixnum().is_some_and(|length| length < 1 << 20),
-        op => op.effect(tables).is_removable(),
-    }
+    (statement.op.effect(tables).is_removable() || matches!(statement.op, Op::Generic(_)))
+        && !statement.may_fail(tables)
 }
 
 #[derive(Clone, Copy)]

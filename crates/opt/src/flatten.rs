@@ -10,10 +10,10 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_ir::cps::{Block, Cont, ExitKind, Graph, Program};
-use tailwater_ir::{Atom, Callee, Entry, Func, Op, Record, Rep, Type, Var};
+use tailwater_ir::{Aggregate, Atom, Callee, Entry, Func, Op, Record, Rep, Type, Var};
 
 use crate::census::Census;
-use crate::parts::{Kind, Layout, gather, spread};
+use crate::parts::{Layout, gather, spread};
 
 /// More than these would not be returned in registers.
 const MAX_FIELDS: usize = 4;
@@ -69,7 +69,7 @@ struct Web<'a> {
     tied: FxHashMap<Node, Vec<Node>>,
     /// The statements that make an object, and whether they are worth removing.
     made: Vec<(Var, Layout, bool)>,
-    reads: Vec<(Var, Kind, usize)>,
+    reads: Vec<(Var, Aggregate, usize)>,
     /// The nodes that hold a real object.
     whole: FxHashSet<Node>,
     pending: Vec<Node>,
@@ -121,7 +121,7 @@ impl<'a> Web<'a> {
 
     fn add_statements(&mut self, block: &Block, may_repeat: bool) {
         for statement in &block.statements {
-            match (Kind::field_accessed(statement), statement.result, statement.args.first()) {
+            match (Aggregate::field_accessed(statement), statement.result, statement.args.first()) {
                 (Some((kind, index)), Some(_), Some(&Atom::Var(object))) => {
                     self.reads.push((object, kind, index))
                 }
@@ -129,7 +129,7 @@ impl<'a> Web<'a> {
             }
             let Some(result) = statement.result else { continue };
             match Layout::made_by(&self.program.tables, statement) {
-                Some(layout) if layout.kind != Kind::Values && layout.fields.len() <= MAX_FIELDS => {
+                Some(layout) if layout.kind != Aggregate::Values && layout.fields.len() <= MAX_FIELDS => {
                     self.made.push((result, layout, may_repeat));
                 }
                 _ => self.keep_whole(&[result.into()]),

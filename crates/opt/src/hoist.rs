@@ -2,21 +2,22 @@
 //!
 //! Needs:  closure-converted CPS.
 //! Leaves: the same values, effects and errors, in the same order. Nothing runs that did not before:
-//!         the first turn of the loop is peeled off, and later turns reuse what it found. That covers
-//!         what every full turn does, the very busy expressions of Nielson, Nielson and Hankin, 2.1.3.
+//!         the first turn of the loop is peeled off, and later turns reuse what it found.
 //! Order:  after versioning and ranges; before the simplifier, which folds the repeated type tests.
 //! Cost:   a second copy of each such loop. A loop that makes calls is left alone, since what was
 //!         hoisted would only be spilled.
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use tailwater_flow::{Effects, place_written};
+use rustc_hash::FxHashMap;
+use tailwater_flow::Effects;
+use tailwater_flow::dataflow::{Access, Point, find_invariants};
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph};
-use tailwater_ir::{Atom, Effect, Op, Place, Tables, Test, Var};
+use tailwater_ir::{Atom, Effect, Op, Tables, Test, Var};
 
+use crate::audit::Auditor;
 use crate::replicate::Replica;
-use crate::slots::{Access, resolve_reads};
+use crate::slots::resolve_reads;
 
 /// Counts statements and exits.
 const MAX_LOOP_SIZE: usize = 200;
@@ -25,7 +26,7 @@ const MAX_LOOPS: usize = 64;
 /// One plain read is not worth a copy of the loop.
 const MIN_SAVING: usize = 2;
 
-pub(crate) fn hoist(program: &mut cps::Program) {
+pub(crate) fn hoist(program: &mut cps::Program, mut auditor: Option<&mut Auditor>) {
     let effects = Effects::analyse(program);
     for function in program.functions.values_mut().filter(|function| function.live && !function.cold) {
         let body = &mut function.body;
@@ -34,7 +35,7 @@ pub(crate) fn hoist(program: &mut cps::Program) {
         headers.retain(|&header| plan(&program.tables, &effects, body, &graph, header).is_some());
         for &header in headers.iter().take(MAX_LOOPS) {
             if let Some(plan) = plan(&program.tables, &effects, body, &graph, header) {
-                graph = peel(&mut program.tables, body, &graph, &plan);
+                graph = peel(&mut program.tables, body, &graph, &plan, auditor.as_deref_mut());
             }
         }
         cps::renumber(body);
@@ -44,8 +45,7 @@ pub(crate) fn hoist(program: &mut cps::Program) {
 struct Plan {
     header: Cont,
     members: Vec<Cont>,
-    /// In order, by continuation and position.
-    invariant: Vec<(Cont, usize)>,
+    invariant: Vec<Point>,
 }
 
 fn plan(tables: &Tables, effects: &Effects, body: &Body, graph: &Graph, header: Cont) -> Option<Plan> {
@@ -64,55 +64,24 @@ fn plan(tables: &Tables, effects: &Effects, body: &Body, graph: &Graph, header: 
     {
         return None;
     }
-    let is_written = |place: Place| {
-        blocks().any(|block| {
-            block.statements.iter().any(|statement| place_written(tables, statement.op) == Some(place))
-                || matches!(block.exit.kind, ExitKind::Call(callee, _) if effects.may_write(callee, place))
-        })
-    };
-    let mut varying: FxHashSet<Var> = blocks().flat_map(Block::definitions).collect();
-    let (mut invariant, mut saving) = (Vec::new(), 0);
-    for cont in on_every_turn(graph, header) {
-        let is_fixed = |varying: &FxHashSet<Var>, args: &[Atom]| {
-            args.iter().filter_map(|arg| arg.var()).all(|var| !varying.contains(&var))
-        };
-        for (position, statement) in body[cont].statements.iter().enumerate() {
-            let worth = match (statement.op.effect(tables), statement.op) {
-                _ if !is_fixed(&varying, &statement.args) => continue,
-                (Effect::Checks, _) | (Effect::Pure, Op::Length | Op::UntagFlonum | Op::Runtime(_)) => {
-                    MIN_SAVING
-                }
-                (Effect::Pure, Op::Captured(..)) => 1,
-                // The code generator moves plain arithmetic by itself.
-                (Effect::Pure, _) => 0,
-                (Effect::Reads(place), _) if !is_written(place) => 1,
-                _ => continue,
-            };
-            saving += worth;
-            invariant.push((cont, position));
-            statement.result.iter().for_each(|result| _ = varying.remove(result));
-        }
-        let exit = &body[cont].exit;
-        let leaves = || exit.successors().iter().any(|next| !members.contains(next));
-        if matches!(exit.kind, ExitKind::Branch(Test::Is(..), ..))
-            && is_fixed(&varying, &exit.args)
-            && leaves()
-        {
-            saving += MIN_SAVING;
-        }
-    }
-    (saving >= MIN_SAVING).then_some(Plan { header, members, invariant })
-}
-
-/// The continuations that dominate every backward edge to the header, from the header down.
-fn on_every_turn(graph: &Graph, header: Cont) -> Vec<Cont> {
-    let latches =
-        graph.predecessors[header].iter().copied().filter(|&source| graph.is_backward(source, header));
-    let last = latches.reduce(|left, right| graph.common_dominator(left, right));
-    let mut chain: Vec<Cont> =
-        std::iter::successors(last, |&cont| (cont != header).then(|| graph.dominator(cont))).collect();
-    chain.reverse();
-    chain
+    let invariants = find_invariants(tables, effects, body, graph, &members);
+    let statements = invariants.statements.iter().map(|&(cont, position)| body[cont].statements[position].op);
+    let savings = statements.map(|op| match (op.effect(tables), op) {
+        (Effect::Checks, _) | (Effect::Pure, Op::Length | Op::UntagFlonum | Op::Runtime(_)) => MIN_SAVING,
+        (Effect::Reads(_), _) | (_, Op::Captured(..)) => 1,
+        // The code generator moves plain arithmetic by itself.
+        _ => 0,
+    });
+    let has_fixed_way_out = invariants.on_every_turn.iter().map(|&cont| &body[cont].exit).any(|exit| {
+        matches!(exit.kind, ExitKind::Branch(Test::Is(..), ..))
+            && invariants.are_fixed(&exit.args)
+            && exit.successors().iter().any(|next| !members.contains(next))
+    });
+    (has_fixed_way_out || savings.sum::<usize>() >= MIN_SAVING).then_some(Plan {
+        header,
+        members,
+        invariant: invariants.statements,
+    })
 }
 
 /// Puts a copy of the loop's first turn before it, and gives the new graph.
@@ -121,6 +90,7 @@ fn peel(
     body: &mut Body,
     graph: &Graph,
     Plan { header, members, invariant }: &Plan,
+    auditor: Option<&mut Auditor>,
 ) -> Graph {
     let outside: Vec<Cont> = graph.order.iter().copied().filter(|cont| !members.contains(cont)).collect();
     let members = with_own_exits(tables, body, members);
@@ -133,15 +103,23 @@ fn peel(
         body[source].exit.kind = ExitKind::Jump(start);
     }
 
-    let mut reused = FxHashSet::default();
-    for &(cont, position) in invariant.iter().rev() {
-        reused.extend(body[cont].statements.remove(position).result);
-    }
-    for &cont in &members {
-        let operands = body[cont]
-            .operands_mut()
-            .filter(|operand| operand.var().is_some_and(|var| reused.contains(&var)));
-        operands.for_each(|operand| *operand = first_turn.atom(*operand));
+    let repeats = invariant.iter().rev().map(|&(cont, position)| {
+        let result = body[cont].statements[position].result;
+        ((cont, position), result.map_or(Atom::UNSPECIFIED, |result| first_turn.atom(result.into())))
+    });
+    let repeats: Vec<_> = repeats.collect();
+    if let Some(auditor) = auditor {
+        auditor.assert_repeats(tables, body, repeats);
+    } else {
+        let mut reused = FxHashMap::<Atom, Atom>::default();
+        for ((cont, position), value) in repeats {
+            reused.extend(body[cont].statements.remove(position).result.map(|result| (result.into(), value)));
+        }
+        for &cont in &members {
+            body[cont]
+                .operands_mut()
+                .for_each(|operand| *operand = reused.get(operand).copied().unwrap_or(*operand));
+        }
     }
 
     let graph = Graph::new(body);

@@ -1,73 +1,18 @@
 //! Takes small objects apart where they are sent, and puts them together again where they arrive.
 
 use tailwater_ir::cps::Block;
-use tailwater_ir::{Atom, Op, Record, Statement, Tables, Type, Var};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Kind {
-    Pair,
-    Vector,
-    Values,
-    Record(Record),
-}
+use tailwater_ir::{Aggregate, Atom, Statement, Tables, Type, Var};
 
 /// A kind of object, with the types of its fields.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Layout {
-    pub kind: Kind,
+    pub kind: Aggregate,
     pub fields: Vec<Type>,
-}
-
-impl Kind {
-    /// The kind that an operation makes from its operands.
-    pub(crate) fn made_by(op: Op) -> Option<Kind> {
-        match op {
-            Op::Cons => Some(Kind::Pair),
-            Op::Vector => Some(Kind::Vector),
-            Op::Values => Some(Kind::Values),
-            Op::Record(record) => Some(Kind::Record(record)),
-            _ => None,
-        }
-    }
-
-    /// The field of its first operand that a statement reads or writes.
-    pub(crate) fn field_accessed(statement: &Statement) -> Option<(Kind, usize)> {
-        match statement.op {
-            Op::Car | Op::SetCar => Some((Kind::Pair, 0)),
-            Op::Cdr | Op::SetCdr => Some((Kind::Pair, 1)),
-            Op::VectorRef | Op::VectorSet => {
-                Some((Kind::Vector, statement.args[1].as_fixnum()?.try_into().ok()?))
-            }
-            Op::ValuesRef(index) => Some((Kind::Values, index as usize)),
-            Op::Field(record, index) | Op::SetField(record, index) => {
-                Some((Kind::Record(record), index as usize))
-            }
-            _ => None,
-        }
-    }
-
-    fn maker(self) -> Op {
-        match self {
-            Kind::Pair => Op::Cons,
-            Kind::Vector => Op::Vector,
-            Kind::Values => Op::Values,
-            Kind::Record(record) => Op::Record(record),
-        }
-    }
-
-    fn reader(self, index: u32) -> Op {
-        match self {
-            Kind::Pair => [Op::Car, Op::Cdr][index as usize],
-            Kind::Vector => Op::VectorRef,
-            Kind::Values => Op::ValuesRef(index),
-            Kind::Record(record) => Op::Field(record, index),
-        }
-    }
 }
 
 impl Layout {
     pub(crate) fn made_by(tables: &Tables, statement: &Statement) -> Option<Layout> {
-        let kind = Kind::made_by(statement.op)?;
+        let kind = Aggregate::made_by(statement.op)?;
         Some(Layout { kind, fields: statement.args.iter().map(|&arg| tables.type_of(arg)).collect() })
     }
 
@@ -91,7 +36,7 @@ pub(crate) fn spread(tables: &mut Tables, block: &mut Block, layouts: &[Option<&
             let part = tables.temporary(site.span, ty);
             let args = [arg]
                 .into_iter()
-                .chain((*kind == Kind::Vector).then(|| Atom::fixnum(index.into())))
+                .chain((*kind == Aggregate::Vector).then(|| Atom::fixnum(index.into())))
                 .collect();
             block.statements.push(Statement { result: Some(part), op: kind.reader(index), args, site });
             block.exit.args.push(part.into());

@@ -86,7 +86,9 @@ const FLATTEN: Pass = pass("flatten", 2, |program, _| flatten::flatten(program))
 const RESULTS: Pass = pass("results", 2, |program, _| results::results(program));
 const TAIL_MODULO_CONS: Pass =
     pass("tail-modulo-cons", 2, |program, _| tail_modulo_cons::tail_modulo_cons(program));
-const BINDING_TIME: Pass = pass("binding-time", 2, |program, _| binding_time::evaluate_static_code(program));
+const BINDING_TIME: Pass = pass("binding-time", 2, |program, context| {
+    binding_time::evaluate_static_code(program, context.auditor.as_mut())
+});
 const RANGES: Pass = pass("ranges", 2, |program, context| {
     ranges::ranges(program, context.auditor.as_mut(), &mut context.cuts)
 });
@@ -100,7 +102,30 @@ const DISPATCH: Pass =
 const SPLIT_COMPLEX: Pass = pass("complex", 2, |program, _| complex::split_parameters(program));
 const SINK_COMPLEX: Pass = pass("complex", 2, |program, _| complex::sink_allocations(program));
 const TEST_ORDER: Pass = pass("test-order", 2, |program, _| test_order::reorder_tests(program));
-const HOIST: Pass = pass("hoist", 2, |program, _| hoist::hoist(program));
+const HOIST: Pass = pass("hoist", 2, |program, context| hoist::hoist(program, context.auditor.as_mut()));
+const INITIALIZED: Pass = pass("initialized", 2, |program, context| {
+    if let Some(flow) = &context.flow {
+        initialized::narrow_initialized(program, flow, context.auditor.as_mut());
+    }
+});
+const CONSTANTS: Pass = pass("constants", 2, |program, context| {
+    constants::substitute_constants(program, context.auditor.as_mut())
+});
+const AVAILABLE: Pass =
+    pass("available", 2, |program, context| available::reuse_available(program, context.auditor.as_mut()));
+const BUSY: Pass =
+    pass("busy", 2, |program, context| busy::hoist_very_busy(program, context.auditor.as_mut()));
+const DEAD_STORES: Pass = pass("dead-stores", 2, |program, context| {
+    dead_stores::remove_dead_stores(program, context.auditor.as_mut())
+});
+const DEAD_CALLS: Pass = pass("dead-calls", 2, |program, context| {
+    dead_calls::remove_dead_calls(program, context.auditor.as_mut())
+});
+const SAFEPOINTS: Pass = pass("safepoints", 2, |program, context| {
+    safepoints::find_needless_safepoints(program, context.auditor.as_mut())
+});
+const FRAMES: Pass =
+    pass("frames", 2, |program, context| frames::place_objects_in_frames(program, context.auditor.as_mut()));
 const SWITCHES: Pass = pass("switches", 2, |program, _| switches::form_switches(program));
 const AUDIT_ROUTINES: Pass = pass("audit", 0, |program, context| {
     context.auditor.iter_mut().for_each(|auditor| auditor.assert_signatures(program))
@@ -159,12 +184,13 @@ const OPTIMIZATION: &[&[Pass]] = &[
     ],
     &[BINDING_TIME],
     // The first analysis finds more functions to inline.
-    &[again(FLOW), again(SOFT_TYPING), again(DIRECT_CALLS), DISPATCH],
+    &[again(FLOW), again(SOFT_TYPING), INITIALIZED, again(DIRECT_CALLS), DISPATCH],
     CLEAN_AGAIN,
     MERGE,
     CLEAN_AGAIN,
     &[
         again(ENTRIES),
+        CONSTANTS,
         RESULTS,
         TAIL_MODULO_CONS,
         again(SIMPLIFY),
@@ -183,14 +209,29 @@ const OPTIMIZATION: &[&[Pass]] = &[
         SPLIT_COMPLEX,
         again(SIMPLIFY),
         HOIST,
+        BUSY,
+        DEAD_CALLS,
+        DEAD_STORES,
+        AVAILABLE,
         again(SIMPLIFY),
         again(DEAD_CODE),
+        ESCAPES,
         SINK_COMPLEX,
         TEST_ORDER,
     ],
 ];
-const LOWERING: &[&[Pass]] =
-    &[&[AUDIT, REPRESENTATIONS, again(SIMPLIFY), again(DEAD_CODE), SWITCHES, POSITIONS, SPLIT, JUMPS]];
+const LOWERING: &[&[Pass]] = &[&[
+    AUDIT,
+    REPRESENTATIONS,
+    again(SIMPLIFY),
+    again(DEAD_CODE),
+    SWITCHES,
+    POSITIONS,
+    SPLIT,
+    JUMPS,
+    SAFEPOINTS,
+    FRAMES,
+]];
 
 /// The names that can be disabled.
 pub fn optional_passes() -> Vec<&'static str> {

@@ -1,21 +1,21 @@
 //! Chooses which variables hold bare doubles, and makes every conversion a statement.
 //!
 //! Needs:  closure conversion. Only a function whose entry is unused may change how it is called.
-//! Leaves: the results of flonum operations bare. With `unbox`, so are the parameters, results and
-//!         record fields that hold only flonums.
+//! Leaves: the results of flonum operations bare. With `unbox`, so are the parameters, results,
+//!         record fields and captured values that hold only flonums.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 use tailwater_ir::cps::{Body, ExitKind, Program};
-use tailwater_ir::{Atom, Callee, Entry, Func, Op, Record, Rep, Site, Statement, Tables, Type, Var, VarData};
+use tailwater_ir::{Atom, Callee, Func, Op, Record, Rep, Site, Statement, Tables, Type, Var, VarData};
 
-use crate::census::{Census, live_funcs};
-use crate::union_find::UnionFind;
+use crate::census::live_funcs;
+use crate::private::{private_functions, result_types};
 
 pub(crate) fn choose_representations(program: &mut Program, unbox: bool) {
     if unbox {
-        let census = Census::take(program);
-        let is_private = |func| program.functions[func].entry == Entry::Unused && !census.escapes[func];
-        let private: Vec<Func> = live_funcs(program).into_iter().filter(|&func| is_private(func)).collect();
+        let private = private_functions(program);
+        unbox_captured_values(program);
         unbox_fields(program);
         unbox_results(program, &private);
         unbox_parameters(program, &private);
@@ -30,6 +30,10 @@ pub(crate) fn choose_representations(program: &mut Program, unbox: bool) {
 
 fn is_flonum(ty: Type) -> bool {
     !ty.is_empty() && ty.within(Type::FLONUM)
+}
+
+fn rep_of(ty: Type) -> Rep {
+    if is_flonum(ty) { Rep::Double } else { Rep::Tagged }
 }
 
 fn unbox_fields(program: &mut Program) {
@@ -51,46 +55,32 @@ fn unbox_fields(program: &mut Program) {
             .for_each(|(ty, &value)| *ty |= program.tables.type_of(value));
     }
     for (record, data) in &mut program.tables.records {
-        data.fields
-            .iter_mut()
-            .zip(&stored[record])
-            .filter(|(_, ty)| is_flonum(**ty))
-            .for_each(|(field, _)| field.1 = Rep::Double);
+        data.fields.iter_mut().zip(&stored[record]).for_each(|(field, &ty)| field.1 = rep_of(ty));
     }
 }
 
-/// Functions that are linked by tail calls must agree.
 fn unbox_results(program: &mut Program, private: &[Func]) {
-    let mut classes = UnionFind::new();
-    let mut is_fixed = SecondaryMap::<Func, bool>::with_default(true);
-    private.iter().for_each(|&func| is_fixed[func] = false);
-    for (func, function) in program.live_functions() {
-        for block in function.body.values() {
-            match block.exit.kind {
-                ExitKind::Call(Callee::Direct(callee), None) => classes.unite(func, callee),
-                ExitKind::Call(_, None) => is_fixed[func] = true,
-                _ => {}
-            }
-        }
+    for (&func, types) in private.iter().zip(result_types(program, private)) {
+        program.functions[func].results = types.into_iter().map(rep_of).collect();
     }
-    let mut returned = SecondaryMap::<Func, Vec<Type>>::new();
-    for (func, function) in program.live_functions() {
-        let types = &mut returned[classes.find(func)];
-        types.resize(function.results.len(), Type::NONE);
-        if is_fixed[func] {
-            types.fill(Type::ANY);
-        }
-        for block in function.body.values().filter(|block| block.exit.kind == ExitKind::Return) {
+}
+
+/// A function has one layout for all its closures, wherever they are made.
+fn unbox_captured_values(program: &mut Program) {
+    let mut stored = FxHashMap::<Func, Vec<Type>>::default();
+    let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
+    for statement in blocks.flat_map(|block| &block.statements) {
+        if let Op::Closure(func) = statement.op {
+            let types = stored.entry(func).or_insert_with(|| vec![Type::NONE; statement.args.len()]);
             types
                 .iter_mut()
-                .zip(&block.exit.args)
+                .zip(&statement.args)
                 .for_each(|(ty, &value)| *ty |= program.tables.type_of(value));
         }
     }
-    for &func in private {
-        let rep = |&ty: &Type| if is_flonum(ty) { Rep::Double } else { Rep::Tagged };
-        program.functions[func].results = returned[classes.find(func)].iter().map(rep).collect();
-    }
+    stored.retain(|_, types| types.iter().copied().any(is_flonum) && types.len() <= usize::from(u16::MAX));
+    program.tables.captured_reps =
+        stored.into_iter().map(|(func, types)| (func, types.into_iter().map(rep_of).collect())).collect();
 }
 
 fn unbox_parameters(program: &mut Program, private: &[Func]) {

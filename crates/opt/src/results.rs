@@ -10,9 +10,9 @@
 use rustc_hash::FxHashMap;
 use tailwater_flow::Effects;
 use tailwater_ir::cps::{self, Block, Cont, Exit, ExitKind};
-use tailwater_ir::{Atom, Callee, Entry, Func, Op, Rep, Tables, Type, Var};
+use tailwater_ir::{Aggregate, Atom, Callee, Entry, Func, Op, Rep, Tables, Type, Var};
 
-use crate::parts::{Kind, Layout, gather, spread};
+use crate::parts::{Layout, gather, spread};
 
 /// More than these would not be returned in registers.
 const MAX_RESULTS: usize = 4;
@@ -98,7 +98,7 @@ impl Flows {
         for block in body.values() {
             for statement in &block.statements {
                 let layout = Layout::made_by(tables, statement)
-                    .filter(|layout| layout.kind == Kind::Values && layout.fields.len() <= MAX_RESULTS);
+                    .filter(|layout| layout.kind == Aggregate::Values && layout.fields.len() <= MAX_RESULTS);
                 let shape = layout.map_or(Shape::Other, Shape::Values);
                 self.arrivals.extend(statement.result.map(|result| (Node::Var(result), shape)));
             }

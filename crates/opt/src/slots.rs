@@ -1,17 +1,11 @@
 //! Turns something that is assigned in several places into variables that are bound once.
 //!
-//! This is reaching definitions (Nielson, Nielson and Hankin, 2.1.2), solved only where the slot is
-//! live. Where different values meet, the continuation gets a parameter.
+//! Where different definitions reach a continuation, it gets a parameter.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use tailwater_ir::cps::{Body, Cont, Graph};
-use tailwater_ir::{Atom, Tables, VarData};
-
-#[derive(Clone, Copy)]
-pub(crate) enum Access {
-    Read,
-    Write(Atom),
-}
+use rustc_hash::FxHashMap;
+use tailwater_flow::dataflow::{Access, Reaching, find_reaching};
+use tailwater_ir::cps::{Block, Body, Cont, Graph};
+use tailwater_ir::{Atom, Tables, Type, VarData};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Content {
@@ -19,8 +13,8 @@ enum Content {
     Parameter(Cont),
 }
 
-/// Gives the value of each read of one slot, in order. The accesses within a continuation must be in
-/// their order there, and every path to a read must pass a write. New parameters are like `model`.
+/// Gives the value of each read of one slot, in order. The accesses are as for [`find_reaching`]. New
+/// parameters are like `model`, but for their type.
 pub(crate) fn resolve_reads(
     tables: &mut Tables,
     body: &mut Body,
@@ -28,30 +22,14 @@ pub(crate) fn resolve_reads(
     model: VarData,
     accesses: &[(Cont, Access)],
 ) -> Vec<Atom> {
-    let mut last_writes = FxHashMap::default();
-    let mut reads = Vec::new();
-    for &(cont, access) in accesses {
-        match access {
-            Access::Read => reads.push(last_writes.get(&cont).copied().ok_or(cont)),
-            Access::Write(atom) => _ = last_writes.insert(cont, atom),
-        }
+    let written = accesses.iter().filter_map(|(_, access)| access.written());
+    if let Some(only) = written.clone().next().filter(|&first| written.clone().all(|other| other == first)) {
+        return vec![only; accesses.len() - written.count()];
     }
-    let mut live: Vec<Cont> = Vec::new();
-    let mut seen = FxHashSet::default();
-    let mut pending: Vec<Cont> = reads.iter().filter_map(|read| read.err()).collect();
-    while let Some(cont) = pending.pop() {
-        if seen.insert(cont) {
-            live.push(cont);
-            pending
-                .extend(graph.predecessors[cont].iter().filter(|source| !last_writes.contains_key(source)));
-        }
-    }
-    live.sort_unstable_by(|&left, &right| {
-        graph.is_backward(left, right).cmp(&graph.is_backward(right, left))
-    });
-
-    let contents = contents_on_entry(graph, &live, &last_writes);
-    let joins = || live.iter().copied().filter(|&cont| contents[&cont] == Content::Parameter(cont));
+    let model = VarData { ty: written.fold(Type::NONE, |ty, atom| ty | tables.type_of(atom)), ..model };
+    let reaching = find_reaching(graph, accesses);
+    let contents = contents_on_entry(graph, &reaching);
+    let joins = || reaching.live.iter().copied().filter(|&cont| contents[&cont] == Content::Parameter(cont));
     let params: FxHashMap<Cont, _> = joins().map(|cont| (cont, tables.vars.push(model))).collect();
     let on_entry = |cont: Cont| match contents[&cont] {
         Content::Atom(atom) => atom,
@@ -60,43 +38,48 @@ pub(crate) fn resolve_reads(
     for join in joins() {
         body[join].params.push(params[&join]);
         for &source in &graph.predecessors[join] {
-            body[source]
-                .exit
-                .args
-                .push(last_writes.get(&source).copied().unwrap_or_else(|| on_entry(source)));
+            let value = reaching.last_writes.get(&source).copied().unwrap_or_else(|| on_entry(source));
+            body[source].exit.args.push(value);
         }
     }
-    reads.into_iter().map(|read| read.unwrap_or_else(on_entry)).collect()
+    reaching.reads.iter().map(|read| read.unwrap_or_else(on_entry)).collect()
 }
 
-/// Supposes that loops leave the slot alone, and starts again on finding some that do not.
-fn contents_on_entry(
-    graph: &Graph,
-    live: &[Cont],
-    last_writes: &FxHashMap<Cont, Atom>,
-) -> FxHashMap<Cont, Content> {
-    let mut changing = FxHashSet::default();
+fn contents_on_entry(graph: &Graph, reaching: &Reaching) -> FxHashMap<Cont, Content> {
     let mut contents = FxHashMap::default();
-    let on_exit = |contents: &FxHashMap<Cont, Content>, cont: Cont| {
-        last_writes.get(&cont).map_or_else(|| contents[&cont], |&atom| Content::Atom(atom))
-    };
-    loop {
-        for &cont in live {
-            let sources = graph.predecessors[cont].iter().filter(|&&source| !graph.is_backward(source, cont));
-            let mut arrivals = sources.map(|&source| on_exit(&contents, source));
-            let first = arrivals.next().expect("a slot is written before it is read");
-            let agree = !changing.contains(&cont) && arrivals.all(|other| other == first);
-            contents.insert(cont, if agree { first } else { Content::Parameter(cont) });
+    for &cont in &reaching.live {
+        let on_exit = |source: &Cont| {
+            reaching.last_writes.get(source).map_or_else(|| contents[source], |&atom| Content::Atom(atom))
+        };
+        let (backward, forward): (Vec<Cont>, Vec<Cont>) =
+            graph.predecessors[cont].iter().partition(|&&source| graph.is_backward(source, cont));
+        let loop_leaves_it_alone = || {
+            backward.iter().all(|&source| graph.dominates(cont, source))
+                && graph.loop_members(cont).iter().all(|member| !reaching.last_writes.contains_key(member))
+        };
+        let first = on_exit(&forward[0]);
+        let content = match reaching.on_entry(cont) {
+            Some(&[only]) => Content::Atom(only),
+            _ if forward.iter().any(|source| on_exit(source) != first) => Content::Parameter(cont),
+            _ if backward.is_empty() || loop_leaves_it_alone() => first,
+            _ => Content::Parameter(cont),
+        };
+        contents.insert(cont, content);
+    }
+    contents
+}
+
+/// Puts its value in place of each variable that was read. A value may itself have been read.
+pub(crate) fn replace_reads<'a>(
+    blocks: impl Iterator<Item = &'a mut Block>,
+    mut values: FxHashMap<Atom, Atom>,
+) {
+    for operand in blocks.flat_map(Block::operands_mut) {
+        let last = std::iter::successors(Some(*operand), |atom| values.get(atom).copied()).last();
+        let last = last.expect("the chain starts with the operand");
+        while let Some(next) = values.get_mut(operand) {
+            *operand = std::mem::replace(next, last);
         }
-        let known = changing.len();
-        changing.extend(live.iter().copied().filter(|&cont| {
-            contents[&cont] != Content::Parameter(cont)
-                && graph.predecessors[cont]
-                    .iter()
-                    .any(|&source| on_exit(&contents, source) != contents[&cont])
-        }));
-        if changing.len() == known {
-            return contents;
-        }
+        *operand = last;
     }
 }

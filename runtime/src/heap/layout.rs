@@ -1,6 +1,6 @@
 //! Says how long an object is and which of its words hold values.
 
-use tailwater_abi::object::{Kind, record_parts};
+use tailwater_abi::object::{Kind, closure_parts, record_parts};
 use tailwater_abi::value::{HEADER_TAG, PAYLOAD_SHIFT, TAG_BITS, TAG_MASK};
 
 use crate::stack::continuation::{self, Continuation};
@@ -36,7 +36,8 @@ pub fn shape(header: u64) -> Shape {
     } else if ALL_VALUES >> (header as u8 >> TAG_BITS) & 1 != 0 {
         Shape { first_value: 1, words: 1 + payload }
     } else if is_kind(header, Kind::Closure) {
-        Shape { first_value: 2, words: 1 + payload }
+        let (captured, raw) = closure_parts(header);
+        Shape { first_value: 2 + usize::from(raw), words: 2 + captured as usize }
     } else {
         let words = 1 + if is_kind(header, Kind::String) {
             payload.div_ceil(2)

@@ -48,6 +48,7 @@ pub fn collect(heap: &mut Heap, roots: Roots) {
 unsafe fn mark(heap: &Heap, roots: Roots) {
     let mut marker = Marker {
         marks: heap.marks,
+        tenured: heap.old.start..heap.end,
         large_bottom: heap.large.bottom,
         first_made_symbol: value::symbol(image::symbol_names().len() as u32),
         pending: Vec::new(),
@@ -61,6 +62,8 @@ unsafe fn mark(heap: &Heap, roots: Roots) {
 
 struct Marker {
     marks: Bitmap,
+    /// The reservation for old and large objects.
+    tenured: Range<usize>,
     large_bottom: usize,
     first_made_symbol: u64,
     /// Runs of slots that are still to be read. A long vector is one entry.
@@ -85,8 +88,9 @@ impl Marker {
             }
             return false;
         }
-        let is_constant = (YOUNG_END as usize..self.marks.heap_start).contains(&(value as usize));
-        !is_constant && !self.marks.contains(value as usize)
+        // Constants and objects in frames are never freed, and their fields are roots.
+        let is_in_heap = value < YOUNG_END || self.tenured.contains(&(value as usize));
+        is_in_heap && !self.marks.contains(value as usize)
     }
 
     #[inline(never)]

@@ -29,6 +29,8 @@ pub struct Heap {
     /// The highest address that old objects have reached since pages were last released.
     pub old_touched_end: usize,
     pub large: LargeObjects,
+    /// The end of the reservation that the old objects start.
+    pub end: usize,
     /// All clear, except during a major collection or a verification.
     pub marks: Bitmap,
     pub external_bytes: usize,
@@ -49,6 +51,7 @@ static HEAP: Global<Heap> = Global::new(Heap {
     old: 0..0,
     old_touched_end: 0,
     large: LargeObjects::new(0),
+    end: 0,
     marks: Bitmap::EMPTY,
     external_bytes: 0,
     major_threshold: 0,
@@ -84,6 +87,7 @@ pub fn initialize(settings: &Settings) {
     heap.old = start..start;
     heap.old_touched_end = start;
     heap.large = LargeObjects::new(end);
+    heap.end = end;
     heap.limit = limit;
     heap.policy = Policy::new(settings.stress);
     heap.set_major_threshold(0, true);

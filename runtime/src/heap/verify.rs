@@ -13,6 +13,7 @@ use super::roots::{self, Roots};
 use super::spaces::Heap;
 use super::{is_young, is_young_pointer, remembered};
 use crate::exit::fatal;
+use crate::stack::is_in_frame;
 
 /// Neither a value nor a header of any kind, so a stale pointer to it is noticed.
 const POISON: u64 = 0xDEAD_0000_0000_00F8 | HEADER_TAG;
@@ -31,9 +32,10 @@ pub fn verify(heap: &Heap, roots: Roots) {
     // SAFETY: An object is read only once its address has been found to be in the heap.
     unsafe {
         roots.for_each(|slot| verifier.check_value(slot));
-        layout::for_each_slot_in(roots::constants(), |slot| verifier.check_field(slot));
+        layout::for_each_slot_in(roots::constants(), |slot| verifier.check_field(slot, false));
         while let Some(object) = verifier.pending.pop() {
-            layout::for_each_slot_in(object..object + 8, |slot| verifier.check_field(slot));
+            let is_continuation = is_kind(*(object as *const u64), Kind::Continuation);
+            layout::for_each_slot_in(object..object + 8, |slot| verifier.check_field(slot, is_continuation));
         }
     }
     heap.marks.clear(heap.old.clone());
@@ -47,11 +49,15 @@ struct Verifier<'a> {
 }
 
 impl Verifier<'_> {
-    unsafe fn check_field(&mut self, slot: *mut u64) {
+    unsafe fn check_field(&mut self, slot: *mut u64, is_in_continuation: bool) {
         // SAFETY: The caller passes a slot of an object.
         unsafe {
             if is_young_pointer(*slot) && !is_young(slot as usize) && !remembered::contains(slot) {
                 damaged(slot, "is not remembered");
+            }
+            // Only the frames that a continuation holds may point at objects in frames.
+            if is_in_frame(*slot) && !is_in_continuation {
+                damaged(slot, "points into the stack");
             }
             self.check_value(slot);
         }
@@ -63,7 +69,7 @@ impl Verifier<'_> {
         if is_header(value) {
             damaged(slot, "is not a value");
         }
-        if value & 1 == 0 {
+        if value & 1 == 0 || is_in_frame(value) {
             return;
         }
         let (heap, address) = (self.heap, (value & !TAG_MASK) as usize);

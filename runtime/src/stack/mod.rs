@@ -49,6 +49,12 @@ pub fn initialize(limit: usize) -> usize {
     top
 }
 
+/// Whether a value is an object that generated code has made in a frame.
+pub fn is_in_frame(value: u64) -> bool {
+    let (guard, bytes) = EXTENT.get();
+    value & 1 == 1 && (guard..guard + GUARD_BYTES + bytes).contains(&(value as usize))
+}
+
 /// A fault outside the guard happens again when this returns, and then ends the process.
 extern "C" fn on_memory_fault(_signal: c_int, information: *mut libc::siginfo_t, context: *mut c_void) {
     // SAFETY: The kernel passes a description of the fault.

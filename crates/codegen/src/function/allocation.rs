@@ -3,10 +3,10 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use tailwater_abi::memory::{ALLOCATION_LIMIT, ALLOCATION_SLACK, YOUNG_END, YOUNG_POINTER_MASK};
-use tailwater_abi::object::{Kind, header, record_header};
 use tailwater_abi::{symbols, value};
-use tailwater_ir::{Atom, Entry, Op, Record, Rep, Site, Statement, Type};
+use tailwater_ir::{Atom, Entry, Op, Rep, Site, Statement, Type};
 
+use super::shapes::Shape;
 use super::{Builder, MEMORY, WORD};
 use crate::Counter;
 
@@ -56,47 +56,39 @@ impl Builder<'_, '_, '_> {
         }
     }
 
-    /// A record's bare doubles come first.
-    pub(super) fn field_word(&self, record: Record, field: usize) -> usize {
-        let fields = &self.tables.records[record].fields;
-        let doubles = |fields: &[(_, Rep)]| fields.iter().filter(|field| field.1 == Rep::Double).count();
-        1 + if fields[field].1 == Rep::Double {
-            doubles(&fields[..field])
-        } else {
-            field + doubles(&fields[field..])
-        }
+    /// Translates `Cons`, `Vector`, `Values`, `Record` or `Complex`.
+    pub(super) fn construct(&mut self, statement: &Statement) -> Value {
+        let shape = Shape::of(self.tables, statement);
+        let (base, start) = self.reserve(shape.words, statement.site);
+        self.fill(statement, &shape, base, start as i32);
+        self.clif.ins().iadd_imm_s(base, start + shape.tag as i64)
     }
 
-    /// Translates `Cons`, `Vector`, `Values`, `Record` or `Complex`.
-    pub(super) fn construct(&mut self, Statement { op, args, site, .. }: &Statement) -> Value {
-        let count = args.len();
-        let (tag, first_word) = match *op {
-            Op::Cons => (value::PAIR_TAG, None),
-            Op::Vector => (value::VECTOR_TAG, Some(header(Kind::Vector, count as u64))),
-            Op::Complex => (value::OBJECT_TAG, Some(header(Kind::Complex, 2))),
-            Op::Record(record) => {
-                let doubles =
-                    self.tables.records[record].fields.iter().filter(|field| field.1 == Rep::Double).count();
-                (value::OBJECT_TAG, Some(record_header(record.as_u32(), count as u16, doubles as u16)))
-            }
-            _ => (value::OBJECT_TAG, Some(header(Kind::Values, count as u64))),
-        };
-        let header_words = usize::from(first_word.is_some());
-        let (base, start) = self.reserve(header_words + count, *site);
-        if let Some(word) = first_word {
-            let word = self.word(word);
-            self.clif.ins().store(MEMORY, word, base, start as i32);
+    /// Writes the object that a statement makes, at `start` from `base`.
+    pub(super) fn fill(
+        &mut self,
+        Statement { op, args, .. }: &Statement,
+        shape: &Shape,
+        base: Value,
+        start: i32,
+    ) {
+        if let Some(header) = shape.header {
+            let header = self.word(header);
+            self.clif.ins().store(MEMORY, header, base, start);
         }
-        for (index, &arg) in args.iter().enumerate() {
-            let word = if let Op::Record(record) = *op {
-                self.field_word(record, index)
-            } else {
-                header_words + index
+        if let Op::Closure(func) = *op {
+            let code = match self.shared.entries[func].code() {
+                Some(code) if self.shared.program.functions[func].entry != Entry::Unused => {
+                    self.address_of(code)
+                }
+                _ => self.word(0),
             };
-            let value = self.operand(arg, op.operand_rep(self.tables, index));
-            self.clif.ins().store(MEMORY, value, base, start as i32 + 8 * word as i32);
+            self.clif.ins().store(MEMORY, code, base, start + 8);
         }
-        self.clif.ins().iadd_imm_s(base, start + tag as i64)
+        for (index, (&arg, word)) in args.iter().zip(shape.field_words(self.tables, *op)).enumerate() {
+            let value = self.operand(arg, op.operand_rep(self.tables, index));
+            self.clif.ins().store(MEMORY, value, base, start + 8 * word as i32);
+        }
     }
 
     /// A list of a few values, just after the limit has been found not to be reached.
@@ -116,31 +108,18 @@ impl Builder<'_, '_, '_> {
 
     /// Translates a run of `Closure` statements, and defines their results.
     pub(super) fn make_closures(&mut self, group: &[Statement]) {
-        let words = |statement: &Statement| 2 + statement.args.len();
-        let (base, mut start) = self.reserve(group.iter().map(words).sum(), group[0].site);
+        let shapes: Vec<Shape> = group.iter().map(|statement| Shape::of(self.tables, statement)).collect();
+        let (base, mut start) = self.reserve(shapes.iter().map(|shape| shape.words).sum(), group[0].site);
         let mut starts = Vec::new();
-        for statement in group {
-            let closure = self.clif.ins().iadd_imm_s(base, start + value::CLOSURE_TAG as i64);
+        for (statement, shape) in group.iter().zip(&shapes) {
+            let closure = self.clif.ins().iadd_imm_s(base, start + shape.tag as i64);
             self.define(statement.result.expect("a closure is a result"), closure);
             starts.push(start as i32);
-            start += 8 * words(statement) as i64;
+            start += 8 * shape.words as i64;
         }
-        for (statement, start) in group.iter().zip(starts) {
-            let Op::Closure(func) = statement.op else { unreachable!("the group holds only closures") };
+        for ((statement, shape), start) in group.iter().zip(&shapes).zip(starts) {
             self.count(Counter::ClosureAllocated);
-            let first_word = self.word(header(Kind::Closure, 1 + statement.args.len() as u64));
-            self.clif.ins().store(MEMORY, first_word, base, start);
-            let code = match self.shared.entries[func].code() {
-                Some(code) if self.shared.program.functions[func].entry != Entry::Unused => {
-                    self.address_of(code)
-                }
-                _ => self.word(0),
-            };
-            self.clif.ins().store(MEMORY, code, base, start + 8);
-            for (index, &arg) in statement.args.iter().enumerate() {
-                let value = self.operand(arg, Rep::Tagged);
-                self.clif.ins().store(MEMORY, value, base, start + 16 + 8 * index as i32);
-            }
+            self.fill(statement, shape, base, start);
         }
     }
 

@@ -13,6 +13,7 @@ use tailwater_abi::{symbols, value};
 use tailwater_ir::cps::Cont;
 use tailwater_ir::{Atom, Callee, Func, Rep, Site};
 
+use super::plan::never_collects;
 use super::{Builder, MEMORY, WORD, offset};
 use crate::Counter;
 use crate::conventions::{Direct, buffer_address, generic_signature, signature};
@@ -210,9 +211,15 @@ impl Builder<'_, '_, '_> {
         }
         self.release(args.iter().copied(), index);
         let Some(next) = next else { return self.make_tail_call(call) };
-        let roots = self.vacate_registers();
+        let mut roots = Vec::new();
+        if !self.plan.keeps_registers(next) {
+            roots = self.vacate_registers();
+            self.add_lent_roots(args, &mut roots);
+        }
         let results = self.make_call(call, site, roots);
-        self.state.heap_room = 0;
+        if !never_collects(callee, self.tables) {
+            self.state.heap_room = 0;
+        }
         self.jump(next, results);
     }
 

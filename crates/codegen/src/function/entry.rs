@@ -8,6 +8,7 @@ use tailwater_abi::{symbols, value};
 use tailwater_ir::{Atom, Func, Rep, Site};
 use tailwater_syntax::Span;
 
+use super::frame_objects::FrameObjects;
 use super::plan::Plan;
 use super::{Builder, WORD};
 use crate::Counter;
@@ -37,6 +38,8 @@ impl Builder<'_, '_, '_> {
 
     fn start_body(&mut self, func: Func, values: Vec<Value>) {
         self.plan = Plan::new(&self.function.body, self.tables);
+        self.objects = FrameObjects::new(&self.function.body, self.tables);
+        self.frame_words = self.objects.words;
         for (&var, value) in self.function.params.iter().chain(&self.function.closure).zip(values) {
             self.define(var, value);
         }

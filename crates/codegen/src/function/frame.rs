@@ -33,14 +33,16 @@ pub struct Junction {
 impl Builder<'_, '_, '_> {
     /// Symbols are roots too, since those that nothing holds are collected.
     fn is_root(&self, var: Var, holding: &Holding) -> bool {
-        self.tables.vars[var].rep == Rep::Tagged && !holding.ty.within(Type::IMMEDIATE - Type::SYMBOL)
+        self.tables.vars[var].rep == Rep::Tagged
+            && !holding.ty.within(Type::IMMEDIATE - Type::SYMBOL)
+            && !self.objects.contains(var)
     }
 
     pub(super) fn define(&mut self, var: Var, value: Value) {
         if self.plan.outlives_call(var) {
             // Of two variables that are ever live together, one is live where the other is bound.
             let taken = self.state.live.keys().filter_map(|other| self.homes.get(other)).copied().collect();
-            let home = free_words(taken).next().expect("there is always another word");
+            let home = free_words(self.objects.words, taken).next().expect("there is always another word");
             self.homes.insert(var, home);
         }
         self.state
@@ -82,6 +84,9 @@ impl Builder<'_, '_, '_> {
     }
 
     pub(super) fn in_register(&mut self, var: Var) -> Value {
+        if self.objects.contains(var) {
+            return self.address_in_frame(var);
+        }
         let value =
             self.state.live[&var].register.unwrap_or_else(|| self.load_from_frame(var, self.homes[&var]));
         self.state.live.entry(var).and_modify(|holding| holding.register = Some(value));
@@ -134,7 +139,9 @@ impl Builder<'_, '_, '_> {
     fn saved_roots(&self) -> Vec<u32> {
         let saved =
             self.state.live.iter().filter(|&(&var, holding)| holding.saved && self.is_root(var, holding));
-        saved.map(|(var, _)| self.homes[var]).collect()
+        let mut roots = saved.map(|(var, _)| self.homes[var]).collect();
+        self.objects.add_roots(self.state.live.keys().copied(), &mut roots);
+        roots
     }
 
     fn roots_in_registers(&self) -> Vec<Var> {
@@ -151,7 +158,10 @@ impl Builder<'_, '_, '_> {
     pub(super) fn around_collection(&mut self, call: impl FnOnce(&mut Self, Vec<u32>)) {
         let mut roots = self.saved_roots();
         let saved = self.state.live.iter().filter(|(_, holding)| holding.saved);
-        let mut spare = free_words(saved.map(|(var, _)| self.homes[var]).collect());
+        let mut spare = free_words(
+            self.objects.words,
+            saved.filter_map(|(var, _)| self.homes.get(var)).copied().collect(),
+        );
         let mut reloads = Vec::new();
         for var in self.roots_in_registers() {
             if self.state.live[&var].saved {
@@ -204,7 +214,7 @@ impl Builder<'_, '_, '_> {
     }
 }
 
-fn free_words(mut taken: Vec<u32>) -> impl Iterator<Item = u32> {
+fn free_words(first: u32, mut taken: Vec<u32>) -> impl Iterator<Item = u32> {
     taken.sort_unstable();
-    (0..).filter(move |word| taken.binary_search(word).is_err())
+    (first..).filter(move |word| taken.binary_search(word).is_err())
 }

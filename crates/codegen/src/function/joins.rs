@@ -129,6 +129,7 @@ impl Builder<'_, '_, '_> {
             let (all_saved, saved_later) =
                 (holdings().all(|held| held.saved), self.plan.is_saved_later(cont, var));
             let (saved, in_register) = match &repeated {
+                _ if self.objects.contains(var) => (true, false),
                 Some(repeated) if repeated.uses.contains(&var) && !repeated.calls => (all_saved, true),
                 Some(_) => (all_saved || saved_later, false),
                 None => {

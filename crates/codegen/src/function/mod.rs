@@ -10,11 +10,13 @@ mod entry;
 mod exits;
 mod foreign;
 mod frame;
+mod frame_objects;
 mod generic;
 mod joins;
 mod numbers;
 mod plan;
 mod ports;
+mod shapes;
 mod statements;
 mod type_tests;
 
@@ -34,6 +36,7 @@ use tailwater_syntax::Span;
 use crate::Counter;
 use crate::unit::{CallRecord, Piece, Shared};
 use frame::State;
+use frame_objects::FrameObjects;
 use joins::Arrivals;
 use plan::Plan;
 
@@ -55,6 +58,7 @@ pub fn build(shared: &mut Shared, context: &mut FunctionBuilderContext, func: Fu
         function: &program.functions[func],
         frame,
         frame_words: 0,
+        objects: FrameObjects::default(),
         homes: FxHashMap::default(),
         state: State::default(),
         plan: Plan::default(),
@@ -84,6 +88,7 @@ struct Builder<'a, 'b, 'p> {
     /// The one stack slot, which holds every saved variable.
     frame: StackSlot,
     frame_words: u32,
+    objects: FrameObjects,
     /// The word of the frame for each variable that outlives a call.
     homes: FxHashMap<Var, u32>,
     state: State,

@@ -2,9 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_ir::cps::{Block, Body, Cont, ExitKind, Graph, Liveness};
-use tailwater_ir::{Atom, Callee, Foreign, Op, Tables, Var};
-
-use super::ports::transfer_of;
+use tailwater_ir::{Atom, Callee, Tables, Var};
 
 /// With more live variables than this, passing them all through every join costs too much to compile.
 const CROWD: usize = 64;
@@ -18,6 +16,8 @@ pub struct Plan {
     outlives_call: FxHashSet<Var>,
     /// Variables that, from the start of a continuation, may outlive a call that is not cold.
     saved_later: FxHashSet<(Cont, Var)>,
+    /// Where the calls return that leave variables in registers.
+    light_calls: FxHashSet<Cont>,
 }
 
 pub struct Loop {
@@ -27,26 +27,13 @@ pub struct Loop {
     pub uses: FxHashSet<Var>,
 }
 
-/// Whether the operation is a call that changes registers.
-pub fn is_call(op: Op, tables: &Tables) -> bool {
-    use Op::*;
-    if let Runtime(routine) = op
-        && let Some(foreign) = &tables.routines[routine].foreign
-    {
-        return matches!(foreign, Foreign::Call { .. });
-    }
-    matches!(
-        op,
-        Runtime(_) | MakeVector | Subvector | VectorMove | VectorFill | VectorToValues | ValuesToVector
-    ) && transfer_of(op, tables).is_none()
-}
-
 impl Plan {
     pub fn new(body: &Body, tables: &Tables) -> Plan {
         let graph = Graph::new(body);
         let liveness = Liveness::new(body, &graph);
+        let light_calls = find_light_calls(body, &graph, tables);
         let (mut outlives_call, mut pending) = (FxHashSet::default(), Vec::new());
-        for &cont in graph.order.iter().filter(|&&cont| has_call(&body[cont], tables)) {
+        for &cont in graph.order.iter().filter(|&&cont| has_call(&body[cont], tables, &light_calls)) {
             let block = &body[cont];
             let mut live: FxHashSet<Var> = block
                 .exit
@@ -65,7 +52,7 @@ impl Plan {
             live.extend(block.exit.args.iter().filter_map(|arg| arg.var()));
             for statement in block.statements.iter().rev() {
                 statement.result.map(|result| live.remove(&result));
-                if is_call(statement.op, tables) {
+                if statement.op.is_call(tables) {
                     crossing.extend(&live);
                 }
                 live.extend(statement.args.iter().filter_map(|arg| arg.var()));
@@ -86,6 +73,7 @@ impl Plan {
             flow: Some((graph, liveness)),
             outlives_call,
             saved_later,
+            light_calls,
         }
     }
 
@@ -99,6 +87,11 @@ impl Plan {
 
     pub fn outlives_call(&self, var: Var) -> bool {
         self.is_crowded || self.outlives_call.contains(&var)
+    }
+
+    /// Whether the call that returns to `next` leaves it to Cranelift to keep the variables.
+    pub fn keeps_registers(&self, next: Cont) -> bool {
+        self.light_calls.contains(&next)
     }
 
     pub fn is_saved_later(&self, cont: Cont, var: Var) -> bool {
@@ -119,13 +112,36 @@ impl Plan {
         let members = self.graph().loop_members(header);
         let hot = || members.iter().map(|&cont| &body[cont]).filter(|block| !block.cold || body[header].cold);
         Loop {
-            calls: hot().any(|block| has_call(block, tables)),
+            calls: hot().any(|block| has_call(block, tables, &self.light_calls)),
             uses: hot().flat_map(Block::operands).filter_map(Atom::var).collect(),
         }
     }
 }
 
-fn has_call(block: &Block, tables: &Tables) -> bool {
-    matches!(block.exit.kind, ExitKind::Call(_, Some(_)) | ExitKind::Call(Callee::Apply, _))
-        || block.statements.iter().any(|statement| is_call(statement.op, tables))
+pub fn never_collects(callee: Callee, tables: &Tables) -> bool {
+    matches!(callee, Callee::Direct(func) if tables.never_collecting.contains(&func))
+}
+
+/// A register that is kept across a call must be saved on entry to the function, which pays only in a loop.
+fn find_light_calls(body: &Body, graph: &Graph, tables: &Tables) -> FxHashSet<Cont> {
+    let calls = body.values().filter(|block| !block.cold).filter_map(|block| match block.exit.kind {
+        ExitKind::Call(callee, next) if never_collects(callee, tables) => next,
+        _ => None,
+    });
+    let mut calls: FxHashSet<Cont> = calls.collect();
+    let mode = std::env::var("TW_KEEP").unwrap_or_default();
+    if mode == "none" {
+        calls.clear()
+    }
+    if !calls.is_empty() && mode != "all" {
+        let depths = graph.loop_depths();
+        calls.retain(|&next| depths[next] > 0);
+    }
+    calls
+}
+
+fn has_call(block: &Block, tables: &Tables, light_calls: &FxHashSet<Cont>) -> bool {
+    matches!(block.exit.kind, ExitKind::Call(_, Some(next)) if !light_calls.contains(&next))
+        || matches!(block.exit.kind, ExitKind::Call(Callee::Apply, _))
+        || block.statements.iter().any(|statement| statement.op.is_call(tables))
 }

@@ -9,8 +9,8 @@ use tailwater_abi::symbols;
 use tailwater_abi::value::{self, CLOSURE_TAG, OBJECT_TAG, PAIR_TAG, PAYLOAD_SHIFT, TAG_BITS, VECTOR_TAG};
 use tailwater_ir::{Atom, Op, Rep, Site, Statement, Type};
 
-use super::plan::is_call;
 use super::ports::transfer_of;
+use super::shapes::{captured_word, field_word};
 use super::{Builder, MEMORY, WORD, offset};
 use crate::Counter;
 use crate::conventions::machine_type;
@@ -33,6 +33,11 @@ impl Builder<'_, '_, '_> {
         let statement = &statements[index];
         let Statement { op, args, site, .. } = statement;
         let result = match op {
+            _ if statement.result.is_some_and(|var| self.tables.frame_objects.contains_key(&var)) => {
+                self.make_in_frame(statement);
+                self.forget_dead_before(index + 1);
+                return index + 1;
+            }
             Op::Closure(_) => {
                 let group = statements[index..].iter().take_while(|next| matches!(next.op, Op::Closure(_)));
                 let end = index + group.count();
@@ -65,7 +70,7 @@ impl Builder<'_, '_, '_> {
             self.release([var.into()], index);
         }
         let allocated_elsewhere = match *op {
-            Op::Runtime(routine) => self.tables.routines[routine].allocates && is_call(*op, self.tables),
+            Op::Runtime(routine) => self.tables.routines[routine].allocates && op.is_call(self.tables),
             _ => matches!(op, Op::MakeVector | Op::Subvector | Op::VectorToValues | Op::ValuesToVector),
         };
         if allocated_elsewhere {
@@ -198,12 +203,14 @@ impl Builder<'_, '_, '_> {
             Op::Car | Op::SetCar => (values[0], offset(PAIR_TAG, 0)),
             Op::Cdr | Op::SetCdr => (values[0], offset(PAIR_TAG, 1)),
             Op::Field(record, field) | Op::SetField(record, field) => {
-                (values[0], offset(OBJECT_TAG, self.field_word(record, field as usize)))
+                (values[0], offset(OBJECT_TAG, field_word(self.tables, record, field as usize)))
             }
             Op::RealPart => (values[0], offset(OBJECT_TAG, 1)),
             Op::ImaginaryPart => (values[0], offset(OBJECT_TAG, 2)),
             Op::ValuesRef(index) => (values[0], offset(OBJECT_TAG, 1 + index as usize)),
-            Op::Captured(_, index) => (values[0], offset(CLOSURE_TAG, 2 + index as usize)),
+            Op::Captured(func, index) => {
+                (values[0], offset(CLOSURE_TAG, captured_word(self.tables, func, index as usize)))
+            }
             Op::GlobalRef(global) | Op::GlobalSet(global) => {
                 (self.word(self.shared.data.global_address(global)), 0)
             }

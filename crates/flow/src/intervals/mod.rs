@@ -54,7 +54,7 @@ pub fn analyse_ranges(program: &cps::Program) -> Ranges {
     let (mut solver, mut facts) = (Solver::new(order.clone()), Facts::new(&program.tables));
     let mut states: FxHashMap<Func, State> =
         order.iter().map(|&func| (func, State::new(program, func))).collect();
-    while let Some(func) = solver.next_function() {
+    while let Some(func) = solver.next_node() {
         let state = states.get_mut(&func).expect("the function is live");
         state.visits += 1;
         Visit::new(program, func, state, &mut solver, &mut facts).widen();

@@ -5,7 +5,7 @@ use tailwater_abi::audit::{self, Operation, RECORD_BITS, Relation, ValueKind};
 use tailwater_core::{Literal, LiteralId};
 use tailwater_ir::cps::{Function, Program};
 use tailwater_ir::{
-    Atom, Effect, Func, Op, Record, Rep, Routine, RoutineData, Site, Statement, Tables, Type, type_parts,
+    Atom, Effect, Func, Op, Record, Rep, Routine, RoutineData, Site, Statement, Tables, Type, Var, type_parts,
 };
 use tailwater_number::{Number, Real};
 use tailwater_syntax::{Sources, Span};
@@ -77,9 +77,14 @@ impl Auditor {
             tables.routines.push(RoutineData {
                 symbol: tables.names.intern(symbol),
                 params: vec![(Type::ANY, Rep::Tagged); args.len()],
-                result: if symbol == audit::UNREACHABLE { Type::NONE } else { Type::UNSPECIFIED },
-                result_rep: None,
-                allocates: false,
+                result: match symbol {
+                    audit::UNREACHABLE => Type::NONE,
+                    audit::ALLOCATED => Type::FIXNUM,
+                    _ => Type::UNSPECIFIED,
+                },
+                result_rep: (symbol == audit::ALLOCATED).then_some(Rep::Tagged),
+                // Only then is the runtime given the allocation pointer.
+                allocates: symbol == audit::ALLOCATED,
                 effect: Effect::External,
                 foreign: None,
             })
@@ -138,6 +143,58 @@ impl Auditor {
             &[left, right, Atom::fixnum(relation as i64), Atom::boolean(holds)],
             site,
         )
+    }
+
+    /// What a check that cannot fail becomes.
+    pub(super) fn check_holds(
+        &mut self,
+        tables: &mut Tables,
+        Statement { op, args, site, .. }: &Statement,
+    ) -> Statement {
+        let limit = match *op {
+            Op::Check(ty) => return self.has_type(tables, args[0], ty, *site),
+            Op::CheckIndex => args[1],
+            Op::CheckByte => Atom::fixnum(256),
+            _ => Atom::fixnum(i64::from(u32::from(char::MAX)) + 1),
+        };
+        self.relation(tables, Relation::Index, [args[0], limit], true, *site)
+    }
+
+    /// That two values are the same or, if not `holds`, differ.
+    pub(super) fn sameness(
+        &mut self,
+        tables: &mut Tables,
+        claim: &str,
+        [left, right]: [Atom; 2],
+        holds: bool,
+        site: Site,
+    ) -> Statement {
+        let operands = [left, right, Atom::fixnum(Relation::Same as i64), Atom::boolean(holds)];
+        self.claim(tables, audit::RELATION, claim.to_owned(), &operands, site)
+    }
+
+    pub(super) fn is_as_expected(
+        &mut self,
+        tables: &mut Tables,
+        var: Var,
+        expected: Atom,
+        site: Site,
+    ) -> Statement {
+        let claim =
+            format!("{} is what the optimizer would have put in its place", name_of(tables, var.into()));
+        self.sameness(tables, &claim, [var.into(), expected], true, site)
+    }
+
+    pub(super) fn is_off_the_stack(&mut self, tables: &mut Tables, var: Var, site: Site) -> Statement {
+        let claim = format!("{} is not an object in a frame", name_of(tables, var.into()));
+        self.claim(tables, audit::OFF_THE_STACK, claim, &[var.into()], site)
+    }
+
+    /// Binds a variable to a number that changes with every allocation.
+    pub(super) fn measure_allocation(&mut self, tables: &mut Tables, site: Site) -> (Statement, Atom) {
+        let (statement, count) =
+            (self.call(tables, audit::ALLOCATED, &[], site), tables.temporary(site.span, Type::FIXNUM));
+        (Statement { result: Some(count), ..statement }, count.into())
     }
 
     pub(super) fn has_result(

@@ -1,12 +1,12 @@
-//! Asserts the effect analysis: that a call captures no continuation and, in a loop, that it does not
-//! write what the loop reads. Each kind of effect is counted in a global, which the call must not move.
+//! Asserts the effect analysis: that a call does not raise, allocate or capture a continuation and, in a
+//! loop, that it does not write what the loop reads. Each kind of effect is counted in a global, which the call must not move.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_abi::audit::Relation;
 use tailwater_flow::{Effects, place_written};
-use tailwater_ir::cps::{ExitKind, Graph, Program};
+use tailwater_ir::cps::{Cont, Exit, ExitKind, Graph, Program};
 use tailwater_ir::{
-    Atom, Callee, Effect, FixnumOp, Global, GlobalData, Op, Place, Site, Statement, Tables, Type,
+    Atom, Callee, Effect, FixnumOp, Func, Global, GlobalData, Op, Place, Site, Statement, Tables, Type,
 };
 
 use super::Auditor;
@@ -17,10 +17,7 @@ type Event = Option<Place>;
 impl Auditor {
     pub(crate) fn assert_effects(&mut self, program: &mut Program) {
         let effects = Effects::analyse(program);
-        let captures = program
-            .live_functions()
-            .flat_map(|(_, function)| function.body.values())
-            .any(|block| is_capture(&block.exit.kind));
+        let captures = program.has_captures();
         let (tables, mut counters) = (&mut program.tables, FxHashMap::<Event, Global>::default());
         // The assertions come last, so that they are not counted as effects themselves.
         let mut calls = Vec::new();
@@ -57,14 +54,7 @@ impl Auditor {
             let events: Vec<Event> =
                 written.map(Some).chain(is_capture(&block.exit.kind).then_some(None)).collect();
             for &global in events.iter().filter_map(|event| counters.get(event)) {
-                let site = block.exit.site;
-                let count = sum(&[global], Atom::fixnum(1), tables, site, &mut block.statements);
-                block.statements.push(Statement {
-                    result: None,
-                    op: Op::GlobalSet(global),
-                    args: smallvec::smallvec![count],
-                    site,
-                });
+                block.statements.extend(count(global, 1, tables, block.exit.site));
             }
         }
         for (func, cont, next, watched) in calls {
@@ -74,6 +64,51 @@ impl Auditor {
             let after = sum(&watched, Atom::fixnum(0), tables, site, &mut statements);
             statements.push(self.relation(tables, Relation::Same, [before, after], true, site));
             body[next].statements.splice(0..0, statements);
+        }
+    }
+
+    /// A global is set during each of these calls, and the functions that raise errors must find it clear.
+    pub(crate) fn assert_never_raising(&mut self, program: &mut Program, calls: Vec<(Func, Cont, Cont)>) {
+        let Some(&(func, cont, _)) = calls.first() else { return };
+        let (tables, site) = (&mut program.tables, program.functions[func].body[cont].exit.site);
+        let depth = counter(&mut FxHashMap::default(), None, tables, site);
+        for (func, cont, next) in calls {
+            let body = &mut program.functions[func].body;
+            body[cont].statements.extend(count(depth, 1, tables, site));
+            body[next].statements.splice(0..0, count(depth, -1, tables, site));
+        }
+        for fault in program.faults {
+            let mut statements = Vec::new();
+            let found = sum(&[depth], Atom::fixnum(0), tables, site, &mut statements);
+            statements.push(self.sameness(
+                tables,
+                "a call whose result is not used raises nothing",
+                [found, Atom::fixnum(0)],
+                true,
+                site,
+            ));
+            program.functions[fault].body[Cont::ENTRY].statements.splice(0..0, statements);
+        }
+    }
+
+    pub(crate) fn assert_no_allocation(&mut self, program: &mut Program, quiet: &FxHashSet<Func>) {
+        for function in program.functions.values_mut().filter(|function| function.live) {
+            let (tables, body) = (&mut program.tables, &mut function.body);
+            for cont in body.keys() {
+                let Exit { kind: ExitKind::Call(Callee::Direct(callee), Some(next)), site, .. } =
+                    body[cont].exit
+                else {
+                    continue;
+                };
+                if quiet.contains(&callee) {
+                    let [(first, before), (second, after)] =
+                        [(); 2].map(|()| self.measure_allocation(tables, site));
+                    let assertion =
+                        self.sameness(tables, "this call does not allocate", [before, after], true, site);
+                    body[cont].statements.push(first);
+                    body[next].statements.splice(0..0, [second, assertion]);
+                }
+            }
         }
     }
 }
@@ -86,6 +121,13 @@ fn is_capture(exit: &ExitKind) -> bool {
 fn counter(counters: &mut FxHashMap<Event, Global>, event: Event, tables: &mut Tables, site: Site) -> Global {
     let name = tables.names.intern("effect-count");
     *counters.entry(event).or_insert_with(|| tables.globals.push(GlobalData { name, span: site.span }))
+}
+
+fn count(global: Global, step: i64, tables: &mut Tables, site: Site) -> Vec<Statement> {
+    let mut statements = Vec::new();
+    let args = smallvec::smallvec![sum(&[global], Atom::fixnum(step), tables, site, &mut statements)];
+    statements.push(Statement { result: None, op: Op::GlobalSet(global), args, site });
+    statements
 }
 
 fn sum(

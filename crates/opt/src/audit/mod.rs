@@ -5,7 +5,9 @@
 //!         later pass can use the fact itself to remove it.
 
 mod assertions;
+mod dataflow;
 mod effects;
+mod escapes;
 
 use cranelift_entity::SecondaryMap;
 use tailwater_abi::audit::{Operation, Relation};
@@ -109,16 +111,7 @@ impl Auditor {
         match finding {
             RangeFinding::Type(..) => apply(tables, body, finding),
             RangeFinding::CheckHolds(cont, position) => {
-                let Statement { op, ref args, site, .. } = body[cont].statements[position];
-                let limit = match op {
-                    Op::CheckIndex => args[1],
-                    Op::CheckByte => Atom::fixnum(256),
-                    _ => Atom::fixnum(i64::from(u32::from(char::MAX)) + 1),
-                };
-                body[cont].statements[position] = match op {
-                    Op::Check(ty) => self.has_type(tables, args[0], ty, site),
-                    _ => self.relation(tables, Relation::Index, [args[0], limit], true, site),
-                };
+                body[cont].statements[position] = self.check_holds(tables, &body[cont].statements[position]);
             }
             RangeFinding::Computes(cont, position, ..) => {
                 let Statement { op, args, site, result } = body[cont].statements[position].clone();
@@ -263,9 +256,8 @@ impl Auditor {
             .filter(|function| function.live)
             .flat_map(|function| function.body.values_mut())
         {
-            let never_returns = |statement: &Statement| matches!(statement.op, Op::Runtime(routine) if tables.routines[routine].result.is_empty());
-            if block.exit.kind == ExitKind::Unreachable && !block.statements.last().is_some_and(never_returns)
-            {
+            let stops = block.statements.last().is_some_and(|last| last.op.never_returns(tables));
+            if block.exit.kind == ExitKind::Unreachable && !stops {
                 block.statements.push(self.is_unreachable(tables, block.exit.site));
             }
         }

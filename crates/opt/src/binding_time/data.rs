@@ -4,12 +4,11 @@
 //! collected, so it must also be something that stays reachable: the value of a global that is not
 //! assigned again, or a part of that which nothing can replace.
 
-use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use tailwater_abi::value::PAYLOAD_SHIFT;
 use tailwater_core::{Literal, LiteralId};
 use tailwater_flow::Effects;
-use tailwater_ir::cps::{Block, Body, Cont, ExitKind, Graph, Program};
+use tailwater_ir::cps::{Block, Program};
 use tailwater_ir::{Atom, Name, Op, Place, Statement, Tables, Type, Var, with_stack};
 use tailwater_number::{Number, Real};
 
@@ -21,7 +20,7 @@ const MAX_FILLED_LENGTH: i64 = 1024;
 pub(super) fn make_static_data(program: &mut Program) {
     let (survey, effects) = (Survey::take(program), Effects::analyse(program));
     let body = &mut program.functions[program.main].body;
-    let repeats = blocks_that_may_repeat(body, &effects);
+    let repeats = effects.may_run_again(body);
     let statements =
         || body.iter().filter(|&(cont, _)| !repeats[cont]).flat_map(|(_, block)| &block.statements);
     let mut builder = Builder {
@@ -49,25 +48,6 @@ pub(super) fn make_static_data(program: &mut Program) {
             .and_then(|var| placed.get(&var))
             .map_or(*operand, |&literal| Atom::Literal(literal));
     }
-}
-
-/// Those in loops, and those that a captured continuation may lead to.
-fn blocks_that_may_repeat(body: &Body, effects: &Effects) -> SecondaryMap<Cont, bool> {
-    let mut repeats = SecondaryMap::<Cont, bool>::new();
-    let mut pending: Vec<Cont> = Vec::new();
-    for block in body.values() {
-        if let ExitKind::Call(callee, next) = block.exit.kind {
-            pending.extend(next.filter(|_| effects.may_capture(callee)));
-        }
-    }
-    while let Some(cont) = pending.pop() {
-        if !std::mem::replace(&mut repeats[cont], true) {
-            pending.extend(body[cont].exit.successors());
-        }
-    }
-    let depths = Graph::new(body).loop_depths();
-    body.keys().for_each(|cont| repeats[cont] |= depths[cont] > 0);
-    repeats
 }
 
 struct Builder<'a> {

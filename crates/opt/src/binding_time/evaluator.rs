@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use tailwater_ir::cps::{Cont, ExitKind, Program};
-use tailwater_ir::{Atom, Atoms, Callee, Func, Global, Op, Test, Var};
+use tailwater_ir::{Atom, Atoms, Callee, Func, Global, Op, Test, Var, fold};
 
 use super::numbers;
 use crate::simplify::{Survey, fold_constants};
@@ -33,6 +33,10 @@ impl<'a> Environment<'a> {
 
     pub fn bind(&mut self, vars: &[Var], values: &[Atom]) {
         self.bindings.extend(vars.iter().copied().zip(values.iter().copied()));
+    }
+
+    pub fn bindings(&self) -> impl Iterator<Item = (Var, Atom)> {
+        self.bindings.iter().map(|(&var, &value)| (var, value))
     }
 
     pub fn into_bindings(self) -> FxHashMap<Var, Atom> {
@@ -116,14 +120,8 @@ impl Evaluator<'_> {
     fn holds(&self, test: Test, args: &[Atom]) -> Option<bool> {
         let tables = &self.program.tables;
         match test {
-            Test::Is(ty, _) => Some(tables.type_of(args[0]).meets(ty.observable())),
-            Test::Fixnum(comparison) => Some(comparison.holds(args[0].as_fixnum()?, args[1].as_fixnum()?)),
-            Test::Flonum(comparison) => Some(comparison.holds(args[0].as_flonum()?, args[1].as_flonum()?)),
             Test::Generic(comparison) => numbers::compare(tables, comparison, args),
-            // Whether two objects are the same is left to the run.
-            Test::Eq | Test::Eqv => {
-                args.iter().any(|arg| matches!(arg, Atom::Word(_))).then(|| args[0] == args[1])
-            }
+            _ => fold::test(tables, test, args),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Runs at compile time what depends only on constants: calls, loops and exact arithmetic of any size.
 //!
-//! Binding times are found online: code is static if running it, within a budget, meets nothing that
-//! is unknown, has an effect or fails. So no error moves, and no mutable object is shared.
+//! What binding-time analysis finds static is run within a budget, and left alone if it meets anything
+//! that is unknown, has an effect or fails. So no error moves, and no mutable object is shared.
 //!
 //! Needs:  closure-converted CPS, before representations are chosen.
 //! Leaves: constants in place of variables, and dead code for the simplifier.
@@ -11,10 +11,13 @@ mod data;
 mod evaluator;
 mod numbers;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use tailwater_flow::BindingTimes;
+use tailwater_flow::dataflow::Constants;
 use tailwater_ir::cps::{self, Cont, Exit, ExitKind, Graph, Program};
-use tailwater_ir::{Callee, Effect, Func, Op};
+use tailwater_ir::{Callee, Func, Op, Var};
 
+use crate::audit::Auditor;
 use crate::census::live_funcs;
 use crate::simplify::Survey;
 use evaluator::{Environment, Evaluator};
@@ -23,19 +26,45 @@ use evaluator::{Environment, Evaluator};
 const LOCAL_BUDGET: usize = 20_000;
 const TOTAL_BUDGET: usize = 400_000;
 
-pub(crate) fn evaluate_static_code(program: &mut Program) {
+pub(crate) fn evaluate_static_code(program: &mut Program, auditor: Option<&mut Auditor>) {
+    let Some(auditor) = auditor else {
+        evaluate(program);
+        return data::make_static_data(program);
+    };
+    let constants = evaluate_in_copy(program);
+    auditor.assert_constants(program, &constants);
+    data::make_static_data(program);
+}
+
+/// Gives what was computed, and leaves the code to compute it again.
+fn evaluate_in_copy(program: &mut Program) -> Constants {
+    let functions = program.functions.clone();
+    let constants = evaluate(program);
+    program.functions = functions;
+    constants
+}
+
+/// Gives the variables that it has replaced, but for those of loops, which have many values.
+fn evaluate(program: &mut Program) -> Constants {
+    let (times, mut constants) = (BindingTimes::analyse(program), Constants::default());
     let (survey, main) = (Survey::take(program), program.main);
     let mut evaluator = Evaluator { program, survey, globals: FxHashMap::default(), fuel: 0, depth: 0 };
     let mut budget = TOTAL_BUDGET;
     // The top level goes first, since it defines the globals.
     let others = live_funcs(evaluator.program).into_iter().filter(|&func| func != main);
     for func in [main].into_iter().chain(others) {
-        specialize(&mut evaluator, func, &mut budget);
+        specialize(&mut evaluator, &times, func, &mut budget, &mut constants);
     }
-    data::make_static_data(program);
+    constants
 }
 
-fn specialize(evaluator: &mut Evaluator, func: Func, budget: &mut usize) {
+fn specialize(
+    evaluator: &mut Evaluator,
+    times: &BindingTimes,
+    func: Func,
+    budget: &mut usize,
+    constants: &mut Constants,
+) {
     let graph = Graph::new(&evaluator.program.functions[func].body);
     let mut known = Environment::default();
     // A loop that has been run is left in place until the end, but nothing more is learned from it.
@@ -55,7 +84,7 @@ fn specialize(evaluator: &mut Evaluator, func: Func, budget: &mut usize) {
                 evaluator.globals.insert(global, value);
             }
             let is_static = statement.args.iter().all(|arg| arg.is_constant())
-                && statement.op.effect(&evaluator.program.tables) != Effect::Fresh;
+                && statement.result.is_none_or(|result| times.is_static(result));
             let value = is_static.then(|| evaluator.operate(statement.op, &statement.args)).flatten();
             known.bind(statement.result.as_slice(), value.as_slice());
             value.is_none()
@@ -64,12 +93,14 @@ fn specialize(evaluator: &mut Evaluator, func: Func, budget: &mut usize) {
 
         let allowed = LOCAL_BUDGET.min(*budget);
         evaluator.fuel = allowed;
-        if let Some(exit) = static_exit(evaluator, func, &graph, cont, &mut known, &mut skipped) {
+        if let Some(exit) = static_exit(evaluator, times, func, &graph, cont, &mut known, &mut skipped) {
             evaluator.program.functions[func].body[cont].exit = exit;
         }
         *budget -= allowed - evaluator.fuel;
     }
     let body = &mut evaluator.program.functions[func].body;
+    let in_loops: FxHashSet<Var> = skipped.iter().flat_map(|&cont| body[cont].definitions()).collect();
+    constants.extend(known.bindings().filter(|(var, _)| !in_loops.contains(var)));
     body.values_mut()
         .flat_map(cps::Block::operands_mut)
         .for_each(|arg| *arg = known.get(*arg).unwrap_or(*arg));
@@ -79,6 +110,7 @@ fn specialize(evaluator: &mut Evaluator, func: Func, budget: &mut usize) {
 /// Where a call or a whole loop that starts here ends up, if it is static.
 fn static_exit(
     evaluator: &mut Evaluator,
+    times: &BindingTimes,
     func: Func,
     graph: &Graph,
     cont: Cont,
@@ -88,14 +120,16 @@ fn static_exit(
     let exit = &evaluator.program.functions[func].body[cont].exit;
     let (args, site) = (known.get_all(&exit.args)?, exit.site);
     match exit.kind {
-        ExitKind::Call(Callee::Direct(callee), next) => {
+        ExitKind::Call(Callee::Direct(callee), next) if times.can_run(callee) => {
             let results = evaluator.call(callee, &args)?;
             next.iter()
                 .for_each(|&next| known.bind(&evaluator.program.functions[func].body[next].params, &results));
             Some(Exit::new(next.map_or(ExitKind::Return, ExitKind::Jump), results, site))
         }
         ExitKind::Jump(header) if graph.is_loop_header(header) && graph.dominator(header) == cont => {
-            let members = graph.loop_members(header);
+            let params = &evaluator.program.functions[func].body[header].params;
+            let members =
+                params.iter().all(|&param| times.is_static(param)).then(|| graph.loop_members(header))?;
             if !members.iter().all(|&member| graph.dominates(header, member)) {
                 return None;
             }

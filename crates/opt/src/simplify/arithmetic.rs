@@ -1,7 +1,6 @@
-//! Folds arithmetic on constants, and picks the operation that suits the types of the operands.
+//! Picks the arithmetic operation that suits the types of the operands.
 
-use tailwater_abi::value::{TAG_BITS, fits_fixnum};
-use tailwater_ir::{Arithmetic, Atom, Atoms, Comparison, FixnumOp, FlonumOp, Op, Statement, Test, Type};
+use tailwater_ir::{Arithmetic, Atom, Atoms, Comparison, Op, Statement, Test, Type};
 
 use super::Simplifier;
 
@@ -75,70 +74,5 @@ impl Simplifier<'_> {
         } else {
             Test::Generic(comparison)
         }
-    }
-}
-
-pub(super) fn fold(op: Op, args: &[Atom]) -> Option<Atom> {
-    match op {
-        Op::Generic(arithmetic) => fold_exactly(arithmetic, args),
-        Op::Fixnum(FixnumOp::Add | FixnumOp::Subtract) if args[1] == Atom::fixnum(0) => Some(args[0]),
-        Op::Fixnum(FixnumOp::Add) if args[0] == Atom::fixnum(0) => Some(args[1]),
-        Op::Fixnum(FixnumOp::Multiply | FixnumOp::Quotient) if args[1] == Atom::fixnum(1) => Some(args[0]),
-        Op::Fixnum(FixnumOp::Multiply) if args[0] == Atom::fixnum(1) => Some(args[1]),
-        Op::Fixnum(op) => {
-            let result = on_integers(op, args[0].as_fixnum()?, args[1].as_fixnum()?)?;
-            Some(Atom::Word((result << TAG_BITS) as u64))
-        }
-        Op::Flonum(op) => {
-            let (left, right) = (args[0].as_flonum()?, args[args.len() - 1].as_flonum()?);
-            let result = on_doubles(op, left, right);
-            // Processors differ in the sign of the NaN that they make.
-            (!result.is_nan()).then(|| Atom::flonum(result))
-        }
-        Op::FixnumToFlonum => Some(Atom::flonum(args[0].as_fixnum()? as f64)),
-        Op::FlonumToFixnum => Some(args[0].as_flonum()? as i64).filter(|&n| fits_fixnum(n)).map(Atom::fixnum),
-        Op::TagFlonum | Op::UntagFlonum => args[0].as_flonum().map(Atom::flonum),
-        _ => None,
-    }
-}
-
-/// The result for two constant fixnums, if it is a fixnum.
-pub(super) fn fold_exactly(arithmetic: Arithmetic, args: &[Atom]) -> Option<Atom> {
-    let (left, right) = (args[0].as_fixnum()?, args[1].as_fixnum()?);
-    let op = arithmetic.on_fixnums().or((left.checked_rem(right) == Some(0)).then_some(FixnumOp::Quotient))?;
-    i64::try_from(on_integers(op, left, right)?).ok().filter(|&n| fits_fixnum(n)).map(Atom::fixnum)
-}
-
-fn on_integers(op: FixnumOp, left: i64, right: i64) -> Option<i128> {
-    let (left, right) = (i128::from(left), i128::from(right));
-    let count = (0..=60).contains(&right).then_some(right);
-    Some(match op {
-        FixnumOp::Add => left + right,
-        FixnumOp::Subtract => left - right,
-        FixnumOp::Multiply => left * right,
-        FixnumOp::Quotient => left.checked_div(right)?,
-        FixnumOp::Remainder => left.checked_rem(right)?,
-        FixnumOp::Modulo => (left.checked_rem(right)? + right) % right,
-        FixnumOp::And => left & right,
-        FixnumOp::Or => left | right,
-        FixnumOp::Xor => left ^ right,
-        FixnumOp::ShiftLeft => left << count?,
-        FixnumOp::ShiftRight => left >> count?,
-    })
-}
-
-fn on_doubles(op: FlonumOp, left: f64, right: f64) -> f64 {
-    match op {
-        FlonumOp::Add => left + right,
-        FlonumOp::Subtract => left - right,
-        FlonumOp::Multiply => left * right,
-        FlonumOp::Divide => left / right,
-        FlonumOp::Sqrt => left.sqrt(),
-        FlonumOp::Abs => left.abs(),
-        FlonumOp::Negate => -left,
-        FlonumOp::Floor => left.floor(),
-        FlonumOp::Ceiling => left.ceil(),
-        FlonumOp::Truncate => left.trunc(),
-        FlonumOp::Round => left.round_ties_even(),
     }
 }

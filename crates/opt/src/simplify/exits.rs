@@ -1,9 +1,9 @@
 //! Simplifies branches, jumps and calls.
 
 use tailwater_ir::cps::{Body, Cont, Exit, ExitKind};
-use tailwater_ir::{Atom, Atoms, Author, Callee, Comparison, Op, Statement, Test, Type, Var};
+use tailwater_ir::{Atom, Atoms, Author, Callee, Comparison, Op, Statement, Test, Type, Var, fold};
 
-use super::{Simplifier, Walk, arithmetic};
+use super::{Simplifier, Walk};
 use crate::direct_calls::make_direct;
 
 /// `apply` of a longer list stays as it is.
@@ -34,7 +34,7 @@ impl Simplifier<'_> {
             ExitKind::Attempt(arithmetic, done, failed) => {
                 let is_safe =
                     arithmetic.divides() && exit.args[1].as_fixnum().is_some_and(|divisor| divisor > 0);
-                let known = arithmetic::fold_exactly(arithmetic, &exit.args).or_else(|| {
+                let known = fold::operation(Op::Generic(arithmetic), &exit.args).or_else(|| {
                     let op = Op::Fixnum(arithmetic.on_fixnums().filter(|_| is_safe)?);
                     Some(self.emit(op, &exit.args, exit.site, output))
                 });

@@ -144,7 +144,7 @@ pub(crate) fn fold_constants(tables: &Tables, survey: &Survey, op: Op, args: &[A
                 _ => None,
             }
         }
-        _ => super::arithmetic::fold(op, args),
+        _ => tailwater_ir::fold::operation(op, args),
     }
 }
 

@@ -14,7 +14,7 @@ mod operations;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Liveness, Program};
-use tailwater_ir::{Atom, Author, Callee, Op, Test, Type, Var};
+use tailwater_ir::{Atom, Author, Op, Test, Type, Var};
 
 use crate::census::live_funcs;
 use crate::cuts::Cuts;
@@ -27,8 +27,7 @@ const MAX_WORK: usize = 400_000;
 pub(crate) fn make_versions(program: &mut Program, cuts: &mut Cuts) {
     let makes_complex = guesses::makes_complex(program);
     // The top level runs once, outside its loops, unless a continuation comes back into it.
-    let is_capture = |block: &Block| matches!(block.exit.kind, ExitKind::Call(Callee::Capture(_), _));
-    let may_reenter = program.live_functions().any(|(_, function)| function.body.values().any(is_capture));
+    let may_reenter = program.has_captures();
     for func in live_funcs(program) {
         let mut body = std::mem::take(&mut program.functions[func].body);
         let starts = isolate_operations(&mut body, func != program.main || may_reenter);

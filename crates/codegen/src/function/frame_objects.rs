@@ -1,0 +1,83 @@
+//! Objects that live in the frame, at its start. A variable that is bound to one needs no register and
+//! is no root; while it is live, the object's fields are roots, as are those of the objects that it holds.
+
+use cranelift_codegen::ir::{InstBuilder, Value};
+use rustc_hash::FxHashMap;
+use tailwater_ir::cps::Body;
+use tailwater_ir::{Atom, Statement, Tables, Var};
+
+use super::frame::Holding;
+use super::shapes::Shape;
+use super::{Builder, WORD};
+
+#[derive(Default)]
+pub struct FrameObjects {
+    places: FxHashMap<Var, Place>,
+    /// How much of the frame they take.
+    pub words: u32,
+}
+
+struct Place {
+    start: u32,
+    shape: Shape,
+    fields: Vec<Var>,
+}
+
+impl FrameObjects {
+    pub fn new(body: &Body, tables: &Tables) -> FrameObjects {
+        let mut objects = FrameObjects::default();
+        for statement in body.values().flat_map(|block| &block.statements) {
+            if let Some(var) = statement.result.filter(|var| tables.frame_objects.contains_key(var)) {
+                let (start, shape) = (objects.words, Shape::of(tables, statement));
+                let fields = statement.args.iter().filter_map(|arg| arg.var()).collect();
+                objects.words += shape.words as u32;
+                objects.places.insert(var, Place { start, shape, fields });
+            }
+        }
+        objects
+    }
+
+    pub fn contains(&self, var: Var) -> bool {
+        self.places.contains_key(&var)
+    }
+
+    /// Adds the words that hold roots because of these variables.
+    pub fn add_roots(&self, vars: impl Iterator<Item = Var>, roots: &mut Vec<u32>) {
+        if self.places.is_empty() {
+            return;
+        }
+        let mut pending: Vec<Var> = vars.collect();
+        while let Some(var) = pending.pop() {
+            let Some(Place { start, shape, fields }) = self.places.get(&var) else { continue };
+            let words = start + shape.first_value as u32..start + shape.words as u32;
+            // A slot that was listed twice would be updated twice.
+            if !words.is_empty() && !roots.contains(&words.start) {
+                roots.extend(words);
+                pending.extend(fields);
+            }
+        }
+    }
+}
+
+impl Builder<'_, '_, '_> {
+    pub(super) fn make_in_frame(&mut self, statement: &Statement) {
+        let var = statement.result.expect("an allocation has a result");
+        let start = 8 * self.objects.places[&var].start as i32;
+        let base = self.clif.ins().stack_addr(WORD, self.frame, start);
+        self.fill(statement, &Shape::of(self.tables, statement), base, 0);
+        self.state.live.insert(var, Holding { register: None, saved: true, ty: self.tables.vars[var].ty });
+    }
+
+    pub(super) fn address_in_frame(&mut self, var: Var) -> Value {
+        let Place { start, shape, .. } = &self.objects.places[&var];
+        let offset = 8 * *start as i32 + shape.tag as i32;
+        self.clif.ins().stack_addr(WORD, self.frame, offset)
+    }
+
+    /// Adds the roots of the operands of a call that the callee may still use after a collection.
+    pub(super) fn add_lent_roots(&self, args: &[Atom], roots: &mut Vec<u32>) {
+        let is_lent =
+            |var: &Var| self.tables.frame_objects.get(var).is_some_and(|object| object.outlives_collection);
+        self.objects.add_roots(args.iter().filter_map(|arg| arg.var()).filter(is_lent), roots);
+    }
+}
