@@ -1,4 +1,4 @@
-//! Hash codes for the tables of SRFI 69.
+//! Hash codes for the tables of SRFI 69 and 125.
 
 use std::hash::{Hash, Hasher};
 
@@ -6,6 +6,7 @@ use rustc_hash::FxHasher;
 use tailwater_abi::memory::YOUNG_END;
 
 use crate::statistics::collection_counts;
+use crate::text::raw_bytes;
 use crate::value::Value;
 
 /// A hash reads no more objects than this, so it ends on a cycle and its recursion stays shallow.
@@ -20,11 +21,20 @@ const YOUNG_ADDRESS: u64 = 2 << 32;
 /// with `eqv?`.
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_stable_hash(value: Value, by_structure: Value) -> Value {
+    if let Some(characters) = value.as_string().filter(|_| by_structure.is_true()) {
+        return text_code(characters);
+    }
     let mut hasher = FxHasher::default();
     if by_structure.is_true() || value.is_number() || !value.is_pointer() {
         feed(&mut hasher, value, &mut { OBJECTS_READ });
     }
     code(hasher.finish(), 0)
+}
+
+/// What [`tw_stable_hash`] gives for a string of the characters in a range, which the caller has checked.
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_string_hash(string: Value, start: Value, end: Value) -> Value {
+    text_code(&string.as_string().unwrap_or_default()[start.index_value()..end.index_value()])
 }
 
 /// As [`tw_stable_hash`], but an object that is compared by identity is hashed by its address.
@@ -50,6 +60,13 @@ pub extern "C" fn tw_full_collection_count() -> Value {
     Value::fixnum(collection_counts().1 as i64)
 }
 
+#[inline]
+fn text_code(characters: &[char]) -> Value {
+    let mut hasher = FxHasher::default();
+    hasher.write(raw_bytes(characters));
+    code(hasher.finish(), 0)
+}
+
 /// Tables index by the low bits, so every bit of the word must reach them.
 fn code(word: u64, flags: u64) -> Value {
     Value::fixnum(((word ^ word >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32 | flags) as i64)
@@ -68,7 +85,7 @@ fn feed(hasher: &mut FxHasher, mut value: Value, budget: &mut usize) {
     if !value.is_pointer() {
         hasher.write_u64(value.bits());
     } else if let Some(characters) = value.as_string() {
-        characters.hash(hasher);
+        hasher.write(raw_bytes(characters));
     } else if let Some(elements) = value.as_vector() {
         let read = elements.len().min(*budget);
         *budget -= read;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use tailwater_abi::image::NO_POSITION;
 
-use crate::image;
+use crate::{allocate, image};
 use crate::stack::frames::FrameRecord;
 use crate::stack::{call_sites, continuation};
 use crate::value::Value;
@@ -55,6 +55,17 @@ pub fn position(index: u32) -> Option<SourcePosition> {
         procedure: image::text(position.procedure),
         source_line: image::text(position.source_line),
     })
+}
+
+/// The file of a position that `tw_source_position` gave.
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_position_file(index: Value) -> Value {
+    allocate::string_from_str(position(index.index_value() as u32).map_or("", |position| position.file))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_position_line(index: Value) -> Value {
+    Value::fixnum(position(index.index_value() as u32).map_or(0, |position| position.line.into()))
 }
 
 /// The first index of each place. Inlining gives one place several, which differ in their callers.

@@ -77,6 +77,7 @@ fn on_doubles(op: FlonumOp, left: f64, right: f64) -> f64 {
         FlonumOp::Sqrt => left.sqrt(),
         FlonumOp::Abs => left.abs(),
         FlonumOp::Negate => -left,
+        FlonumOp::CopySign => left.copysign(right),
         FlonumOp::Floor => left.floor(),
         FlonumOp::Ceiling => left.ceil(),
         FlonumOp::Truncate => left.trunc(),

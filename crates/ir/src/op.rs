@@ -101,6 +101,14 @@ pub enum Op {
     /// `(inexact complex)`.
     RealPart,
     ImaginaryPart,
+    /// `(fixnum)`, not negative: how many of its bits are ones.
+    CountOnes,
+    /// `(fixnum)`, not negative: how many bits it needs.
+    BitLength,
+    /// `(fixnum)`, not zero: the index of its lowest one.
+    TrailingZeros,
+    /// `(immediate)`: a fixnum for hashing, from the bits above its tag. A fixnum gives itself.
+    ImmediateBits,
     CharToFixnum,
     FixnumToChar,
     /// From [`Rep::Double`] to [`Rep::Tagged`].
@@ -147,6 +155,7 @@ pub enum FlonumOp {
     Sqrt,
     Abs,
     Negate,
+    CopySign,
     Floor,
     Ceiling,
     Truncate,
@@ -257,6 +266,7 @@ impl Op {
                 Effect::Pure
             }
             Complex | RealPart | ImaginaryPart => Effect::Pure,
+            CountOnes | BitLength | TrailingZeros | ImmediateBits => Effect::Pure,
             Runtime(routine) => tables.routines[routine].effect,
         }
     }
@@ -282,6 +292,7 @@ impl Op {
             Values | VectorToValues => Type::VALUES,
             Closure(_) => Type::PROCEDURE,
             Length | BytevectorRef | RecordIndex | Fixnum(_) | FlonumToFixnum | CharToFixnum => Type::FIXNUM,
+            CountOnes | BitLength | TrailingZeros | ImmediateBits => Type::FIXNUM,
             StringRef | FixnumToChar => Type::CHAR,
             Flonum(_) if operand(0) == Type::FLONUM_READ => Type::FLONUM_READ,
             Flonum(_) | FixnumToFlonum => Type::FLONUM_MADE,

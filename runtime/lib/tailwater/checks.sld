@@ -5,7 +5,7 @@
 (define-library (tailwater checks)
   (import (tailwater core) (tailwater primitives) (tailwater numbers))
   (export %runtime %unspecified %check-count %check-range %check-destination %check-list-end
-          %define-with-range %define-comparison)
+          %check-procedure %list-continues? %define-with-range %define-with-defaults %define-comparison)
   (begin
     ;; (%runtime (tw_name (argument-type ...) result flag ...) argument ...) calls Rust in place.
     (define-syntax %runtime
@@ -43,6 +43,30 @@
       (syntax-rules ()
         ((_ tail result)
          (if (null? tail) result (%fail "expected a list, got one that ends in" tail)))))
+
+    (define-syntax %list-continues?
+      (syntax-rules ()
+        ((_ tail) (if (pair? tail) #t (%check-list-end tail #f)))))
+
+    (define-syntax %check-procedure
+      (syntax-rules ()
+        ((_ object ...)
+         (begin (unless (procedure? object) (%fail "expected a procedure, got" object)) ...))))
+
+    ;; (%define-with-defaults (name parameter ...) ((optional default) ...) body ...). A default may use
+    ;; the parameters before it. Each clause calls the next, so the body is there only once.
+    (define-syntax %define-with-defaults
+      (syntax-rules ()
+        ((_ (name parameter ...) optionals body ...)
+         (%define-with-clauses name (parameter ...) optionals () (body ...)))))
+
+    (define-syntax %define-with-clauses
+      (syntax-rules ()
+        ((_ name parameters () (clause ...) body) (define name (case-lambda clause ... (parameters . body))))
+        ((_ name (parameter ...) ((optional default) . optionals) (clause ...) body)
+         (%define-with-clauses name (parameter ... optional) optionals
+                               (clause ... ((parameter ...) (name parameter ... default)))
+                               body))))
 
     ;; Defines a procedure whose last two arguments are an optional range within `size`.
     (define-syntax %define-with-range

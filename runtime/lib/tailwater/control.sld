@@ -89,8 +89,7 @@
       (set! %innermost-extent target))
 
     (define (dynamic-wind before thunk after)
-      (unless (procedure? thunk) (%fail "expected a procedure, got" thunk))
-      (unless (procedure? after) (%fail "expected a procedure, got" after))
+      (%check-procedure thunk after)
       (before)
       (let* ((outer (%enter-winding! before after))
              (result (thunk)))

@@ -79,8 +79,7 @@
             (%report-uncaught object))))
 
     (define (with-exception-handler handler thunk)
-      (unless (procedure? handler) (%fail "expected a procedure, got" handler))
-      (unless (procedure? thunk) (%fail "expected a procedure, got" thunk))
+      (%check-procedure handler thunk)
       (let* ((outer (%enter-handlers! (cons handler (%current-handlers))))
              (result (thunk)))
         (%leave-to! outer)

@@ -10,7 +10,8 @@
    integer->char %make-vector %vector-move! %vector-fill! %subvector quotient remainder modulo
    %fx-and %fx-or %fx-xor %fx-shift-right %fx-shift-left %fx-wrap+ %fx-wrap* %fixnum->flonum
    %flonum->fixnum %fl-sqrt %fl-abs %fl-negate %fl-floor %fl-ceiling %fl-truncate %fl-round %apply
-   %call-with-continuation %resume %values? %vector->values %values->vector %fail define-runtime)
+   %call-with-continuation %resume %values? %vector->values %values->vector %fail
+   %immediate-bits %fx-count-ones %fx-bit-length %fx-trailing-zeros %fl-copy-sign define-runtime)
   (begin
     ;; Type tests. `%immediate?` is true where `eq?` decides `eqv?` and `equal?`.
     (define pair? (%primitive pair?))
@@ -55,6 +56,7 @@
     (define bytevector-u8-set! (%primitive bytevector-u8-set!))
     (define char->integer (%primitive char->integer))
     (define integer->char (%primitive integer->char))
+    (define %immediate-bits (%primitive %immediate-bits))
 
     ;; These check their types but not their ranges, which the caller checks first.
     (define %make-vector (%primitive %make-vector))
@@ -73,11 +75,15 @@
     (define %fx-shift-left (%primitive %fx-shift-left))
     (define %fx-wrap+ (%primitive %fx-wrap+))
     (define %fx-wrap* (%primitive %fx-wrap*))
+    (define %fx-count-ones (%primitive %fx-count-ones))
+    (define %fx-bit-length (%primitive %fx-bit-length))
+    (define %fx-trailing-zeros (%primitive %fx-trailing-zeros))
     (define %fixnum->flonum (%primitive %fixnum->flonum))
     (define %flonum->fixnum (%primitive %flonum->fixnum))
     (define %fl-sqrt (%primitive %fl-sqrt))
     (define %fl-abs (%primitive %fl-abs))
     (define %fl-negate (%primitive %fl-negate))
+    (define %fl-copy-sign (%primitive %fl-copy-sign))
     (define %fl-floor (%primitive %fl-floor))
     (define %fl-ceiling (%primitive %fl-ceiling))
     (define %fl-truncate (%primitive %fl-truncate))

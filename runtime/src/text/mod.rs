@@ -4,18 +4,26 @@
 //! have checked each range.
 
 mod bytevectors;
+mod search;
 mod strings;
 mod unicode;
 pub mod utf8;
 
-use std::iter;
 use std::ops::Range;
+use std::{iter, slice};
 
 use crate::value::Value;
 
 #[inline(always)]
 fn characters_of(string: Value) -> &'static [char] {
     string.as_string().unwrap_or_default()
+}
+
+/// The memory of the characters, for the quick routines that hash and search bytes.
+#[inline(always)]
+pub fn raw_bytes(characters: &[char]) -> &[u8] {
+    // SAFETY: A character is four initialized bytes, and the result borrows from the same slice.
+    unsafe { slice::from_raw_parts(characters.as_ptr().cast(), size_of_val(characters)) }
 }
 
 #[inline(always)]

@@ -1,6 +1,6 @@
 //! The classes and cases of characters beyond ASCII, and the case of strings.
 
-use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
+use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
 use super::{characters_of, utf8};
 use crate::allocate;
@@ -22,10 +22,32 @@ character_routines! {
     tw_char_is_whitespace(character) => Value::boolean(character.is_whitespace());
     tw_char_is_upper_case(character) => Value::boolean(character.is_uppercase());
     tw_char_is_lower_case(character) => Value::boolean(character.is_lowercase());
+    tw_char_is_title_case(character) => is_in_category(character, GeneralCategory::TitlecaseLetter);
+    tw_char_is_punctuation(character) => is_in_group(character, GeneralCategoryGroup::Punctuation);
+    tw_char_is_symbol(character) => is_in_group(character, GeneralCategoryGroup::Symbol);
+    tw_char_is_blank(character) => is_blank(character);
+    tw_char_is_graphic(character) => is_graphic(character);
     tw_digit_value(character) => digit_value(character).map_or(Value::FALSE, Value::index);
     tw_char_upcase(character) => Value::character(simple_upper_case(character));
     tw_char_downcase(character) => Value::character(simple_lower_case(character));
     tw_char_foldcase(character) => Value::character(simple_fold(character));
+}
+
+fn is_in_category(character: char, category: GeneralCategory) -> Value {
+    Value::boolean(character.general_category() == category)
+}
+
+fn is_in_group(character: char, group: GeneralCategoryGroup) -> Value {
+    Value::boolean(character.general_category_group() == group)
+}
+
+fn is_blank(character: char) -> Value {
+    if character == '\t' { Value::TRUE } else { is_in_category(character, GeneralCategory::SpaceSeparator) }
+}
+
+fn is_graphic(character: char) -> Value {
+    use GeneralCategoryGroup::{Other, Separator};
+    Value::boolean(!matches!(character.general_category_group(), Separator | Other))
 }
 
 fn is_digit(character: char) -> bool {
@@ -65,7 +87,7 @@ fn is_cherokee(character: char) -> bool {
 
 /// Going through upper case merges the letters, such as sigma, that have two lower forms. The Turkish
 /// dotted and dotless i stay apart from the plain one.
-fn simple_fold(character: char) -> char {
+pub fn simple_fold(character: char) -> char {
     match character {
         '\u{130}' | '\u{131}' => character,
         _ if is_cherokee(character) => simple_upper_case(character),

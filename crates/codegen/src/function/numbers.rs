@@ -26,9 +26,31 @@ impl Builder<'_, '_, '_> {
                 let integer = self.clif.ins().fcvt_to_sint_sat(WORD, first);
                 self.clif.ins().ishl_imm_u(integer, TAG_BITS)
             }
+            Op::CountOnes | Op::BitLength | Op::TrailingZeros => {
+                let count = self.count_bits(op, first);
+                self.clif.ins().ishl_imm_u(count, TAG_BITS)
+            }
+            Op::ImmediateBits => self.clif.ins().band_imm_s(first, !value::TAG_MASK as i64),
             Op::TagFlonum => self.tag_flonum(first, site),
             Op::UntagFlonum => self.untag_flonum(first),
             _ => unreachable!("{op:?} is not numeric"),
+        }
+    }
+
+    /// Works on the tagged fixnum, whose tag is all zeros, and gives a bare count.
+    fn count_bits(&mut self, op: Op, fixnum: Value) -> Value {
+        match op {
+            Op::CountOnes => self.clif.ins().popcnt(fixnum),
+            Op::TrailingZeros => {
+                let zeros = self.clif.ins().ctz(fixnum);
+                self.clif.ins().iadd_imm_s(zeros, -TAG_BITS)
+            }
+            _ => {
+                // With ones in its tag, zero has as many leading zeros as a fixnum has bits.
+                let padded = self.clif.ins().bor_imm_u(fixnum, value::TAG_MASK as i64);
+                let (width, zeros) = (self.word(64 - TAG_BITS as u64), self.clif.ins().clz(padded));
+                self.clif.ins().isub(width, zeros)
+            }
         }
     }
 
@@ -184,6 +206,7 @@ impl Builder<'_, '_, '_> {
             FlonumOp::Sqrt => instruction.sqrt(values[0]),
             FlonumOp::Abs => instruction.fabs(values[0]),
             FlonumOp::Negate => instruction.fneg(values[0]),
+            FlonumOp::CopySign => instruction.fcopysign(values[0], values[1]),
             FlonumOp::Floor => instruction.floor(values[0]),
             FlonumOp::Ceiling => instruction.ceil(values[0]),
             FlonumOp::Truncate => instruction.trunc(values[0]),

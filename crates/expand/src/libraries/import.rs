@@ -24,12 +24,14 @@ impl Expander<'_> {
         }
         self.module().imports.reserve(names.len());
         for (name, meaning) in names {
+            let earlier = self.module().imports.get(&name).copied();
+            let wider = earlier.and_then(|earlier| self.wider_standard_meaning(earlier, meaning));
             let module = self.module();
-            let earlier = module.imports.insert(name, meaning);
+            module.imports.insert(name, wider.unwrap_or(meaning));
             if module.is_interactive {
                 module.definitions.remove(&name);
             }
-            if earlier.is_some_and(|earlier| earlier != meaning) && !module.allows_assigned_imports() {
+            if earlier.is_some_and(|earlier| earlier != meaning) && wider.is_none() && !module.allows_assigned_imports() {
                 let message =
                     format!("`{}` is imported twice, with different meanings", self.tree.spelling(name));
                 let diagnostic =

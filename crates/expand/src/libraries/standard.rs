@@ -23,6 +23,9 @@ const REPORT_LIBRARIES: [&str; 16] = [
     "process-context", "r5rs", "read", "repl", "time", "write",
 ];
 
+/// A definition with one of these prefixes accepts every call that the one without it does.
+const EXTENSION_PREFIXES: [&str; 2] = ["srfi-13:", "srfi-48:"];
+
 #[derive(Default)]
 pub(crate) struct Standard {
     /// Each library's exports: the inner name, and the name that importers see.
@@ -157,6 +160,16 @@ impl Expander<'_> {
 
     pub fn standard_spelling(&self, index: u32) -> &str {
         self.tree.spelling(self.standard.definitions[index as usize].binder.name)
+    }
+
+    /// Of two standard definitions, the one that extends the other, so that both may be imported.
+    pub fn wider_standard_meaning(&self, a: Meaning, b: Meaning) -> Option<Meaning> {
+        let (Meaning::Standard(a), Meaning::Standard(b)) = (a, b) else { return None };
+        let extends = |&(wide, narrow): &(u32, u32)| {
+            let prefix = self.standard_spelling(wide).strip_suffix(self.standard_spelling(narrow));
+            prefix.is_some_and(|prefix| EXTENSION_PREFIXES.contains(&prefix))
+        };
+        [(a, b), (b, a)].into_iter().find(extends).map(|(wide, _)| Meaning::Standard(wide))
     }
 
     pub fn add_standard_definition(&mut self, binder: Binder, init: Init, syntax: Syntax) -> Meaning {

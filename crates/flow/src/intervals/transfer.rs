@@ -136,6 +136,7 @@ impl Visit<'_, '_> {
             Op::Vector => Value::new(Type::VECTOR, Interval::point(args.len() as i64)),
             Op::Length => Value::fixnum(Interval::LENGTHS),
             Op::BytevectorRef => Value::fixnum(Interval::new(0, MAX_BYTE)),
+            Op::CountOnes | Op::BitLength | Op::TrailingZeros => Value::fixnum(Interval::new(0, 61)),
             Op::CharToFixnum => Value::fixnum(scalar_values()),
             Op::GlobalRef(global) => self.read(Cell::Global(global), recorded),
             Op::Field(record, index) => self.read(Cell::Field(record, index), recorded),

@@ -231,7 +231,7 @@ impl<Body: Form> Verifier<'_, Body> {
 fn takes(tables: &Tables, op: Op, count: usize) -> bool {
     use Op::*;
 
-    use crate::FlonumOp::{Add, Divide, Multiply, Subtract};
+    use crate::FlonumOp::{Add, CopySign, Divide, Multiply, Subtract};
     count
         == match op {
             Vector | Closure(_) => count,
@@ -240,7 +240,7 @@ fn takes(tables: &Tables, op: Op, count: usize) -> bool {
             Runtime(routine) => tables.routines[routine].params.len(),
             GlobalRef(_) => 0,
             CheckIndex | Cons | SetCar | SetCdr | MakeVector | VectorRef | StringRef | BytevectorRef => 2,
-            Complex => 2,
+            Complex | Flonum(CopySign) => 2,
             SetField(..) | Generic(_) | Fixnum(_) | Flonum(Add | Subtract | Multiply | Divide) => 2,
             Subvector | VectorSet | StringSet | BytevectorSet => 3,
             VectorFill => 4,

@@ -3,11 +3,6 @@
 ;;; The SRFI lets a procedure whose name ends in `!` reuse its argument. Those here that only may do so
 ;;; allocate instead, which is no slower than passing the write barrier.
 
-;; Whether `tail` has another element. An improper end is an error.
-(define-syntax %list-continues?
-  (syntax-rules ()
-    ((_ tail) (if (pair? tail) #t (%check-list-end tail #f)))))
-
 (define (xcons tail head) (cons head tail))
 
 (define cons*

@@ -28,8 +28,7 @@
   (flgamma tgamma) (flerf erf) (flerfc erfc))
 
 (%define-from-c (x y) (double double)
-  (fladjacent nextafter) (flcopysign copysign) (flposdiff fdim) (flhypot hypot) (flexpt pow)
-  (flremainder fmod))
+  (fladjacent nextafter) (flposdiff fdim) (flhypot hypot) (flexpt pow) (flremainder fmod))
 
 (%define-from-c (x y z) (double double double)
   (fl+* fma))
@@ -108,6 +107,7 @@
 (define flmax (%flonum-operator flmax (x y) (if (or (> y x) (flnan? x)) y x) (() -inf.0)))
 (define flmin (%flonum-operator flmin (x y) (if (or (< y x) (flnan? x)) y x) (() +inf.0)))
 
+(define (flcopysign x y) (%fl-copy-sign x y))
 (define (flabs x) (%fl-abs x))
 (define (flsqrt x) (%fl-sqrt x))
 (define (flfloor x) (%fl-floor x))

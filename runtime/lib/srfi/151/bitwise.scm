@@ -4,7 +4,7 @@
   (syntax-rules ()
     ((_ i) (if (exact-integer? i) i (%fail "expected an exact integer, got" i)))))
 
-(define (bitwise-not i) (- -1 (%checked-integer i)))
+(define (bitwise-not i) (if (%fixnum? i) (%fx-xor i -1) (- -1 (%checked-integer i))))
 
 (define-syntax %bitwise-operator
   (syntax-rules ()
@@ -51,8 +51,17 @@
   (syntax-rules ()
     ((_ i) (if (< (%checked-integer i) 0) (- -1 i) i))))
 
-(define (bit-count i) (%runtime (tw_bit_count (exact-integer) (fixnum) pure) (%without-sign i)))
-(define (integer-length i) (%runtime (tw_bit_length (exact-integer) (fixnum) pure) (%without-sign i)))
+;; For a fixnum, the sign is spread over the word and so flips every bit of a negative one.
+(define-syntax %define-bit-measure
+  (syntax-rules ()
+    ((_ name on-fixnum routine)
+     (define (name i)
+       (if (%fixnum? i)
+           (on-fixnum (%fx-xor i (%fx-shift-right i 60)))
+           (%runtime (routine (exact-integer) (fixnum) pure) (%without-sign i)))))))
+
+(%define-bit-measure bit-count %fx-count-ones tw_bit_count)
+(%define-bit-measure integer-length %fx-bit-length tw_bit_length)
 
 (define (bit-set? index i)
   (%check-count index)
@@ -73,7 +82,9 @@
 (define (every-bit-set? mask i) (= (bitwise-and mask i) mask))
 
 (define (first-set-bit i)
-  (if (eq? i 0) -1 (integer-length (bitwise-andc2 (- i 1) i))))
+  (cond ((eq? i 0) -1)
+        ((%fixnum? i) (%fx-trailing-zeros i))
+        (else (integer-length (bitwise-andc2 (- (%checked-integer i) 1) i)))))
 
 ;; Ones from bit `start` up to but not including bit `end`.
 (define-syntax %field-mask

@@ -1,100 +1,134 @@
-;;; The operations on hash tables, and the hash functions.
+;;; The operations on hash tables. Where SRFI 125 only adds to one, its additions are here too.
 
-(define-syntax %define-hash
+(define-syntax %check-table
   (syntax-rules ()
-    ((_ (name object) code)
-     (define name
-       (case-lambda
-         ((object) code)
-         ((object bound) (modulo code bound)))))))
+    ((_ table ...) (begin (unless (hash-table? table) (%fail "expected a hash table, got" table)) ...))))
 
-(%define-hash (hash object) (%runtime (tw_stable_hash (any any) (fixnum) reads) object #t))
-(%define-hash (hash-by-identity object) (%runtime (tw_stable_hash (any any) (fixnum) reads) object #f))
-(%define-hash (string-hash text) (%runtime (tw_stable_hash (string any) (fixnum) reads) text #t))
-(%define-hash (string-ci-hash text) (string-hash (string-foldcase text)))
+(define-syntax %check-mutable-table
+  (syntax-rules ()
+    ((_ table)
+     (begin (%check-table table) (unless (%table-mutable? table) (%fail "the hash table is immutable"))))))
 
-;; For the standard equivalences the table uses its own hashing, whatever function it is given.
 (define make-hash-table
   (case-lambda
-    (() (%empty-table equal? hash 'structure))
+    (() (make-hash-table equal? hash))
     ((same?) (make-hash-table same? (if (eq? same? string-ci=?) string-ci-hash hash)))
     ((same? hash . ignored)
-     (%empty-table same?
-                   hash
-                   (cond ((or (eq? same? eq?) (eq? same? eqv?)) 'identity)
-                         ((or (eq? same? equal?) (eq? same? string=?)) 'structure)
-                         (else 'custom))))))
+     (%check-procedure same?)
+     (let ((coder (or (%own-coder same?) (lambda (key) (%code-of-hash (hash key %hash-limit))))))
+       (%empty-table (%make-keying same? hash coder #f))))))
 
-(define (alist->hash-table entries . options)
-  (let ((table (apply make-hash-table options)))
-    (for-each (lambda (entry)
-                (unless (hash-table-exists? table (car entry))
-                  (hash-table-set! table (car entry) (cdr entry))))
-              entries)
-    table))
+(define (hash-table-equivalence-function table) (%check-table table) (%keying-same? (%table-keying table)))
+(define (hash-table-hash-function table) (%check-table table) (%keying-hash (%table-keying table)))
 
-(define hash-table-ref
-  (case-lambda
-    ((table key) (hash-table-ref table key (lambda () (%fail "the table has no such key:" key))))
-    ((table key otherwise)
-     (let ((entry (%table-entry table key)))
-       (if entry (vector-ref (%table-contents table) entry) (otherwise))))))
+(define (%table-add-absent! table key value)
+  (let ((code (%table-code table key)))
+    (unless (%table-search table key code) (%table-add! table key value code))))
+
+(define-syntax %add-alist!
+  (syntax-rules ()
+    ((_ expression entries)
+     (let ((table expression))
+       (do ((rest entries (cdr rest))) ((not (%list-continues? rest)) table)
+         (%table-add-absent! table (car (car rest)) (cdr (car rest))))))))
+
+(define (alist->hash-table entries . options) (%add-alist! (apply make-hash-table options) entries))
+
+(%define-with-defaults (hash-table-ref table key)
+    ((if-absent (lambda () (%fail "the table has no such key:" key))) (if-present (lambda (value) value)))
+  (%check-table table)
+  (let ((entry (%table-entry table key)))
+    (if entry (if-present (%entry-value table entry)) (if-absent))))
 
 (define (hash-table-ref/default table key default)
-  (let ((entry (%table-entry table key)))
-    (if entry (vector-ref (%table-contents table) entry) default)))
-
-(define (hash-table-exists? table key) (and (%table-entry table key) #t))
-
-(define (hash-table-set! table key value)
   (%check-table table)
-  (let* ((code (%key-code table key))
-         (entry (%table-search table key code)))
-    (if entry
-        (vector-set! (%table-contents table) entry value)
-        (%table-add! table key value code))))
-
-(define (hash-table-delete! table key)
   (let ((entry (%table-entry table key)))
-    (when entry (%table-remove! table entry))))
+    (if entry (%entry-value table entry) default)))
 
-;; `update` may change the table, so the entry is used again only if it is still the key's.
-(define hash-table-update!
+(define (hash-table-exists? table key)
+  (%check-table table)
+  (and (%table-entry table key) #t))
+
+(define hash-table-set!
   (case-lambda
-    ((table key update)
-     (hash-table-update! table key update (lambda () (%fail "the table has no such key:" key))))
-    ((table key update otherwise)
-     (let* ((entry (%table-entry table key))
+    ((table key value) (%check-mutable-table table) (%table-put! table key value))
+    ((table . keys-and-values)
+     (%check-mutable-table table)
+     (do ((rest keys-and-values (cddr rest))) ((null? rest))
+       (when (null? (cdr rest)) (%fail "there is no value for the key" (car rest)))
+       (%table-put! table (car rest) (cadr rest))))))
+
+(define hash-table-delete!
+  (case-lambda
+    ((table key)
+     (%check-mutable-table table)
+     (let ((entry (%table-entry table key)))
+       (if entry (begin (%table-remove! table entry) 1) 0)))
+    ((table . keys)
+     (%check-mutable-table table)
+     (do ((rest keys (cdr rest)) (count 0 (+ count (hash-table-delete! table (car rest)))))
+         ((null? rest) count)))))
+
+;; Stores `value`, computed with `entry` bound. That may change the table, so what the search
+;; found is used again only if it is still so. A table never reuses an entry but in fresh vectors.
+(define-syntax %store-after-search!
+  (syntax-rules ()
+    ((_ (entry table key) value)
+     (let* ((code (%table-code table key))
+            (entry (%table-search table key code))
             (links (%table-links table))
-            (value (update (if entry (vector-ref (%table-contents table) entry) (otherwise)))))
-       (if (and entry (eq? links (%table-links table)) (%entry-code links entry))
-           (vector-set! (%table-contents table) entry value)
-           (hash-table-set! table key value))))))
+            (used (%table-used table))
+            (result value))
+       (cond ((not (eq? links (%table-links table))) (%table-put! table key result))
+             ((and entry (%entry-live? links entry)) (vector-set! (%table-contents table) entry result))
+             ((and (not entry) (eq? used (%table-used table))) (%table-add! table key result code))
+             (else (%table-put! table key result)))))))
+
+(%define-with-defaults (hash-table-update! table key update)
+    ((if-absent (lambda () (%fail "the table has no such key:" key))) (if-present (lambda (value) value)))
+  (%check-mutable-table table)
+  (%store-after-search! (entry table key)
+                        (update (if entry (if-present (%entry-value table entry)) (if-absent)))))
 
 (define (hash-table-update!/default table key update default)
-  (hash-table-update! table key update (lambda () default)))
+  (%check-mutable-table table)
+  (%store-after-search! (entry table key) (update (if entry (%entry-value table entry) default))))
 
 (define (hash-table-walk table visit)
   (%check-table table)
-  (%for-each-entry table (lambda (key value code) (visit key value))))
+  (%fold-entries (lambda (key value result) (visit key value) result) (%unspecified) table))
 
-(define (hash-table-fold table combine seed)
-  (hash-table-walk table (lambda (key value) (set! seed (combine key value seed))))
-  seed)
+;; SRFI 69 puts the table first, and SRFI 125 last.
+(define (hash-table-fold first second third)
+  (if (hash-table? first)
+      (%fold-entries second third first)
+      (begin (%check-table third) (%fold-entries first second third))))
 
-(define (%table->list table element-of)
-  (reverse (hash-table-fold table (lambda (key value rest) (cons (element-of key value) rest)) '())))
+(define-syntax %define-listing
+  (syntax-rules ()
+    ((_ (name key value) element)
+     (define (name table)
+       (%check-table table)
+       (let ((links (%table-links table)) (keys (%table-keys table)))
+         (do ((entry (- (%table-used table) 1) (- entry 1))
+              (result '() (if (%entry-live? links entry)
+                              (let ((key (vector-ref keys entry)) (value (%entry-value table entry)))
+                                (cons element result))
+                              result)))
+             ((< entry (%table-oldest table)) result)))))))
 
-(define (hash-table->alist table) (%table->list table cons))
-(define (hash-table-keys table) (%table->list table (lambda (key value) key)))
-(define (hash-table-values table) (%table->list table (lambda (key value) value)))
+(%define-listing (hash-table->alist key value) (cons key value))
+(%define-listing (hash-table-keys key value) key)
+(%define-listing (hash-table-values key value) value)
 
 (define (hash-table-copy table . ignored)
   (%check-table table)
-  (let ((copy (%table-sharing-entries table)))
-    (%rebuild-table! copy)
+  (let ((copy (%empty-table (%table-keying table))))
+    (%refill-table! copy table)
     copy))
 
 (define (hash-table-merge! table other)
-  (hash-table-walk other (lambda (key value) (hash-table-set! table key value)))
+  (%check-mutable-table table)
+  (%check-table other)
+  (hash-table-walk other (lambda (key value) (%table-put! table key value)))
   table)

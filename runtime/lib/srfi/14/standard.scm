@@ -1,0 +1,28 @@
+;;; The standard sets, by the properties and general categories of Unicode.
+
+(define (%title-case? character) (%runtime (tw_char_is_title_case (char) (boolean) pure) character))
+(define (%graphic? character) (%runtime (tw_char_is_graphic (char) (boolean) pure) character))
+(define (%punctuation? character) (%runtime (tw_char_is_punctuation (char) (boolean) pure) character))
+(define (%symbolic? character) (%runtime (tw_char_is_symbol (char) (boolean) pure) character))
+(define (%blank? character) (%runtime (tw_char_is_blank (char) (boolean) pure) character))
+(define (%letter-or-digit? character) (or (char-alphabetic? character) (char-numeric? character)))
+(define (%printing? character) (or (%graphic? character) (char-whitespace? character)))
+
+(define char-set:lower-case (%char-set-of-class char-lower-case?))
+(define char-set:upper-case (%char-set-of-class char-upper-case?))
+(define char-set:title-case (%char-set-of-class %title-case?))
+(define char-set:letter (%char-set-of-class char-alphabetic?))
+(define char-set:digit (%char-set-of-class char-numeric?))
+(define char-set:letter+digit (%char-set-of-class %letter-or-digit?))
+(define char-set:graphic (%char-set-of-class %graphic?))
+(define char-set:printing (%char-set-of-class %printing?))
+(define char-set:whitespace (%char-set-of-class char-whitespace?))
+(define char-set:punctuation (%char-set-of-class %punctuation?))
+(define char-set:symbol (%char-set-of-class %symbolic?))
+(define char-set:blank (%char-set-of-class %blank?))
+
+(define char-set:iso-control (%char-set-of-boundaries '#(0 #x20 #x7F #xA0)))
+(define char-set:hex-digit (%char-set-of-boundaries '#(#x30 #x3A #x41 #x47 #x61 #x67)))
+(define char-set:ascii (%char-set-of-boundaries '#(0 #x80)))
+(define char-set:empty (%char-set-of-boundaries '#()))
+(define char-set:full (%char-set-of-boundaries %scalar-boundaries))
