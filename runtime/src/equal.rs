@@ -11,7 +11,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::value::Value;
-use crate::{heap, numbers};
+use crate::{heap, numbers, text};
 
 /// The depth below which a comparison is put off, not made by recursion.
 const RECURSION_LIMIT: u32 = 256;
@@ -149,9 +149,10 @@ impl SlowState {
 }
 
 /// For two objects that are not identical, and not both pairs or both vectors.
+#[inline]
 fn are_equal_atoms(a: Value, b: Value) -> bool {
     if let Some(characters) = a.as_string() {
-        b.as_string() == Some(characters)
+        b.as_string().is_some_and(|others| text::are_equal(characters, others))
     } else if let Some(bytes) = a.as_bytevector() {
         b.as_bytevector() == Some(bytes)
     } else {

@@ -1,10 +1,11 @@
 //! Bounds the memory that Rust routines take outside the Scheme heap, and turns a refusal by the
 //! system into a message, where Rust would abort.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+use std::alloc::{GlobalAlloc, Layout};
 
 use crate::exit;
 use crate::global::Global;
+use crate::small_blocks::Recycling;
 
 /// Allowed on top of the heap limit, so that a small limit leaves room for buffers and tables.
 const ALLOWANCE_BYTES: usize = 256 << 20;
@@ -20,27 +21,27 @@ pub fn set_limit(heap_limit: usize) {
     AVAILABLE_BYTES.set(AVAILABLE_BYTES.get() + heap_limit as isize);
 }
 
-// SAFETY: Every request is passed on to the system's allocator unchanged.
+// SAFETY: Every request is passed on to another allocator unchanged.
 unsafe impl GlobalAlloc for Bounded {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: The caller keeps the same contract.
-        checked(layout.size() as isize, || unsafe { System.alloc(layout) })
+        checked(layout.size() as isize, || unsafe { Recycling.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: The caller keeps the same contract.
-        checked(layout.size() as isize, || unsafe { System.alloc_zeroed(layout) })
+        checked(layout.size() as isize, || unsafe { Recycling.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: The caller keeps the same contract.
-        checked(size as isize - layout.size() as isize, || unsafe { System.realloc(block, layout, size) })
+        checked(size as isize - layout.size() as isize, || unsafe { Recycling.realloc(block, layout, size) })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         AVAILABLE_BYTES.set(AVAILABLE_BYTES.get() + layout.size() as isize);
         // SAFETY: The caller keeps the same contract.
-        unsafe { System.dealloc(block, layout) }
+        unsafe { Recycling.dealloc(block, layout) }
     }
 }
 

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 use tailwater_abi::image::NO_POSITION;
 
-use crate::{allocate, image};
 use crate::stack::frames::FrameRecord;
 use crate::stack::{call_sites, continuation};
 use crate::value::Value;
+use crate::{allocate, image};
 
 /// A place in the user's source.
 pub struct SourcePosition {

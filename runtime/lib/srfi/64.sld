@@ -1,8 +1,8 @@
 ;;; SRFI 64: test suites.
 
 (define-library (srfi 64)
-  (import (scheme base) (scheme eval) (scheme read) (scheme repl) (scheme write) (tailwater primitives)
-          (tailwater checks) (tailwater parameters))
+  (import (scheme base) (scheme eval) (scheme read) (scheme repl) (scheme write) (srfi 39)
+          (tailwater primitives) (tailwater checks))
   (export
    test-assert test-eq test-eqv test-equal test-approximate test-error test-read-eval-string test-begin
    test-end test-group test-group-with-cleanup test-match-name test-match-nth test-match-any

@@ -28,7 +28,10 @@
     (define (call-with-values producer consumer)
       (let ((result (producer)))
         (if (%values? result)
-            (%apply consumer (vector->list (%values->vector result)))
+            (let ((several (%values->vector result)))
+              (if (eq? (vector-length several) 2)
+                  (consumer (vector-ref several 0) (vector-ref several 1))
+                  (%apply consumer (vector->list several))))
             (consumer result))))
 
     ;; `winding` is the innermost one, or #f. The outermost extent is not a record but the empty list.

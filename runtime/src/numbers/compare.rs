@@ -64,13 +64,13 @@ fn test_order(a: Value, b: Value, holds: impl Fn(Ordering) -> bool) -> Value {
     if is_integer(a) && is_integer(b) {
         return Value::boolean(holds(integer::compare(a, b)));
     }
+    if let (Some(x), Some(y)) = (Fraction::of(a), Fraction::of(b)) {
+        return Value::boolean(holds(x.compare(y)));
+    }
     if let Some(culprit) = [a, b].into_iter().find(|x| !x.is_number() || x.is(Kind::Complex)) {
         return fail("expected a real number, got", culprit);
     }
-    Value::boolean(match (Fraction::of(a), Fraction::of(b)) {
-        (Some(x), Some(y)) => holds(x.compare(y)),
-        _ => compare_inexact(a, b).is_some_and(holds),
-    })
+    Value::boolean(compare_inexact(a, b).is_some_and(holds))
 }
 
 /// Orders two reals, of which one at least is a flonum. Rounding keeps order, so the exact values are

@@ -101,6 +101,10 @@ pub extern "C" fn tw_integer_sqrt(n: Value) -> Value {
 pub extern "C" fn tw_integer_power(base: Value, exponent: Value) -> Value {
     // Larger powers go to `dashu`, which leaves no intermediate products on the heap.
     const IN_PLACE_BITS: u64 = 4096;
+    let in_word = || base.as_fixnum()?.checked_pow(exponent.fixnum_value().try_into().ok()?);
+    if let Some(power) = in_word() {
+        return integer::from_i128(power.into());
+    }
     let (count, bits) = (exponent.index_value() as u64, Integer::of(base).bit_length());
     if bits > 1 && bits.saturating_mul(count) > IN_PLACE_BITS {
         return tw_expt(base, exponent);

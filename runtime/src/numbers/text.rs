@@ -42,6 +42,13 @@ pub extern "C" fn tw_string_to_number(string: Value, radix: Value) -> Value {
     if let Some(fixnum) = parse_fixnum(characters, radix) {
         return fixnum;
     }
+    // A tokenizer tries every word, and most words cannot even begin a numeral.
+    if !characters
+        .first()
+        .is_some_and(|first| first.is_digit(radix) || matches!(first, '+' | '-' | '.' | '#'))
+    {
+        return Value::FALSE;
+    }
     match parse(&characters.iter().collect::<String>(), radix) {
         Ok(number) => number.map_or(Value::FALSE, |number| from_number(&number)),
         Err(error) => Value::boolean(error == Error::TooLarge),

@@ -195,8 +195,9 @@ pub extern "C" fn tw_close_port(port: Value) -> Value {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_open_input_string(text: Value) -> Value {
-    let mut bytes = Vec::new();
-    utf8::encode(text.as_string().unwrap_or_default(), &mut bytes);
+    let characters = text.as_string().unwrap_or_default();
+    let mut bytes = Vec::with_capacity(characters.len());
+    utf8::encode(characters, &mut bytes);
     Port::for_input(Input::from_bytes(bytes), TEXTUAL)
 }
 

@@ -26,6 +26,13 @@ pub fn raw_bytes(characters: &[char]) -> &[u8] {
     unsafe { slice::from_raw_parts(characters.as_ptr().cast(), size_of_val(characters)) }
 }
 
+/// Most strings that are compared are short, and are done before `memcmp` would start.
+#[inline(always)]
+pub fn are_equal(a: &[char], b: &[char]) -> bool {
+    const SHORT: usize = 8;
+    a.len() == b.len() && if a.len() <= SHORT { a.iter().zip(b).all(|(a, b)| a == b) } else { a == b }
+}
+
 #[inline(always)]
 fn range(start: Value, end: Value) -> Range<usize> {
     start.index_value()..end.index_value()

@@ -2,7 +2,7 @@
 
 use std::ptr;
 
-use super::{characters_of, elements_of, range, utf8};
+use super::{are_equal, characters_of, elements_of, range, utf8};
 use crate::global::Global;
 use crate::value::Value;
 use crate::{allocate, symbols};
@@ -63,7 +63,7 @@ pub extern "C" fn tw_string_append_list(strings: Value) -> Value {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_string_equal(a: Value, b: Value) -> Value {
-    Value::boolean(characters_of(a) == characters_of(b))
+    Value::boolean(are_equal(characters_of(a), characters_of(b)))
 }
 
 /// Gives -1, 0 or 1.

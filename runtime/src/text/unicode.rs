@@ -4,14 +4,31 @@ use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCa
 
 use super::{characters_of, utf8};
 use crate::allocate;
+use crate::global::Global;
 use crate::value::Value;
+
+/// Characters and a routine's results for them, which are immediates. Unicode's tables are compressed
+/// and slow to search, and a text draws on few characters.
+type Recent = [(Value, Value); RECENT_SLOTS];
+const RECENT_SLOTS: usize = 4096;
+
+#[inline(always)]
+fn remembered(recent: &Global<Recent>, character: Value, compute: impl FnOnce(char) -> Value) -> Value {
+    let scalar = character.as_char().unwrap_or_default();
+    // SAFETY: Each routine has a table of its own, and no computation calls a routine.
+    let entry = &mut unsafe { recent.borrow() }[scalar as usize % RECENT_SLOTS];
+    if entry.0 != character {
+        *entry = (character, compute(scalar));
+    }
+    entry.1
+}
 
 macro_rules! character_routines {
     ($($name:ident($character:ident) => $result:expr;)*) => {$(
         #[unsafe(no_mangle)]
         pub extern "C" fn $name($character: Value) -> Value {
-            let $character = $character.as_char().unwrap_or_default();
-            $result
+            static RECENT: Global<Recent> = Global::new([(Value::fixnum(0), Value::fixnum(0)); RECENT_SLOTS]);
+            remembered(&RECENT, $character, |$character| $result)
         }
     )*};
 }

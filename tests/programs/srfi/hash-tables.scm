@@ -58,5 +58,9 @@
 
 (check (survives-collections? eq? list) => #t)
 (check (survives-collections? equal? make-point) => #t)
+;; A hash function may take the key alone, or need a bound.
+(check (map (lambda (hash) (hash-table-ref (alist->hash-table '((1 . a) (2 . b)) = hash) 2))
+            (list (lambda (n) n) (lambda (n bound) (modulo n bound)) values))
+       => (b b b))
 
 (report)

@@ -95,5 +95,11 @@
 (check (values (lset= eq? (lset-xor eq? '(a b) '(b c) '(c d)) '(a d)) (lset-xor! eq?)) => #t ())
 (check (lset-diff+intersection eq? '(a b c) '(b)) => (a c) (b))
 (check (lset-diff+intersection! eq? (list 'a) '(a)) => () (a))
+;; What these leave in their argument shows that they reuse its pairs.
+(check (map (lambda (change!) (let ((items (list 2 1 2 4 3))) (call-with-values (lambda () (change! items)) list) items))
+            (list (lambda (items) (filter! even? items)) (lambda (items) (partition! even? items))
+                  (lambda (items) (delete! 1 items)) delete-duplicates! (lambda (items) (span! even? items))
+                  (lambda (items) (drop-right! items 2))))
+       => ((2 2 4) (2 2 4) (2 2 4 3) (2 1 4 3) (2) (2 1 2)))
 
 (report)

@@ -27,5 +27,9 @@
 (check ((case-lambda ((a) 'one) (all 'many)) 1 2) => many)
 (check (error "stop" 1) => fails)
 (check (let ((level (make-parameter 1 -))) (parameterize ((level 2)) (level))) => -2)
+(check (let ((level (make-parameter 1 -)))
+         (level 2)
+         (list (parameterize ((level 3)) (level 4) (level)) (level)))
+       => (-4 -2))
 
 (report)

@@ -31,7 +31,10 @@ impl Expander<'_> {
             if module.is_interactive {
                 module.definitions.remove(&name);
             }
-            if earlier.is_some_and(|earlier| earlier != meaning) && wider.is_none() && !module.allows_assigned_imports() {
+            if earlier.is_some_and(|earlier| earlier != meaning)
+                && wider.is_none()
+                && !module.allows_assigned_imports()
+            {
                 let message =
                     format!("`{}` is imported twice, with different meanings", self.tree.spelling(name));
                 let diagnostic =

@@ -24,7 +24,7 @@ const REPORT_LIBRARIES: [&str; 16] = [
 ];
 
 /// A definition with one of these prefixes accepts every call that the one without it does.
-const EXTENSION_PREFIXES: [&str; 2] = ["srfi-13:", "srfi-48:"];
+const EXTENSION_PREFIXES: [&str; 3] = ["srfi-13:", "srfi-39:", "srfi-48:"];
 
 #[derive(Default)]
 pub(crate) struct Standard {

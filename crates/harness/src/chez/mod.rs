@@ -8,6 +8,14 @@ use crate::{Result, files, process};
 pub const COMMAND: &str = "scheme";
 /// Takes the place of the program's imports.
 const SHIM: &str = include_str!("r7rs.ss");
+/// What follows the shim in a program that imports one of these libraries.
+const EXTRAS: [(&[&str], &str); 2] = [
+    (&["(srfi 69)", "(srfi 125)", "(scheme hash-table)"], include_str!("hash_tables.ss")),
+    (
+        &["(srfi 132)", "(scheme sort)"],
+        "(%chez-import (only (chezscheme) list-sort vector-sort vector-sort!))",
+    ),
+];
 /// The shim as a library, which [`install_library`] makes.
 pub const LIBRARY: &str = "(r7rs)";
 
@@ -15,7 +23,10 @@ pub const LIBRARY: &str = "(r7rs)";
 pub fn build(source: &Path, folder: &Path, optimize_level: u8) -> Result<PathBuf> {
     let text = files::read_text(source)?;
     let body = after_imports(&text).ok_or("the program does not start with an import")?;
-    files::write(&folder.join("program.ss"), format!("{SHIM}{body}"))?;
+    let imports = &text[..text.len() - body.len()];
+    let is_imported = |libraries: &[&str]| libraries.iter().any(|library| imports.contains(library));
+    let extras: String = EXTRAS.iter().filter(|extra| is_imported(extra.0)).map(|extra| extra.1).collect();
+    files::write(&folder.join("program.ss"), format!("{SHIM}{extras}{body}"))?;
     let compiled = format!("chez-{optimize_level}.so");
     let form = format!("(compile-program \"program.ss\" \"{compiled}\")");
     process::run(&mut compiling(&form, folder, optimize_level)?, None)?

@@ -3,6 +3,7 @@
 mod analysis;
 mod build;
 mod inspect;
+mod libraries;
 mod run;
 
 use std::fs;

@@ -75,12 +75,44 @@
     ((key entries) (alist-delete key entries equal?))
     ((key entries same?) (remove (lambda (entry) (same? key (car entry))) entries))))
 
-(define span! span)
-(define break! break)
-(define take-while! take-while)
-(define filter! filter)
-(define remove! remove)
-(define partition! partition)
-(define delete! delete)
-(define delete-duplicates! delete-duplicates)
-(define alist-delete! alist-delete)
+;; The rest reuse the pairs of their argument, and write only where a pair's successor changes.
+
+(define (%link-pair! pair next) (unless (eq? (cdr pair) next) (set-cdr! pair next)))
+
+(define (partition! test elements)
+  (let ((in (list #f)) (out (list #f)))
+    (let loop ((tail elements) (last-in in) (last-out out))
+      (cond ((not (%list-continues? tail))
+             (%link-pair! last-in '())
+             (%link-pair! last-out '())
+             (values (cdr in) (cdr out)))
+            ((test (car tail)) (%link-pair! last-in tail) (loop (cdr tail) tail last-out))
+            (else (%link-pair! last-out tail) (loop (cdr tail) last-in tail))))))
+
+(define (filter! test elements)
+  (let ((head (cons #f elements)))
+    (let loop ((last head) (tail elements))
+      (cond ((not (%list-continues? tail)) (%link-pair! last '()) (cdr head))
+            ((test (car tail)) (%link-pair! last tail) (loop tail (cdr tail)))
+            (else (loop last (cdr tail)))))))
+
+(define (remove! test elements) (filter! (lambda (x) (not (test x))) elements))
+
+(%define-with-defaults (delete! key elements) ((same? equal?))
+  (remove! (lambda (x) (same? key x)) elements))
+
+(%define-with-defaults (alist-delete! key entries) ((same? equal?))
+  (remove! (lambda (entry) (same? key (car entry))) entries))
+
+(%define-with-defaults (delete-duplicates! elements) ((same? equal?))
+  (do ((tail elements (cdr tail))) ((not (%list-continues? tail)) elements)
+    (%link-pair! tail (delete! (car tail) (cdr tail) same?))))
+
+(define (span! test elements)
+  (let loop ((tail elements) (size 0))
+    (if (and (%list-continues? tail) (test (car tail)))
+        (loop (cdr tail) (+ size 1))
+        (split-at! elements size))))
+
+(define (break! test elements) (span! (lambda (x) (not (test x))) elements))
+(define (take-while! test elements) (let-values (((front back) (span! test elements))) front))

@@ -1,7 +1,4 @@
 ;;; Making, classifying, cutting and joining lists.
-;;;
-;;; The SRFI lets a procedure whose name ends in `!` reuse its argument. Those here that only may do so
-;;; allocate instead, which is no slower than passing the write barrier.
 
 (define (xcons tail head) (cons head tail))
 
@@ -103,8 +100,6 @@
 (define (unzip5 rows)
   (values (map first rows) (map second rows) (map third rows) (map fourth rows) (map fifth rows)))
 
-;; Programs often call the next three for their effect alone, so they do reuse their arguments.
-
 (define (take! elements size)
   (if (eq? size 0)
       '()
@@ -118,7 +113,14 @@
 
 (define (append! . lists) (concatenate! lists))
 
-(define drop-right! drop-right)
-(define split-at! split-at)
+(define (split-at! elements size)
+  (let ((back (drop elements size)))
+    (values (take! elements size) back)))
+
+(define (drop-right! elements size)
+  (do ((ahead (drop elements size) (cdr ahead)) (kept 0 (+ kept 1)))
+      ((not (pair? ahead)) (take! elements kept))))
+
+;; Reversing in place would write every pair, and allocating is no slower than the write barrier.
 (define reverse! reverse)
 (define append-reverse! append-reverse)

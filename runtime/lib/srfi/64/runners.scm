@@ -59,21 +59,13 @@
     ((xfail) (%set-xfail-count! runner (+ (test-runner-xfail-count runner) 1)))
     (else (%set-skip-count! runner (+ (test-runner-skip-count runner) 1)))))
 
-;; A parameter that a call with an argument also sets.
-(define (%settable-parameter value converter)
-  (let ((cell (%make-cell value converter)))
-    (case-lambda
-      (() (%cell-value cell))
-      ((argument) (if (%cell-request? argument) cell (%set-cell-value! cell (converter argument)))))))
-
 (define test-runner-current
-  (%settable-parameter #f (lambda (runner)
-                            (if (or (not runner) (test-runner? runner))
-                                runner
-                                (%fail "expected a test runner, got" runner)))))
+  (srfi-39:make-parameter
+   #f
+   (lambda (runner) (if (or (not runner) (test-runner? runner)) runner (%fail "expected a test runner, got" runner)))))
 
 (define test-runner-factory
-  (%settable-parameter test-runner-simple (lambda (factory) (%check-procedure factory) factory)))
+  (srfi-39:make-parameter test-runner-simple (lambda (factory) (%check-procedure factory) factory)))
 
 (define (test-runner-get)
   (or (test-runner-current) (%fault-0 "there is no current test runner: call test-begin first")))

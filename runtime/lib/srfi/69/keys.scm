@@ -36,6 +36,17 @@
         ((integer? value) (%fixnum-code (modulo (exact value) %hash-limit)))
         (else (%fault-1 "a hash function must give an integer, got" value))))
 
+;; SRFI 69 does not say whether a hash function is given a bound, and programs assume both. So the
+;; first call gives one, and an error whose irritant is that count of arguments shows that it is unwanted.
+(define (%coder-of-hash-function hash)
+  (define (takes-bound? key)
+    (guard (raised ((and (error-object? raised) (equal? (error-object-irritants raised) '(2))) #f))
+      (call-with-values (lambda () (apply hash (list key %hash-limit))) (lambda results (= (length results) 1)))))
+  (let ((bound #f))
+    (lambda (key)
+      (unless bound (set! bound (if (takes-bound? key) (list %hash-limit) '())))
+      (%code-of-hash (apply hash key bound)))))
+
 (define (%key-code keying key)
   (let ((coder (%keying-coder keying)))
     (cond ((procedure? coder) (coder key))

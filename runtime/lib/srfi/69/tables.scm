@@ -15,7 +15,7 @@
     ((same?) (make-hash-table same? (if (eq? same? string-ci=?) string-ci-hash hash)))
     ((same? hash . ignored)
      (%check-procedure same?)
-     (let ((coder (or (%own-coder same?) (lambda (key) (%code-of-hash (hash key %hash-limit))))))
+     (let ((coder (or (%own-coder same?) (%coder-of-hash-function hash))))
        (%empty-table (%make-keying same? hash coder #f))))))
 
 (define (hash-table-equivalence-function table) (%check-table table) (%keying-same? (%table-keying table)))
