@@ -1,11 +1,15 @@
 //! The fixed part of the address space.
 //!
-//! Executables are not position independent. The linker puts two sections at known addresses, so
+//! Executables are not position independent. The linker puts sections at known addresses, so
 //! the heap limit, the write barrier's test and the address of every constant are immediates.
 
 /// A zero-filled section, defined by the runtime, that holds the young generation.
 pub const YOUNG_SECTION: &str = ".tailwater.young";
 pub const YOUNG_START: u64 = 0x1A00_0000;
+/// A page of the file that leads into [`YOUNG_SECTION`], so that the two are one segment. Valgrind reads
+/// no symbols from an executable that has a writable segment with nothing in the file.
+pub const LEAD_IN_SECTION: &str = ".tailwater.lead-in";
+pub const LEAD_IN_START: u64 = YOUNG_START - 4096;
 /// A power of two. No other object lies below it, so `pointer < YOUNG_END` means young.
 pub const YOUNG_END: u64 = 0x2000_0000;
 

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use tailwater_abi::memory::{DATA_SECTION, DATA_START, YOUNG_SECTION, YOUNG_START};
+use tailwater_abi::memory::{DATA_SECTION, DATA_START, LEAD_IN_SECTION, LEAD_IN_START, YOUNG_SECTION, YOUNG_START};
 use tailwater_expand::Host;
 use tailwater_ir::ForeignSymbol;
 use tailwater_syntax::Diagnostic;
@@ -76,7 +76,7 @@ pub(crate) fn link(object: &[u8], options: &Options, linkage: Linkage) -> Result
         // The log is searched for English phrases.
         .env("LC_ALL", "C")
         .args(["-o", "program", "program.o", "runtime.a", "-no-pie", "-fno-use-linker-plugin"])
-        // Whatever the system's default is: gold, for one, crashes on the two sections at fixed addresses.
+        // Whatever the system's default is: gold, for one, crashes on the sections at fixed addresses.
         .arg("-fuse-ld=bfd")
         .arg(match linkage {
             // Rust's standard library names the unwinder, which would otherwise be a shared library.
@@ -87,6 +87,7 @@ pub(crate) fn link(object: &[u8], options: &Options, linkage: Linkage) -> Result
         .args((!options.debug).then_some("-Wl,--strip-debug"))
         // Code reaches this section by absolute addresses alone, which the linker does not count as uses.
         .arg(format!("-Wl,--undefined={}", tailwater_abi::symbols::DATA))
+        .arg(format!("-Wl,--section-start={LEAD_IN_SECTION}={LEAD_IN_START:#x}"))
         .arg(format!("-Wl,--section-start={YOUNG_SECTION}={YOUNG_START:#x}"))
         .arg(format!("-Wl,--section-start={DATA_SECTION}={DATA_START:#x}"));
     for folder in &options.c_libraries.folders {

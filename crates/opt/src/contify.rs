@@ -170,14 +170,7 @@ fn move_group(
         (stub.closure, stub.entry) = (None, Entry::Unused);
         let mut moved = std::mem::replace(function, stub);
         place_library_code(&mut moved.body, span);
-        if next.is_some() {
-            note_inlining(
-                &mut program.tables,
-                &mut moved.body,
-                sites[0],
-                is_one_call && moved.span.is_user(),
-            );
-        }
+        note_inlining(&mut program.tables, &mut moved.body, sites[0], is_one_call && moved.span.is_user());
         let passes_closure = moved.closure.is_some();
         starts.insert(func, (splice(program, host, moved, next), passes_closure));
     }

@@ -77,7 +77,7 @@ pub(crate) fn place_library_code(body: &mut Body, span: Span) {
     }
 }
 
-/// Records, for backtraces, that a body is about to run in the frame that makes a non-tail `call`.
+/// Records, for backtraces, that a body is about to run in the frame that makes `call`.
 /// `is_shown` says whether that call deserves a line of its own.
 pub(crate) fn note_inlining(tables: &mut Tables, body: &mut Body, call: Site, is_shown: bool) {
     /// Without a bound, a long chain of inlined procedures would take quadratic space.

@@ -10,7 +10,7 @@
 use cranelift_entity::SecondaryMap;
 use tailwater_abi::memory::REGISTER_ARGUMENTS;
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Liveness, Program, Stage};
-use tailwater_ir::{Atom, Author, Callee, Effect, Entry, Func, Op, Tables, Test, Var};
+use tailwater_ir::{Atom, Author, Callee, Effect, Entry, Func, Op, Site, Tables, Test, Var};
 use tailwater_syntax::Span;
 
 use crate::census::{call_components, known_callee, live_funcs, retire_unreachable};
@@ -121,7 +121,8 @@ fn split(program: &mut Program, func: Func) -> bool {
         program.functions.push(part)
     });
 
-    let site = function.body[Cont::ENTRY].exit.site;
+    // The wrapper's call of the worker is not in the source, so a backtrace must not show it.
+    let site = Site::new(Span::NONE, function.name);
     let call = |callee, closure: Atom, args: &[Atom]| {
         Exit::new(ExitKind::Call(Callee::Direct(callee), None), [&[closure], args].concat(), site)
     };

@@ -73,9 +73,7 @@ pub(crate) fn inline_call(program: &mut Program, host: Func, cont: Cont, stage: 
     let ExitKind::Call(Callee::Direct(callee), next) = exit.kind else { unreachable!("it is a direct call") };
     let site = exit.site;
     let mut copy = copy_function(program, callee, stage, site.span);
-    if next.is_some() {
-        note_inlining(&mut program.tables, &mut copy.body, site, copy.span.is_user());
-    }
+    note_inlining(&mut program.tables, &mut copy.body, site, copy.span.is_user());
     let passes_closure = copy.closure.is_some();
     let start = splice(program, host, copy, next);
     call_to_jump(&mut program.functions[host].body[cont].exit, start, passes_closure);

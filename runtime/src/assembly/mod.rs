@@ -93,12 +93,16 @@ assemble!("x86_64.s");
 #[cfg(target_arch = "aarch64")]
 assemble!("aarch64.s");
 
-// The `R` flag keeps the section although nothing refers to it by name.
+// The `R` flag keeps the sections although nothing refers to them by name.
 #[cfg(not(test))]
 std::arch::global_asm!(
+    ".pushsection \".tailwater.lead-in\", \"awR\", %progbits",
+    ".skip {lead_in_bytes}",
+    ".popsection",
     ".pushsection .tailwater.young, \"awR\", %nobits",
     ".balign 4096",
     ".skip {bytes}",
     ".popsection",
+    lead_in_bytes = const memory::YOUNG_START - memory::LEAD_IN_START,
     bytes = const memory::YOUNG_END - memory::YOUNG_START,
 );

@@ -37,8 +37,8 @@
 (for-each foreign-free (list block text latin #f))
 
 (define-foreign-struct tm-size
-  (int tm-second) (int tm-minute) (int tm-hour) (int tm-day set-tm-day!) (int tm-month) (int tm-year)
-  (int tm-weekday) (int tm-yearday) (boolean tm-summer?) (long tm-offset) (string tm-zone))
+  ((array int 2)) (int tm-hour) (int tm-day set-tm-day!) (int tm-month) (int tm-year)
+  (int) (int) (boolean tm-summer?) (long tm-offset) (string tm-zone))
 (define c-gmtime (foreign-procedure "gmtime_r" (bytevector pointer) pointer))
 (define c-timegm (foreign-procedure "timegm" (pointer) time_t))
 
@@ -49,7 +49,7 @@
   (set-tm-day! tm 10)
   (show (c-timegm tm)))
 
-(define-foreign-struct padded-size (char padded-tag) ((array short 3) padded-counts) (double padded-mean) (bool padded-done?))
+(define-foreign-struct padded-size (char) ((array short 3) padded-counts) (double) (bool))
 (let ((padded (foreign-alloc padded-size)))
   (show padded-size (- (pointer->integer (padded-counts padded)) (pointer->integer padded))))
 

@@ -83,7 +83,8 @@ impl<'a> Faults<'a> {
     fn follow_paths(&mut self, instance: Instance) -> Option<Point> {
         let solver = self.solver;
         let template = solver.template(instance);
-        let (mut pending, mut seen, mut first_fault) = (vec![Label::new(0)], FxHashSet::default(), None);
+        let (mut pending, mut seen) = (vec![Label::new(0)], FxHashSet::default());
+        let mut last_fault: Option<Point> = None;
         while let Some(label) = pending.pop() {
             if !solver.is_entered(instance, label) || !seen.insert(label.index()) {
                 continue;
@@ -91,7 +92,8 @@ impl<'a> Faults<'a> {
             for index in template.labels[label].. {
                 let point = Point { instance, index };
                 if self.cause(point).is_some() {
-                    first_fault = first_fault.or(Some(point));
+                    // An earlier one may lie on a way out that the arguments only might take.
+                    last_fault = last_fault.filter(|last| last.index > index).or(Some(point));
                     break;
                 }
                 match solver.constraint(point) {
@@ -110,7 +112,7 @@ impl<'a> Faults<'a> {
                 }
             }
         }
-        first_fault
+        last_fault
     }
 }
 

@@ -52,7 +52,7 @@
 
 (define-syntax define-foreign-struct
   (syntax-rules ()
-    ((_ size (type getter setter ...) ...) (%define-foreign-fields size 0 1 (type getter setter ...) ...))))
+    ((_ size (type accessor ...) ...) (%define-foreign-fields size 0 1 (type accessor ...) ...))))
 
 (define-syntax %align-foreign
   (syntax-rules ()
@@ -62,13 +62,13 @@
 (define-syntax %define-foreign-fields
   (syntax-rules ()
     ((_ size end alignment) (define size (%align-foreign end alignment)))
+    ((_ size end alignment ((array type count)) field ...)
+     (%define-foreign-field (size end alignment field ...) type (%array-length array type count) offset))
     ((_ size end alignment ((array type count) getter) field ...)
-     (%define-foreign-field (size end alignment field ...) type
-                            (%case-spelling array
-                              ((array) count)
-                              (else (syntax-error "this is not a C type:" (array type count))))
-                            offset
+     (%define-foreign-field (size end alignment field ...) type (%array-length array type count) offset
                             (define (getter place) (pointer+ place offset))))
+    ((_ size end alignment (type) field ...)
+     (%define-foreign-field (size end alignment field ...) type 1 offset))
     ((_ size end alignment (type getter) field ...)
      (%define-foreign-field (size end alignment field ...) type 1 offset
                             (define (getter place) (foreign-ref type place offset))))
@@ -77,7 +77,12 @@
                             (define (getter place) (foreign-ref type place offset))
                             (define (setter place value) (foreign-set! type place offset value))))
     ((_ size end alignment wrong field ...)
-     (syntax-error "expected a field, (TYPE GETTER [SETTER]) or ((array TYPE COUNT) GETTER), found" wrong))))
+     (syntax-error "expected a field, (TYPE [GETTER [SETTER]]) or ((array TYPE COUNT) [GETTER]), found" wrong))))
+
+(define-syntax %array-length
+  (syntax-rules ()
+    ((_ word type count)
+     (%case-spelling word ((array) count) (else (syntax-error "this is not a C type:" (word type count)))))))
 
 (define-syntax %define-foreign-field
   (syntax-rules ()
