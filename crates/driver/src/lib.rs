@@ -14,6 +14,7 @@ mod inspect;
 mod link;
 mod options;
 pub mod pipeline;
+mod progress;
 mod run;
 mod target;
 mod timings;

@@ -94,7 +94,7 @@ pub fn compile(
     };
     observer(Stage::Cps, "cps", &program);
     for (index, pass) in schedule[..end].iter().enumerate() {
-        run.pass(pass, &mut context, &mut program)?;
+        run.pass(pass, (index, end), &mut context, &mut program)?;
         observer(if index < optimization.len() { Stage::Opt } else { Stage::Closures }, pass.name, &program);
     }
     context.write_claims(&mut program, sources);
@@ -145,10 +145,11 @@ impl Run<'_> {
     fn pass(
         &mut self,
         pass: &Pass,
+        place: (usize, usize),
         context: &mut Context,
         program: &mut cps::Program,
     ) -> Result<(), PipelineError> {
-        self.timings.time(pass.name, || context.run(pass, program));
+        self.timings.time_in_list(pass.name, place, || context.run(pass, program));
         self.verify(pass.name, || cps::verify(program, context.stage))
     }
 

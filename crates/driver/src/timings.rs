@@ -5,6 +5,8 @@ use std::fs;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::progress::Progress;
+
 /// Global, because the panic hook that reports it may run on any thread.
 static CURRENT_PASS: Mutex<&str> = Mutex::new("driver");
 
@@ -18,6 +20,7 @@ pub struct Timings {
     enabled: bool,
     rows: Vec<Row>,
     notes: Vec<String>,
+    progress: Option<Progress>,
 }
 
 struct Row {
@@ -28,14 +31,40 @@ struct Row {
 }
 
 impl Timings {
-    /// Unless `enabled`, only the current pass is tracked.
+    /// Unless `enabled`, only the current pass is tracked, and shown on a terminal if the build is long.
     pub fn new(enabled: bool) -> Timings {
-        Timings { enabled, ..Timings::default() }
+        Timings { enabled, progress: Progress::start(), ..Timings::default() }
     }
 
     /// Runs a pass. Runs of the same name share a row.
     pub fn time<T>(&mut self, name: &'static str, pass: impl FnOnce() -> T) -> T {
+        self.announce(name, || name.to_owned(), pass)
+    }
+
+    /// Like [`Timings::time`], for the pass at `index` in a list of `count`.
+    pub(crate) fn time_in_list<T>(
+        &mut self,
+        name: &'static str,
+        (index, count): (usize, usize),
+        pass: impl FnOnce() -> T,
+    ) -> T {
+        self.announce(name, || format!("pass {} of {count}, {name}", index + 1), pass)
+    }
+
+    fn announce<T>(
+        &mut self,
+        name: &'static str,
+        activity: impl Fn() -> String,
+        pass: impl FnOnce() -> T,
+    ) -> T {
         *CURRENT_PASS.lock().unwrap_or_else(PoisonError::into_inner) = name;
+        self.progress.iter().for_each(|progress| progress.show(Some(activity())));
+        let result = self.measure(name, pass);
+        self.progress.iter().for_each(|progress| progress.show(None));
+        result
+    }
+
+    fn measure<T>(&mut self, name: &'static str, pass: impl FnOnce() -> T) -> T {
         if !self.enabled {
             return pass();
         }

@@ -5,6 +5,8 @@ use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Not, Sub};
 use crate::Record;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+// Aligned as a `u128`, it would make every statement a sixth larger.
+#[repr(C, packed(8))]
 pub struct Type(u128);
 
 impl Type {

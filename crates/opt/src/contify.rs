@@ -13,13 +13,15 @@ use tailwater_ir::{Atom, Callee, Entry, Func, Site};
 use tailwater_syntax::Span;
 
 use crate::census::{Census, call_components, live_funcs, retire_unreachable, size};
-use crate::copying::{call_to_jump, note_inlining, place_library_code, splice};
+use crate::copying::{call_to_jump, conts_from, note_inlining, place_library_code, splice};
 use crate::cuts::Cuts;
 
 /// The costs of the range analysis and of Cranelift grow faster than the size of a function.
 const MAX_HOST_SIZE: usize = 3000;
 /// Something this small joins its host however large that is.
 const SMALL: usize = 100;
+/// A guest moves again with each host above it, so one run merges no longer a chain than this.
+const MAX_NESTING: usize = 24;
 
 /// A function, and the continuation in it or, with none, its own return.
 type Destination = (Func, Option<Cont>);
@@ -38,16 +40,10 @@ pub(crate) fn contify(program: &mut Program, cuts: &mut Cuts) {
         }
     }
     // A host must take in its guests before it moves itself.
-    let depth = |mut func: Func| {
-        std::iter::from_fn(|| {
-            destinations[func]
-                .filter(|destination| destination.0 != func)
-                .map(|destination| func = destination.0)
-        })
-        .count()
-    };
+    let depths = nesting_depths(&destinations, &order);
     let mut groups: Vec<_> = groups.into_iter().collect();
-    groups.sort_by_cached_key(|&((host, _), _)| std::cmp::Reverse(depth(host)));
+    groups.sort_by_key(|&((host, _), _)| std::cmp::Reverse(depths[host]));
+    groups.retain(|&((host, _), _)| depths[host].is_some_and(|depth| (depth + 1) % MAX_NESTING != 0));
     let mut sizes = SecondaryMap::<Func, usize>::new();
     order.iter().for_each(|&func| sizes[func] = size(&program.functions[func].body));
     for ((host, next), group) in groups {
@@ -72,6 +68,24 @@ pub(crate) fn contify(program: &mut Program, cuts: &mut Cuts) {
         .filter(|function| function.live)
         .for_each(|function| cps::renumber(&mut function.body));
     retire_unreachable(program);
+}
+
+/// How many hosts each function has above it.
+fn nesting_depths(
+    destinations: &SecondaryMap<Func, Option<Destination>>,
+    order: &[Func],
+) -> SecondaryMap<Func, Option<usize>> {
+    let host =
+        |&func: &Func| destinations[func].map(|destination| destination.0).filter(|&host| host != func);
+    let mut depths = SecondaryMap::<Func, Option<usize>>::new();
+    for &func in order {
+        let unknown: Vec<Func> =
+            std::iter::successors(Some(func), host).take_while(|&func| depths[func].is_none()).collect();
+        for func in unknown.into_iter().rev() {
+            depths[func] = Some(host(&func).and_then(|host| depths[host]).map_or(0, |depth| depth + 1));
+        }
+    }
+    depths
 }
 
 fn make_self_loop(program: &mut Program, func: Func) {
@@ -156,7 +170,7 @@ fn move_group(
     mut calls: Vec<Cont>,
     span: Span,
 ) {
-    let first_new = program.functions[host].body.len();
+    let first_new = program.functions[host].body.next_key();
     let sites: Vec<Site> = calls.iter().map(|&cont| program.functions[host].body[cont].exit.site).collect();
     // With several calls, nothing will say at run time which one was made.
     let is_one_call = sites.iter().all(|site| site.span == span);
@@ -175,7 +189,7 @@ fn move_group(
         starts.insert(func, (splice(program, host, moved, next), passes_closure));
     }
     let body = &mut program.functions[host].body;
-    calls.extend(body.keys().skip(first_new));
+    calls.extend(conts_from(body, first_new));
     for cont in calls {
         if let ExitKind::Call(Callee::Direct(callee), _) = body[cont].exit.kind
             && let Some(&(start, passes_closure)) = starts.get(&callee)

@@ -117,7 +117,7 @@ pub(crate) fn splice(program: &mut Program, host: Func, function: Function, next
     let start = Cont::from_u32(base);
     body[start].params = function.params.into_iter().chain(function.closure).collect();
     let Some(next) = next else { return start };
-    for cont in body.keys().skip(base as usize) {
+    for cont in conts_from(body, start) {
         let (site, cold) = (body[cont].exit.site, body[cont].cold);
         match body[cont].exit.kind {
             ExitKind::Return => body[cont].exit.kind = ExitKind::Jump(next),
@@ -132,6 +132,11 @@ pub(crate) fn splice(program: &mut Program, host: Func, function: Function, next
         }
     }
     start
+}
+
+/// The continuations from `first` on. Skipping to it would take time in proportion to the whole body.
+pub(crate) fn conts_from(body: &Body, first: Cont) -> impl Iterator<Item = Cont> + use<> {
+    (first.as_u32()..body.next_key().as_u32()).map(Cont::from_u32)
 }
 
 /// Turns a direct call into a jump to the callee's spliced body.

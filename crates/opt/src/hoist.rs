@@ -16,6 +16,7 @@ use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph};
 use tailwater_ir::{Atom, Effect, Op, Tables, Test, Var};
 
 use crate::audit::Auditor;
+use crate::cuts::Cuts;
 use crate::replicate::Replica;
 use crate::slots::resolve_reads;
 
@@ -23,17 +24,25 @@ use crate::slots::resolve_reads;
 const MAX_LOOP_SIZE: usize = 200;
 /// Each peeling walks the whole function, so only this many are done in one.
 const MAX_LOOPS: usize = 64;
+/// And fewer in a huge one: their number times that of its continuations is at most this.
+const MAX_WORK: usize = 400_000;
 /// One plain read is not worth a copy of the loop.
 const MIN_SAVING: usize = 2;
 
-pub(crate) fn hoist(program: &mut cps::Program, mut auditor: Option<&mut Auditor>) {
+pub(crate) fn hoist(program: &mut cps::Program, cuts: &mut Cuts, mut auditor: Option<&mut Auditor>) {
     let effects = Effects::analyse(program);
-    for function in program.functions.values_mut().filter(|function| function.live && !function.cold) {
+    for (func, function) in
+        program.functions.iter_mut().filter(|(_, function)| function.live && !function.cold)
+    {
         let body = &mut function.body;
         let mut graph = Graph::new(body);
         let mut headers: Vec<Cont> = body.keys().filter(|&cont| graph.is_loop_header(cont)).collect();
         headers.retain(|&header| plan(&program.tables, &effects, body, &graph, header).is_some());
-        for &header in headers.iter().take(MAX_LOOPS) {
+        let allowed = MAX_LOOPS.min(MAX_WORK / body.len());
+        if headers.len() > allowed {
+            cuts.note("hoist: some loops kept their invariant code", Some(func));
+        }
+        for &header in headers.iter().take(allowed) {
             if let Some(plan) = plan(&program.tables, &effects, body, &graph, header) {
                 graph = peel(&mut program.tables, body, &graph, &plan, auditor.as_deref_mut());
             }

@@ -33,6 +33,12 @@ pub enum Shape {
     Macros,
 }
 
+impl Shape {
+    pub fn all() -> &'static [Shape] {
+        clap::ValueEnum::value_variants()
+    }
+}
+
 pub struct Program {
     libraries: Vec<Library>,
     /// It imports all the libraries.

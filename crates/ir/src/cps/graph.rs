@@ -146,15 +146,14 @@ impl Graph {
 pub(super) fn reverse_postorder(body: &Body) -> Vec<Cont> {
     let mut order = Vec::with_capacity(body.len());
     let mut seen = vec![false; body.len()];
-    let mut stack = vec![(Cont::ENTRY, body[Cont::ENTRY].exit.successors())];
-    while let Some((cont, successors)) = stack.last_mut() {
-        match successors.pop() {
-            Some(next) if std::mem::replace(&mut seen[next.index()], true) => {}
-            Some(next) => stack.push((next, body[next].exit.successors())),
-            None => {
-                order.push(*cont);
-                stack.pop();
-            }
+    // A continuation stands on the stack once to be entered, and then once to be left.
+    let mut stack = vec![(Cont::ENTRY, false)];
+    while let Some((cont, is_left)) = stack.pop() {
+        if is_left {
+            order.push(cont);
+        } else if !std::mem::replace(&mut seen[cont.index()], true) {
+            stack.push((cont, true));
+            body[cont].exit.successors().iter().for_each(|&next| stack.push((next, false)));
         }
     }
     order.reverse();

@@ -191,8 +191,9 @@ impl Simplifier<'_> {
     }
 }
 
-/// Rewrites that need the continuations after an exit to be simplified first.
-pub(super) fn tidy(body: &mut Body) {
+/// Rewrites that need the continuations after an exit to be simplified first. Says whether it made any.
+pub(super) fn tidy(body: &mut Body) -> bool {
+    let mut changed = false;
     for cont in body.keys().rev() {
         let only_exit = |cont: Cont| body[cont].statements.is_empty().then(|| &body[cont].exit);
         match body[cont].exit.kind {
@@ -203,6 +204,7 @@ pub(super) fn tidy(body: &mut Body) {
                 };
                 if only_exit(next).is_some_and(returns_results) {
                     body[cont].exit.kind = ExitKind::Call(callee, None);
+                    changed = true;
                 }
             }
             ExitKind::Branch(test, first, second) if !matches!(test, Test::Generic(_)) => {
@@ -216,9 +218,11 @@ pub(super) fn tidy(body: &mut Body) {
                 let taken = if agree || is_unreachable(second) { first } else { second };
                 if taken == first || is_unreachable(first) {
                     body[cont].exit = Exit::new(ExitKind::Jump(taken), [], body[cont].exit.site);
+                    changed = true;
                 }
             }
             _ => {}
         }
     }
+    changed
 }

@@ -36,6 +36,10 @@ enum Undo {
 pub(super) struct Mark(usize, Times);
 
 impl Facts {
+    pub fn with_capacity(vars: usize) -> Facts {
+        Facts { excluded: SecondaryMap::with_capacity(vars), ..Facts::default() }
+    }
+
     pub fn mark(&self) -> Mark {
         Mark(self.log.len(), self.times)
     }

@@ -17,6 +17,7 @@ mod statements;
 mod survey;
 
 use cranelift_entity::SecondaryMap;
+use smallvec::SmallVec;
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Program, Stage};
 use tailwater_ir::{Atom, Func, Statement, Type, Var, with_stack};
 
@@ -45,13 +46,14 @@ pub(crate) fn simplify(
     let survey = Survey::take(program);
     let mut outermost = live_funcs(program);
     outermost.retain(|&func| stage != Stage::Open || !survey.is_nested(func));
+    let vars = program.tables.vars.len();
     let mut simplifier = Simplifier {
         program,
         survey,
         stage,
         allowed,
-        replacements: SecondaryMap::new(),
-        facts: Facts::default(),
+        replacements: SecondaryMap::with_capacity(vars),
+        facts: Facts::with_capacity(vars),
         not_negative: SecondaryMap::new(),
     };
     for func in outermost {
@@ -128,8 +130,11 @@ impl Walk {
 impl Simplifier<'_> {
     fn function(&mut self, func: Func) {
         let mut body = std::mem::take(&mut self.program.functions[func].body);
-        cps::renumber(&mut body);
-        let graph = Graph::new(&body);
+        let mut graph = Graph::new(&body);
+        if !graph.order.iter().copied().eq(body.keys()) {
+            cps::renumber(&mut body);
+            graph = Graph::new(&body);
+        }
         for (param, atom) in parameters::find_redundant(&body, &graph) {
             self.replacements[param] = Some(atom);
         }
@@ -141,8 +146,9 @@ impl Simplifier<'_> {
         self.continuation(&mut walk, Cont::ENTRY);
         self.facts.restore(mark);
         cps::renumber(&mut walk.body);
-        exits::tidy(&mut walk.body);
-        cps::renumber(&mut walk.body);
+        if exits::tidy(&mut walk.body) {
+            cps::renumber(&mut walk.body);
+        }
         self.program.functions[func].body = walk.body;
     }
 
@@ -175,14 +181,18 @@ impl Simplifier<'_> {
     /// Walks `cont`, with the continuations that it absorbs, and then those that they dominate.
     fn continuation(&mut self, walk: &mut Walk, cont: Cont) {
         let mut is_live = walk.body[cont].params.iter().all(|&param| !self.type_of(param.into()).is_empty());
-        let (mut output, mut children) = (Vec::new(), Vec::new());
+        let (mut output, mut children) = (Vec::new(), SmallVec::<[Cont; 4]>::new());
         let mut current = cont;
         let exit = loop {
             walk.ways_in[current].done = true;
-            children.extend(&walk.graph.children[current]);
+            children.extend_from_slice(&walk.graph.children[current]);
             let Block { statements, exit, .. } = &mut walk.body[current];
             let (statements, exit) =
                 (std::mem::take(statements), std::mem::replace(exit, Exit::unreachable(exit.site)));
+            // Most continuations have a statement or two, and the least that `push` reserves is four.
+            if output.is_empty() {
+                output.reserve_exact(statements.len());
+            }
             is_live =
                 is_live && statements.into_iter().all(|statement| self.statement(statement, &mut output));
             if !is_live {

@@ -23,6 +23,9 @@ use guesses::{Guesses, numeric_operands, tested_variables};
 
 /// Every copy of a continuation has a parameter for each live variable. This bounds how many.
 const MAX_WORK: usize = 400_000;
+/// A function with more continuations than this is guarded only in its loops. Every guard is a way into
+/// the slow copy, and `split` would have to make a function for each.
+const MAX_STRAIGHT: usize = 3000;
 
 pub(crate) fn make_versions(program: &mut Program, cuts: &mut Cuts) {
     let makes_complex = guesses::makes_complex(program);
@@ -30,7 +33,11 @@ pub(crate) fn make_versions(program: &mut Program, cuts: &mut Cuts) {
     let may_reenter = program.has_captures();
     for func in live_funcs(program) {
         let mut body = std::mem::take(&mut program.functions[func].body);
-        let starts = isolate_operations(&mut body, func != program.main || may_reenter);
+        let (may_repeat, is_huge) = (func != program.main || may_reenter, body.len() > MAX_STRAIGHT);
+        if may_repeat && is_huge {
+            cuts.note("versions: arithmetic outside loops stayed generic", Some(func));
+        }
+        let starts = isolate_operations(&mut body, may_repeat && !is_huge);
         if !starts.is_empty()
             && let graph = Graph::new(&body)
             && let Some(liveness) = Liveness::no_wider_than(&body, &graph, MAX_WORK / body.len())

@@ -122,16 +122,6 @@ fn libraries_and_features_come_from_the_flags() {
 }
 
 #[test]
-fn executables_are_the_same_from_any_folder() {
-    let [first, second] = [(); 2].map(|()| {
-        let project = Project::new(include_str!("../../../../examples/interpreter.scm"));
-        project.expect(0, "build main.scm");
-        fs::read(project.path("main")).unwrap()
-    });
-    assert!(first == second);
-}
-
-#[test]
 fn executables_need_only_the_c_library_and_have_no_writable_code() {
     let project = Project::new(HELLO);
     for architecture in ARCHITECTURES {

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod build;
+mod driving;
 mod inspect;
 mod libraries;
 mod run;

@@ -43,7 +43,7 @@ const HELLO_ROUNDS: u32 = 20;
 fn main() -> ExitCode {
     let mut arguments = Arguments::parse();
     if arguments.shapes.is_empty() && arguments.program.is_empty() {
-        arguments.shapes = Shape::value_variants().to_vec();
+        arguments.shapes = Shape::all().to_vec();
     }
     let outcome = match &arguments.write {
         Some(folder) => arguments.shapes.iter().try_for_each(|&shape| {
