@@ -68,7 +68,7 @@ impl<'a> Compilation<'a> {
             )
         };
         let (output, warnings) = thread::scope(|scope| {
-            let helper = thread::Builder::new().spawn_scoped(scope, diagnose);
+            let helper = thread::Builder::new().stack_size(1 << 30).spawn_scoped(scope, diagnose);
             let output = self.compile(core, dump, timings);
             (
                 output,

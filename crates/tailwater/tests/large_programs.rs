@@ -59,9 +59,9 @@ fn repeat(count: usize, piece: impl Fn(usize) -> String) -> String {
     (0..count).map(piece).collect()
 }
 
-/// Statements that print nothing unless `n` is negative, and make any function too large to stay whole.
+/// Statements that print nothing for a small `n`, and make any function too large to stay whole.
 fn ballast() -> String {
-    repeat(3000, |index| format!("(if (eq? n -{}) (write 'never))", index + 1))
+    repeat(3000, |index| format!("(if (eq? n {}) (write 'never))", 100_000 + index))
 }
 
 #[test]
