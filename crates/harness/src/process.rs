@@ -20,6 +20,7 @@ const TIME_LIMIT_SECONDS: &str = "180";
 /// What `timeout` exits with when the limit passes.
 pub const TIMED_OUT: i32 = 124;
 
+#[derive(Default)]
 pub struct Outcome {
     pub stdout: Vec<u8>,
     pub stderr: String,
@@ -49,14 +50,21 @@ fn limited_to(seconds: &str, program: impl AsRef<OsStr>) -> Command {
 
 /// A command for a compiled program, under qemu if its architecture is not the machine's.
 pub fn executable(path: &Path, architecture: &str, seconds: &str) -> Command {
-    if architecture == ARCH {
-        return limited_to(seconds, path);
-    }
-    let mut command = limited_to(seconds, format!("qemu-{architecture}"));
+    let mut words = emulator(architecture).into_iter();
+    let Some(qemu) = words.next() else { return limited_to(seconds, path) };
+    let mut command = limited_to(seconds, qemu);
     // qemu spends time and memory on every page that is reserved, and the defaults reserve most of the machine.
     command.env("TAILWATER_HEAP_LIMIT", "2G").env("TAILWATER_STACK_LIMIT", "1G");
-    command.arg("-L").arg(format!("/usr/{architecture}-linux-gnu")).arg(path);
+    command.args(words).arg(path);
     command
+}
+
+/// The words that go before an executable of this architecture to run it: none for the machine's own.
+pub fn emulator(architecture: &str) -> Vec<String> {
+    if architecture == ARCH {
+        return Vec::new();
+    }
+    vec![format!("qemu-{architecture}"), "-L".into(), format!("/usr/{architecture}-linux-gnu")]
 }
 
 /// Compiles `source` to `output`.

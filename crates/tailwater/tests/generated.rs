@@ -2,31 +2,30 @@
 
 use std::path::Path;
 
-use tailwater_harness::fuzz::{Fuzzer, Verdict};
+use tailwater_harness::fuzz::{Fuzzer, ROTATION};
 
 fn check_seeds(seeds: std::ops::Range<u64>) {
     let fuzzer = Fuzzer::new(Path::new(env!("CARGO_BIN_EXE_tailwater")), true).unwrap();
-    let mut endless = 0;
+    let (mut agreed, mut endless) = (0, 0);
     for seed in seeds {
-        match fuzzer.check(seed) {
-            Verdict::Agreed => {}
-            Verdict::Endless => endless += 1,
-            Verdict::Disagreed(disagreement) => {
-                panic!("{}\n`make fuzz SEED={seed} COUNT=1` shrinks it", disagreement.description)
-            }
+        let verdict = fuzzer.check(seed);
+        if let Some(disagreement) = verdict.disagreement {
+            panic!("{disagreement}\n`make fuzz SEED={seed} COUNT=1` shrinks it");
         }
+        agreed += verdict.agreed;
+        endless += verdict.endless;
     }
-    assert!(endless <= 3, "{endless} programs did not end at -O0, and so tested nothing");
+    assert!(endless * 50 < agreed, "{endless} programs did not end at -O0, and so tested nothing");
 }
 
 // There are two halves so that two cores share them.
 
 #[test]
 fn first_half() {
-    check_seeds(0..24);
+    check_seeds(0..3 * ROTATION);
 }
 
 #[test]
 fn second_half() {
-    check_seeds(24..48);
+    check_seeds(3 * ROTATION..6 * ROTATION);
 }

@@ -3,30 +3,36 @@
 use std::fs;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::Mutex;
 use std::thread;
 use std::time::Duration;
 
 use clap::Parser;
-use tailwater_harness::fuzz::{Fuzzer, Verdict, generate};
+use tailwater_harness::fuzz::{self, Fuzzer};
 use tailwater_harness::{Result, files};
+
+/// A line of progress is printed after this many batches.
+const PROGRESS_INTERVAL: u64 = 50;
 
 /// Checks that generated programs behave alike under every set of options
 #[derive(Parser)]
 struct Arguments {
-    /// The first seed [default: a random one]
+    /// The first seed; each makes a batch of programs [default: a random one]
     #[arg(long)]
     seed: Option<u32>,
-    /// How many seeds to try
+    /// Stop once this many programs have agreed
     #[arg(long, default_value = "1000")]
-    count: u64,
+    count: usize,
+    /// Stop once this many batches have failed
+    #[arg(long, default_value = "10")]
+    failures: usize,
     /// The compiler to test
     #[arg(long, default_value = "target/release/tailwater")]
     compiler: PathBuf,
     /// Where failing programs go
     #[arg(long, default_value = "target/fuzz")]
     folder: PathBuf,
-    /// How many programs to try at once [default: one for each core]
+    /// How many batches to try at once [default: one for each core]
     #[arg(long)]
     jobs: Option<usize>,
     /// Seconds to spend on shrinking each failure
@@ -35,59 +41,83 @@ struct Arguments {
     /// Leave out the other target
     #[arg(long)]
     host_only: bool,
-    /// Print the programs and do not run them
+    /// Print the first batch and do not run it
     #[arg(long)]
     print: bool,
+    /// Run nothing, but count on how many of this many batches each pass fires
+    #[arg(long, value_name = "BATCHES")]
+    firings: Option<u64>,
 }
 
 #[derive(Default)]
 struct Tally {
-    started: AtomicU64,
-    agreed: AtomicU64,
-    endless: AtomicU64,
-    failed: AtomicU64,
+    batches: u64,
+    agreed: usize,
+    endless: usize,
+    failed: usize,
+}
+
+impl Tally {
+    fn print(&self) {
+        let Tally { batches, agreed, endless, failed } = self;
+        println!(
+            "{batches} batches, of which {failed} failed: {agreed} programs agreed, {endless} did not end at -O0."
+        );
+    }
 }
 
 fn main() -> Result<ExitCode> {
     let arguments = Arguments::parse();
     let first = u64::from(arguments.seed.unwrap_or_else(|| fastrand::u32(..)));
     if arguments.print {
-        (first..first + arguments.count).for_each(|seed| print!("{}", generate(seed)));
+        print!("{}", fuzz::source(first));
         return Ok(ExitCode::SUCCESS);
     }
     let fuzzer = Fuzzer::new(&arguments.compiler, !arguments.host_only)?;
+    println!("The first seed is {first}.");
+    if let Some(batches) = arguments.firings {
+        for (pass, count) in fuzzer.count_firings(first..first + batches)? {
+            println!("{pass:<24} {count:>5} of {batches}");
+        }
+        return Ok(ExitCode::SUCCESS);
+    }
     fs::create_dir_all(&arguments.folder).map_err(files::about(&arguments.folder))?;
-    println!("Trying {} seeds from {first}.", arguments.count);
-    let tally = Tally::default();
+    let tally = Mutex::new(Tally::default());
     let jobs = arguments.jobs.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from));
     thread::scope(|scope| {
         let workers: Vec<_> =
             (0..jobs).map(|_| scope.spawn(|| work(&arguments, &fuzzer, first, &tally))).collect();
         workers.into_iter().try_for_each(|worker| worker.join().expect("a worker panicked"))
     })?;
-    let [agreed, endless, failed] = [tally.agreed, tally.endless, tally.failed].map(AtomicU64::into_inner);
-    println!("{agreed} agreed, {failed} failed, and {endless} ran out of time or memory at -O0.");
-    Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    let tally = tally.into_inner().expect("no worker panicked");
+    tally.print();
+    Ok(if tally.failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-fn work(arguments: &Arguments, fuzzer: &Fuzzer, first: u64, tally: &Tally) -> Result<()> {
+fn work(arguments: &Arguments, fuzzer: &Fuzzer, first: u64, shared: &Mutex<Tally>) -> Result<()> {
+    let lock = || shared.lock().expect("no worker panicked");
     loop {
-        let index = tally.started.fetch_add(1, Relaxed);
-        if index >= arguments.count {
+        let mut tally = lock();
+        if tally.agreed >= arguments.count || tally.failed >= arguments.failures {
             return Ok(());
         }
-        let seed = first + index;
-        let counter = match fuzzer.check(seed) {
-            Verdict::Agreed => &tally.agreed,
-            Verdict::Endless => &tally.endless,
-            Verdict::Disagreed(disagreement) => {
-                let path = arguments.folder.join(format!("{seed}.scm"));
-                println!("{}: {}", path.display(), disagreement.description.trim_end());
-                let time = Duration::from_secs(arguments.shrink_seconds);
-                files::write(&path, fuzzer.shrink(seed, &disagreement, time))?;
-                &tally.failed
-            }
-        };
-        counter.fetch_add(1, Relaxed);
+        if tally.batches > 0 && tally.batches.is_multiple_of(PROGRESS_INTERVAL) {
+            tally.print();
+        }
+        let seed = first + tally.batches;
+        tally.batches += 1;
+        drop(tally);
+
+        let verdict = fuzzer.check(seed);
+        if let Some(disagreement) = &verdict.disagreement {
+            let path = arguments.folder.join(format!("{seed}.scm"));
+            println!("{}: {disagreement}", path.display());
+            let time = Duration::from_secs(arguments.shrink_seconds);
+            files::write(&path, fuzzer.shrink(seed, disagreement, time))?;
+        }
+        let mut tally = lock();
+        tally.agreed += verdict.agreed;
+        tally.endless += verdict.endless;
+        tally.failed += usize::from(verdict.disagreement.is_some());
     }
 }

@@ -1,27 +1,10 @@
-//! Makes a random, mostly well-typed program from a seed, by the rules of `grammar.txt`.
-
-use std::collections::BTreeSet;
+//! Makes random, mostly well-typed programs by the rules of a [`Grammar`].
 
 use fastrand::Rng;
 
+use super::grammar::Grammar;
 use super::tree::{HOLE, Node};
 use super::types::{self, Bindings, VARIABLES};
-
-const GRAMMAR: &str = include_str!("grammar.txt");
-/// Helpers, and inputs that the compiler cannot see through: a definition a line.
-const PRELUDE: &str = include_str!("prelude.scm");
-
-/// The same seed always gives the same program.
-pub fn generate(seed: u64) -> Node {
-    let mut random = Rng::with_seed(seed);
-    let mut rules: Vec<Rule> = GRAMMAR.lines().filter_map(Rule::parse).collect();
-    // A program without some features lets the optimizer do what their mere presence would forbid.
-    let mut features: BTreeSet<&str> = rules.iter().map(|rule| rule.feature).collect();
-    features.retain(|&feature| matches!(feature, "leaf" | "core" | "define") || random.u8(..5) < 2);
-    rules.retain(|rule| features.contains(rule.feature));
-    let may_raise = features.contains("faults") || features.contains("exceptions");
-    Generator { random, rules, scope: Vec::new(), names: 0 }.program(may_raise)
-}
 
 /// A template that prints all of a value: it opens records, and calls procedures.
 fn observer(type_: &str, value: &str) -> String {
@@ -36,32 +19,12 @@ fn observer(type_: &str, value: &str) -> String {
             let operands: String = parameters.iter().map(|part| format!(" {{{part}}}")).collect();
             observer(result, &format!("({value}{operands})"))
         }
-        _ if !type_.contains(['0', '1', '2', '3', 'r', 'P']) => format!("(show {value})"),
+        _ if !types::holds_procedure(type_) && !type_.contains(['r', 'P']) => format!("(show {value})"),
         "l" => format!("(for-each (lambda (x) {}) {value})", observer(parts[0], "x")),
         "v" => format!("(vector-for-each (lambda (x) {}) {value})", observer(parts[0], "x")),
         "p" => fields("(car x)", "(cdr x)"),
         "r" => fields("(duo-first x)", "(duo-second x)"),
         _ => format!("(let ((x {value})) (show (list (point-x x) (point-y x) (point-n x))))"),
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Rule {
-    feature: &'static str,
-    weight: u32,
-    type_: &'static str,
-    template: &'static str,
-}
-
-impl Rule {
-    fn parse(line: &'static str) -> Option<Rule> {
-        if line.is_empty() || line.starts_with('#') {
-            return None;
-        }
-        let [feature, weight, type_, template] = line.splitn(4, ' ').collect::<Vec<_>>()[..] else {
-            panic!("the rule `{line}` lacks a field");
-        };
-        Some(Rule { feature, weight: weight.parse().expect("a weight is a number"), type_, template })
     }
 }
 
@@ -72,50 +35,60 @@ struct Variable {
     assignable: bool,
 }
 
-struct Generator {
+pub struct Generator {
     random: Rng,
-    rules: Vec<Rule>,
+    grammar: Grammar,
     scope: Vec<Variable>,
     /// How many templates have been given fresh names.
     names: u32,
 }
 
 impl Generator {
-    fn program(&mut self, may_raise: bool) -> Node {
-        let mut forms: Vec<Node> =
-            PRELUDE.lines().map(|line| Node::leaf(&self.resolve_choices(line))).collect();
-        for _ in 0..self.random.usize(2..9) {
-            forms.push(self.definition());
-        }
-        let mut statements = vec!["{E}".to_owned(); self.random.usize(..4)];
-        for _ in 0..self.random.usize(2..7) {
+    pub fn new(random: Rng, grammar: Grammar) -> Generator {
+        Generator { random, grammar, scope: Vec::new(), names: 0 }
+    }
+
+    /// The definitions of a new program, and the statements that use them and print the results.
+    pub fn program(&mut self, depth: u32) -> (Vec<Node>, Vec<Node>) {
+        self.scope.clear();
+        self.names = 0;
+        let definitions = (0..self.random.u32(1..=depth)).map(|_| self.definition(depth)).collect();
+        let mut statements = vec!["{E}".to_owned(); self.random.usize(..2)];
+        for _ in 0..self.random.u32(1..depth) {
             let type_ = self.random_type(2);
             statements.push(observer(&type_, &format!("{{{type_}}}")));
         }
-        let definitions: Vec<_> =
-            self.scope.iter().map(|known| observer(&known.type_, &known.name)).collect();
-        statements.extend(definitions.iter().filter(|_| self.random.bool()).cloned());
+        // A procedure with a second call is not simply moved into its caller.
+        let uses: Vec<_> = self.scope.iter().map(|known| observer(&known.type_, &known.name)).collect();
+        statements.extend(uses.iter().filter(|_| self.random.bool()).cloned());
         self.random.shuffle(&mut statements);
-        statements.extend(definitions);
-        for statement in statements {
-            let template = if may_raise { format!("(try (lambda () {statement}))") } else { statement };
-            let depth = self.random.u32(2..6);
-            forms.extend(self.instantiate(&template, &mut Bindings::new(), depth));
-        }
-        forms.iter_mut().for_each(|form| form.simplest.clear());
-        Node { text: format!("{HOLE}\n").repeat(forms.len()), children: forms, simplest: String::new() }
+        let own_count = statements.len();
+        let statements = statements.into_iter().chain(uses).enumerate().filter_map(|(index, statement)| {
+            let depth =
+                if index < own_count { self.random.u32(1..=depth) } else { self.random.u32(..depth - 1) };
+            self.instantiate(&statement, &mut Bindings::new(), depth)
+        });
+        (definitions, statements.collect())
     }
 
-    fn definition(&mut self) -> Node {
-        let candidates = self.rules.iter().filter(|rule| rule.feature == "define");
-        let (rule, mut bindings) = self.pick(candidates.map(|&rule| (rule, Bindings::new())).collect());
+    fn definition(&mut self, depth: u32) -> Node {
+        let (rule, mut bindings) = (self.grammar.pick_definition(&mut self.random), Bindings::new());
         let name = format!("top{}", self.scope.len());
-        // An initializer runs outside any handler, and must not be re-entered, so it is kept plain.
-        let depth = if rule.template.starts_with("(define $d") { 0 } else { self.random.u32(2..5) };
-        let node = self.instantiate(&rule.template.replace("$d", &name), &mut bindings, depth);
+        let template = rule.template.replace("$self", &name);
+        let node = if rule.template.starts_with("(define $self") {
+            // An initializer runs whichever program is chosen, so it is kept plain and calls nothing.
+            let outer = self.scope.clone();
+            self.scope.retain(|variable| !types::holds_procedure(&variable.type_));
+            let node = self.instantiate(&template, &mut bindings, 0);
+            self.scope = outer;
+            node
+        } else {
+            let depth = self.random.u32(1..=depth);
+            self.instantiate(&template, &mut bindings, depth)
+        };
         let type_ = self.substitute(rule.type_, &mut bindings);
         // Assigning a procedure can tie a loop that never ends, so it is rare.
-        let assignable = !type_.contains(char::is_numeric) || self.random.u8(..6) == 0;
+        let assignable = !types::holds_procedure(&type_) || self.random.u8(..6) == 0;
         self.scope.push(Variable { name, type_, assignable });
         node.expect("a definition needs no variable")
     }
@@ -128,13 +101,8 @@ impl Generator {
             None
         };
         let node = variable.unwrap_or_else(|| {
-            let rules = self.rules.iter().filter(|rule| rule.feature != "define");
-            let candidates: Vec<_> = rules
-                .filter(|rule| (rule.feature == "leaf") == at_leaf)
-                .filter_map(|&rule| Some((rule, types::unify(rule.type_, type_, Bindings::new())?)))
-                .collect();
             loop {
-                let (rule, mut bindings) = self.pick(candidates.clone());
+                let (rule, mut bindings) = self.grammar.pick_expression(&mut self.random, type_, at_leaf);
                 let depth = if at_leaf { 0 } else { depth - 1 };
                 if let Some(node) = self.instantiate(rule.template, &mut bindings, depth) {
                     break node;
@@ -142,18 +110,6 @@ impl Generator {
             }
         });
         Node { simplest: types::simplest(type_), ..node }
-    }
-
-    fn pick(&mut self, mut candidates: Vec<(Rule, Bindings)>) -> (Rule, Bindings) {
-        let mut ticket = self.random.u32(..candidates.iter().map(|(rule, _)| rule.weight).sum::<u32>());
-        let index = candidates.iter().position(|(rule, _)| match ticket.checked_sub(rule.weight) {
-            Some(rest) => {
-                ticket = rest;
-                false
-            }
-            None => true,
-        });
-        candidates.swap_remove(index.expect("the ticket is below the total weight"))
     }
 
     /// Fills a template. Fails if it needs a variable and none in scope will do.
@@ -218,7 +174,7 @@ impl Generator {
     }
 
     /// Replaces each `[a|b]` by one of its texts, innermost first.
-    fn resolve_choices(&mut self, template: &str) -> String {
+    pub fn resolve_choices(&mut self, template: &str) -> String {
         let mut text = template.to_owned();
         while let Some(start) = text.rfind('[') {
             let end = start + text[start..].find(']').expect("a choice is closed");
@@ -257,20 +213,5 @@ impl Generator {
         };
         let letter = char::from(letters.as_bytes()[self.random.usize(..letters.len())]);
         (0..types::arity(letter)).fold(letter.to_string(), |type_, _| type_ + &self.random_type(depth - 1))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn programs_are_repeatable_and_fully_expanded() {
-        for seed in 0..50 {
-            let text = generate(seed).to_string();
-            assert_eq!(text, generate(seed).to_string());
-            assert!(!text.contains(['{', '[', '$', HOLE]), "seed {seed}: {text}");
-            assert_eq!(text.matches('(').count(), text.matches(')').count(), "seed {seed}: {text}");
-        }
     }
 }

@@ -1,196 +1,187 @@
-//! Differential testing: a generated program must behave under every set of options as it does at `-O0`.
+//! Differential testing: a generated program must behave under every set of options as it does at
+//! `-O0`, and as it does under Chez Scheme where the report fixes the answer.
 
+mod batch;
+mod firing;
 mod generate;
+mod grammar;
+mod peer;
+mod shrink;
 mod tree;
 mod types;
+mod variant;
 
-use std::env::consts::ARCH;
+use std::fmt;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
+use batch::Batch;
 use fastrand::Rng;
-pub use generate::generate;
+use peer::Peer;
+use variant::{Variant, met_a_limit};
 
-use crate::process::{self, ARCHITECTURES, Outcome, TIMED_OUT};
-use crate::{Result, files};
+use crate::Result;
+use crate::process::{self, Outcome};
 
-/// A program that needs longer at `-O0` is taken to be endless.
-const BASELINE_SECONDS: &str = "2";
-const VARIANT_SECONDS: &str = "20";
+/// A program that needs more CPU time than this at `-O0` is taken to be endless.
+const BASELINE_SECONDS: u32 = 1;
+const VARIANT_SECONDS: u32 = 10;
+/// Each batch has one trial beside that of `-O2`, and this many seeds in a row have every kind.
+pub const ROTATION: u64 = 8;
+const PEER_TURN: u64 = 7;
 
 pub struct Fuzzer {
     compiler: PathBuf,
     passes: Vec<String>,
     /// Whether some programs also run on the other target.
     cross: bool,
+    peer: Peer,
 }
 
-pub enum Verdict {
-    Agreed,
-    /// The program ran out of time or memory at `-O0`, so it shows nothing.
-    Endless,
-    Disagreed(Disagreement),
+/// What became of one seed's batch.
+pub struct Verdict {
+    /// The programs that behaved alike in every trial.
+    pub agreed: usize,
+    /// Those that ran out of time or memory at `-O0`, and so show nothing.
+    pub endless: usize,
+    pub disagreement: Option<Disagreement>,
 }
 
 pub struct Disagreement {
-    variant: Variant,
-    pub description: String,
+    trial: Trial,
+    failure: Failure,
 }
 
-/// One way to build and run a program.
+/// What is compared with the baseline.
 #[derive(Clone)]
-struct Variant {
-    level: &'static str,
-    architecture: &'static str,
-    disabled: Vec<String>,
-    audit: bool,
-    /// Also run with this `TAILWATER_GC_STRESS`.
-    stress: Option<u32>,
+enum Trial {
+    Variant(Variant),
+    Peer,
 }
 
-const BASELINE: Variant =
-    Variant { level: "-O0", architecture: ARCH, disabled: Vec::new(), audit: false, stress: None };
-
-impl Variant {
-    fn flags(&self) -> Vec<String> {
-        let mut flags = [self.level, "--verify", "--target", self.architecture].map(String::from).to_vec();
-        if !self.disabled.is_empty() {
-            flags.push(format!("--disable={}", self.disabled.join(",")));
-        }
-        if self.audit {
-            flags.push("--audit".into());
-        }
-        flags
-    }
+struct Failure {
+    /// There is none if the batch did not build.
+    program: Option<usize>,
+    description: String,
 }
+
+/// The programs that end at `-O0`, with what each does.
+type Expected = Vec<(usize, Outcome)>;
 
 impl Fuzzer {
     pub fn new(compiler: &Path, cross: bool) -> Result<Fuzzer> {
-        Ok(Fuzzer { compiler: compiler.into(), passes: process::pass_names(compiler)?, cross })
+        let passes = process::pass_names(compiler)?;
+        Ok(Fuzzer { compiler: compiler.into(), passes, cross, peer: Peer::new()? })
     }
 
-    /// Generates the program of this seed, and tries it under the seed's variants.
+    /// Generates the batch of this seed, and puts it through the seed's trials.
     pub fn check(&self, seed: u64) -> Verdict {
-        let text = generate(seed).to_string();
-        let expected = match self.baseline(&text) {
-            Ok(Some(outcome)) => outcome,
-            Ok(None) => return Verdict::Endless,
-            Err(description) => return Verdict::Disagreed(Disagreement { variant: BASELINE, description }),
+        let batch = batch(seed);
+        let (text, indices) = (batch.tree.to_string(), Vec::from_iter(0..batch.program_count()));
+        let disagreed = |trial, failure| Verdict {
+            agreed: 0,
+            endless: 0,
+            disagreement: Some(Disagreement { trial, failure }),
         };
-        for variant in self.variants(seed) {
-            if let Err(failure) = self.try_variant(&text, &variant, &expected) {
-                let description = format!("{}: {failure}", variant.flags().join(" "));
-                return Verdict::Disagreed(Disagreement { variant, description });
+        let expected = match self.baseline(&text, &indices) {
+            Ok(expected) => expected,
+            Err(failure) => return disagreed(Trial::Variant(Variant::at("-O0")), failure),
+        };
+        for trial in self.trials(seed) {
+            if let Err(failure) = self.compare(&text, &trial, &expected) {
+                return disagreed(trial, failure);
             }
         }
-        Verdict::Agreed
+        Verdict { agreed: expected.len(), endless: indices.len() - expected.len(), disagreement: None }
     }
 
-    /// The smallest program found within the time that fails in the same way, with a report in comments.
-    pub fn shrink(&self, seed: u64, disagreement: &Disagreement, time: Duration) -> String {
-        let variant = &disagreement.variant;
-        // When the compiler itself fails, nothing need be linked or run, which is several times quicker.
-        let is_in_compiler = self.build(&generate(seed).to_string(), variant, "obj").is_err();
-        let failure = |text: &str, variant: &Variant| {
-            if is_in_compiler {
-                return self.build(text, variant, "obj").err();
-            }
-            match self.baseline(text) {
-                Ok(expected) => self.try_variant(text, variant, &expected?).err(),
-                Err(failure) => (variant.level == BASELINE.level).then_some(failure),
-            }
+    fn trials(&self, seed: u64) -> [Trial; 2] {
+        let random = &mut Rng::with_seed(!seed);
+        let optimized = || Variant::at("-O2");
+        let one_in = random.u8(2..8);
+        let some_passes: Vec<_> = self.passes.iter().filter(|_| random.u8(..one_in) == 0).cloned().collect();
+        let context = ["0cfa", "1cfa", "2cfa", "cpa", "auto"][random.usize(..5)];
+        let analysis = ["--context", context, "--flow-limit", ["0", "2", "64", "none"][random.usize(..4)]];
+        let second = match seed % ROTATION {
+            PEER_TURN => Trial::Peer,
+            0 => Trial::Variant(Variant::at("-O1").with(&["--verify"]).stressed(random)),
+            1 if self.cross => Trial::Variant(optimized().on_other_target()),
+            2 => Trial::Variant(optimized().with(&["--audit"]).with(&analysis)),
+            3 => Trial::Variant(optimized().without(some_passes).with(&analysis)),
+            4 => Trial::Variant(optimized().without(some_passes).with(&["--verify"])),
+            5 => Trial::Variant(optimized().without(some_passes).stressed(random)),
+            _ => Trial::Variant(optimized().without(some_passes)),
         };
-        // A failure's first words tell a crash from a wrong answer, and one status from another.
-        let kind = |failure: String| {
-            failure.lines().take(1).flat_map(|line| line.split(' ')).take(5).collect::<String>()
+        let checks: &[&str] = if seed % ROTATION == PEER_TURN { &["--verify"] } else { &[] };
+        [Trial::Variant(optimized().with(checks).stressed(random)), second]
+    }
+
+    fn baseline(&self, text: &str, indices: &[usize]) -> std::result::Result<Expected, Failure> {
+        let outcomes =
+            Variant::at("-O0").build(&self.compiler, text, "exe")?.run(indices, BASELINE_SECONDS, None)?;
+        let mut expected: Expected = indices.iter().copied().zip(outcomes).collect();
+        expected.retain(|(_, outcome)| !met_a_limit(outcome));
+        for (index, outcome) in expected.iter().filter(|(_, outcome)| outcome.status != 70) {
+            outcome.expect_status(0).map_err(Failure::of(*index))?;
+        }
+        Ok(expected)
+    }
+
+    fn compare(&self, text: &str, trial: &Trial, expected: &Expected) -> std::result::Result<(), Failure> {
+        let indices: Vec<_> = expected.iter().map(|&(index, _)| index).collect();
+        let Trial::Variant(variant) = trial else {
+            let outputs = self.peer.run(text, &indices)?;
+            return (expected.iter().zip(outputs)).try_for_each(|((index, ours), theirs)| {
+                peer::compare(ours, &theirs).map_err(Failure::of(*index))
+            });
         };
-        let mut program = generate(seed);
-        let original = failure(&program.to_string(), variant).map(kind);
-        let deadline = Instant::now() + time;
-        program.shrink(&mut |text| {
-            original.is_some() && Instant::now() < deadline && failure(text, variant).map(kind) == original
-        });
-
-        let text = program.to_string();
-        let cures = self.passes.iter().filter(|&pass| {
-            let disabled = [&variant.disabled[..], std::slice::from_ref(pass)].concat();
-            failure(&text, &Variant { disabled, ..variant.clone() }).is_none()
-        });
-        let report = format!(
-            "Seed {seed}, with {}\n{}\nIt goes away without any one of: {}",
-            variant.flags().join(" "),
-            failure(&text, variant).as_deref().unwrap_or("It did not happen again.").trim_end(),
-            cures.cloned().collect::<Vec<_>>().join(" "),
-        );
-        let comments = report.lines().map(|line| format!("; {line}\n"));
-        comments.chain(text.lines().filter(|line| !line.is_empty()).map(|line| format!("{line}\n"))).collect()
-    }
-
-    fn variants(&self, seed: u64) -> Vec<Variant> {
-        let mut random = Rng::with_seed(!seed);
-        let optimized = Variant { level: "-O2", ..BASELINE };
-        let one_in = random.u8(2..6);
-        let disabled = self.passes.iter().filter(|_| random.u8(..one_in) == 0).cloned().collect();
-        let mut variants = vec![
-            Variant { stress: Some(random.u32(1..8)), ..optimized.clone() },
-            Variant { disabled, ..optimized.clone() },
-        ];
-        // The remaining variants share nearly all their code with those, so each gets a part of the seeds.
-        if seed.is_multiple_of(2) {
-            variants.push(Variant { level: "-O1", stress: Some(3), ..BASELINE });
-        }
-        if seed % 4 == 3 {
-            variants.push(Variant { audit: true, ..optimized.clone() });
-        }
-        if self.cross && seed % 4 == 1 {
-            let foreign = ARCHITECTURES.into_iter().filter(|&architecture| architecture != ARCH);
-            variants.extend(foreign.map(|architecture| Variant { architecture, ..optimized.clone() }));
-        }
-        variants
-    }
-
-    /// What the program does at `-O0`, unless it is endless.
-    fn baseline(&self, text: &str) -> Result<Option<Outcome>> {
-        let folder = self.build(text, &BASELINE, "exe")?;
-        let outcome = execute(folder.path(), ARCH, BASELINE_SECONDS, None)?;
-        if outcome.status == TIMED_OUT || outcome.stderr.contains("_LIMIT") {
-            return Ok(None);
-        }
-        if outcome.status != 70 {
-            outcome.expect_status(0)?;
-        }
-        Ok(Some(outcome))
-    }
-
-    fn try_variant(&self, text: &str, variant: &Variant, expected: &Outcome) -> Result<()> {
-        let folder = self.build(text, variant, "exe")?;
-        let run = |stress| {
-            execute(folder.path(), variant.architecture, VARIANT_SECONDS, stress)?
-                .expect(expected.status, &expected.stdout)
-        };
-        run(None)?;
-        // Stress slows a program so much that only quick ones can take it.
-        match variant.stress.filter(|_| expected.cpu_seconds < 0.02) {
-            Some(interval) => {
-                run(Some(interval)).map_err(|failure| format!("under stress {interval}: {failure}"))
+        let built = variant.build(&self.compiler, text, "exe")?;
+        for stress in [None].into_iter().chain(variant.stress.map(Some)) {
+            for ((index, wanted), found) in
+                expected.iter().zip(built.run(&indices, VARIANT_SECONDS, stress)?)
+            {
+                // Stress is too slow for a program that allocates much.
+                if stress.is_none() || !met_a_limit(&found) {
+                    let note =
+                        stress.map(|interval| format!("under stress {interval}: ")).unwrap_or_default();
+                    let agreement = found.expect(wanted.status, &wanted.stdout);
+                    agreement.map_err(|description| Failure::of(*index)(note + &description))?;
+                }
             }
-            None => Ok(()),
         }
-    }
-
-    fn build(&self, text: &str, variant: &Variant, product: &str) -> Result<tempfile::TempDir> {
-        let folder = files::scratch_folder()?;
-        let source = folder.path().join("program.scm");
-        files::write(&source, text)?;
-        let flags = [variant.flags(), vec![format!("--emit={product}")]].concat();
-        process::build(&self.compiler, &source, &folder.path().join("program"), &flags)?;
-        Ok(folder)
+        Ok(())
     }
 }
 
-fn execute(folder: &Path, architecture: &str, seconds: &str, stress: Option<u32>) -> Result<Outcome> {
-    let mut command = process::executable(&folder.join("program"), architecture, seconds);
-    command.env("TAILWATER_HEAP_LIMIT", "256M").env("TAILWATER_STACK_LIMIT", "64M");
-    command.envs(stress.map(|interval| ("TAILWATER_GC_STRESS", interval.to_string())));
-    process::run(&mut command, None)
+/// The source of a seed's batch.
+pub fn source(seed: u64) -> String {
+    batch(seed).tree.to_string()
+}
+
+fn batch(seed: u64) -> Batch {
+    Batch::generate(seed, if seed % ROTATION == PEER_TURN { &peer::OPEN_FEATURES } else { &[] })
+}
+
+impl Failure {
+    fn of(program: usize) -> impl Fn(String) -> Failure {
+        move |description| Failure { program: Some(program), description }
+    }
+}
+
+impl From<String> for Failure {
+    fn from(description: String) -> Failure {
+        Failure { program: None, description }
+    }
+}
+
+impl fmt::Display for Disagreement {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(program) = self.failure.program {
+            write!(formatter, "with the argument {program}, ")?;
+        }
+        match &self.trial {
+            Trial::Variant(variant) => write!(formatter, "{}", variant.flags().join(" "))?,
+            Trial::Peer => write!(formatter, "against Chez Scheme")?,
+        }
+        write!(formatter, ": {}", self.failure.description.trim_end())
+    }
 }

@@ -1,7 +1,3 @@
-(define (show x) (write x) (newline))
-(define (input text) (read (open-input-string text)))
-(define (describe e) (show (if (error-object? e) (cons (error-object-message e) (error-object-irritants e)) e)))
-(define (try thunk) (guard (e (#t (describe e))) (thunk)))
 (define-record-type duo (make-duo first second) duo? (first duo-first set-duo-first!) (second duo-second))
 (define-record-type point (make-point x y n) point? (x point-x set-point-x!) (y point-y) (n point-n set-point-n!))
 (define (identity x) x)
@@ -29,3 +25,4 @@
 (define ints-a (input "([|1|3 1 2|5 1152921504606846975 -8 2])"))
 (define datum-a (input "[1|2.5|a|(1 2)|()|#f|#(1 2)|1/2]"))
 (define datum-b (input "[0|-7|(a . 1.5)|#t|99999999999999999999]"))
+(define complex-a (input "[1.0+2.0i|-0.5+0.25i|0.0-1.0i|2.5|3+4i]"))

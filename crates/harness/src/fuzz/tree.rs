@@ -29,6 +29,17 @@ impl Node {
         }
     }
 
+    /// Drops every child but one in a single step, if the text `still_fails` then.
+    pub fn try_keeping_only(&mut self, kept: usize, still_fails: &mut dyn FnMut(&str) -> bool) {
+        let mut alone = self.clone();
+        for (_, child) in alone.children.iter_mut().enumerate().filter(|&(index, _)| index != kept) {
+            *child = Node::leaf(&child.simplest);
+        }
+        if still_fails(&alone.to_string()) {
+            *self = alone;
+        }
+    }
+
     fn at(&mut self, path: &[usize]) -> &mut Node {
         path.iter().fold(self, |node, &index| &mut node.children[index])
     }

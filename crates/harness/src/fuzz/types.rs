@@ -19,6 +19,10 @@ pub fn arity(letter: char) -> usize {
     }
 }
 
+pub fn holds_procedure(type_: &str) -> bool {
+    type_.contains(char::is_numeric)
+}
+
 /// Splits one whole type from the front of the text.
 fn split_first(text: &str) -> (&str, &str) {
     let mut wanted = 1;
@@ -61,7 +65,7 @@ pub fn simplest(type_: &str) -> String {
     let mut parts: Vec<String> = parts(type_).into_iter().map(simplest).collect();
     match &type_[..1] {
         "I" | "K" | "N" | "A" | "E" => "0".into(),
-        "F" => "1.0".into(),
+        "F" | "Z" => "1.0".into(),
         "B" => "#f".into(),
         "S" => "\"a\"".into(),
         "C" => "#\\a".into(),

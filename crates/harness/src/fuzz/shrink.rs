@@ -1,0 +1,54 @@
+//! Cuts a batch that fails down to a small test.
+
+use std::time::{Duration, Instant};
+
+use super::{Disagreement, Failure, Fuzzer, Trial, batch};
+
+impl Fuzzer {
+    /// The smallest batch found within the time that fails in the same way, with a report in comments.
+    pub fn shrink(&self, seed: u64, disagreement: &Disagreement, time: Duration) -> String {
+        let Disagreement { trial, failure: Failure { program, .. } } = disagreement;
+        let failure = |text: &str, trial: &Trial| match (program, trial) {
+            // When the compiler itself fails, nothing need be linked or run, which is several times quicker.
+            (None, Trial::Variant(variant)) => {
+                variant.build(&self.compiler, text, "obj").err().map(Failure::from)
+            }
+            _ => {
+                let indices =
+                    program.map_or_else(|| (0..batch(seed).program_count()).collect(), |index| vec![index]);
+                self.baseline(text, &indices).and_then(|expected| self.compare(text, trial, &expected)).err()
+            }
+        };
+        // A failure's first words tell a crash from a wrong answer, and one status from another.
+        let kind = |failure: &Failure| {
+            failure.description.lines().take(1).flat_map(|line| line.split(' ')).take(5).collect::<String>()
+        };
+        let (mut tree, deadline) = (batch(seed).tree, Instant::now() + time);
+        let mut still_fails = |text: &str| {
+            Instant::now() < deadline
+                && failure(text, trial).is_some_and(|failure| kind(&failure) == kind(&disagreement.failure))
+        };
+        if let &Some(index) = program {
+            tree.try_keeping_only(index, &mut still_fails);
+        }
+        tree.shrink(&mut still_fails);
+
+        let text = tree.to_string();
+        let mut report = match failure(&text, trial) {
+            Some(failure) => format!("Seed {seed}, {}", Disagreement { trial: trial.clone(), failure }),
+            None => format!("Seed {seed}, {disagreement}\nIt did not happen again."),
+        };
+        if let Trial::Variant(variant) = trial {
+            let cures = self.passes.iter().filter(|&pass| {
+                Instant::now() < deadline + time
+                    && failure(&text, &Trial::Variant(variant.clone().without([pass.clone()]))).is_none()
+            });
+            report += &format!(
+                "\nIt goes away without any one of: {}",
+                cures.cloned().collect::<Vec<_>>().join(" ")
+            );
+        }
+        let comments = report.lines().map(|line| format!("; {line}\n"));
+        comments.chain(text.lines().filter(|line| !line.is_empty()).map(|line| format!("{line}\n"))).collect()
+    }
+}
