@@ -10,8 +10,9 @@ BIN = target/release
 DIR ?= examples
 RUNS ?= 3
 COUNT ?= 1000
+DURATION ?= 1800
 
-.PHONY: all demo setup lint test bench bench-compile worth analysis-table fuzz install clean
+.PHONY: all demo setup lint test bench bench-compile worth analysis-table fuzz planted-bugs fuzz-parsers valgrind install clean
 .NOTPARALLEL:
 
 all:
@@ -22,10 +23,11 @@ demo: all
 	$(BIN)/tailwater compare examples/queens.scm --input examples/queens.input
 
 setup:
-	scripts/setup lint cross
+	scripts/setup lint cross chez valgrind
 
 lint:
 	scripts/setup lint
+	scripts/planted-bugs check
 	$(CARGO) fmt --all --check
 	$(CARGO) fmt --manifest-path runtime/Cargo.toml --check
 	$(CARGO) clippy $(BUILD) --all-targets -- -D warnings
@@ -54,7 +56,20 @@ analysis-table: all
 	$(BIN)/tailwater-analysis-table
 
 fuzz: all
+	scripts/setup cross chez
 	$(BIN)/tailwater-fuzz --count $(COUNT) $(if $(SEED),--seed $(SEED)) $(FLAGS)
+
+planted-bugs: all
+	scripts/setup chez
+	scripts/planted-bugs build
+	scripts/planted-bugs hunt $(COUNT)
+
+fuzz-parsers:
+	scripts/fuzz-parsers $(DURATION) $(NAMES)
+
+valgrind:
+	scripts/setup valgrind
+	TAILWATER_TEST_VALGRIND=all $(CARGO) test $(BUILD) --test programs -- ::valgrind
 
 install: all
 	install -D -m 755 $(BIN)/tailwater '$(DESTDIR)$(PREFIX)/bin/tailwater'

@@ -22,7 +22,7 @@ const LARGEST_LIMIT: usize = 1 << 44;
 
 impl Settings {
     pub fn from_environment() -> Self {
-        let memory = machine_memory().min(container_memory().unwrap_or(usize::MAX));
+        let memory = machine_memory().min(container_memory(|path| fs::read_to_string(path).ok()).unwrap_or(usize::MAX));
         let address_space = address_space_limit().saturating_sub(OTHER_ADDRESS_SPACE);
         // The heap can pass its limit for a moment, and reserves twice as much address space.
         let heap_limit = size("TAILWATER_HEAP_LIMIT").unwrap_or((memory / 8 * 3).min(address_space / 4));
@@ -67,15 +67,15 @@ fn machine_memory() -> usize {
 }
 
 /// The least memory limit of this process's control group and those above it, in either version.
-fn container_memory() -> Option<usize> {
-    let groups = fs::read_to_string("/proc/self/cgroup").ok()?;
+fn container_memory(read: impl Fn(&str) -> Option<String>) -> Option<usize> {
+    let groups = read("/proc/self/cgroup")?;
     let version_1 = groups.lines().find_map(|line| line.split_once(":memory:"));
     let (root, group, file) = match version_1 {
         Some((_, group)) => ("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"),
         None => ("/sys/fs/cgroup", groups.lines().find_map(|line| line.strip_prefix("0::"))?, "memory.max"),
     };
     std::iter::successors(Some(group.trim_end_matches('/')), |group| Some(group.rsplit_once('/')?.0))
-        .filter_map(|group| parse_size(&fs::read_to_string(format!("{root}{group}/{file}")).ok()?))
+        .filter_map(|group| parse_size(&read(&format!("{root}{group}/{file}"))?))
         .min()
 }
 
@@ -92,7 +92,26 @@ fn address_space_limit() -> usize {
 
 #[cfg(test)]
 mod tests {
-    use super::parse_size;
+    use super::{container_memory, parse_size};
+
+    #[test]
+    fn the_least_limit_of_the_enclosing_control_groups_counts() {
+        let limit = |files: &[(&str, &str)]| {
+            container_memory(|path| files.iter().find(|file| file.0 == path).map(|file| file.1.into()))
+        };
+        let version_2 = [
+            ("/proc/self/cgroup", "0::/a/b\n"),
+            ("/sys/fs/cgroup/a/b/memory.max", "max\n"),
+            ("/sys/fs/cgroup/a/memory.max", "4096\n"),
+            ("/sys/fs/cgroup/memory.max", "8192\n"),
+        ];
+        // A container sees its own group at the root, under the name that the host gives it.
+        let version_1 = [
+            ("/proc/self/cgroup", "5:cpu:/x\n4:memory:/docker/1\n0::/\n"),
+            ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "1024\n"),
+        ];
+        assert_eq!([limit(&version_2), limit(&version_1), limit(&version_2[..2])], [Some(4096), Some(1024), None]);
+    }
 
     #[test]
     fn sizes_take_binary_units_in_either_case() {

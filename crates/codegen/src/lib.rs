@@ -1,5 +1,7 @@
 //! Closure-converted CPS, with its representations chosen, to an object file through Cranelift.
 
+#[cfg(test)]
+mod assumptions;
 mod conventions;
 mod data;
 mod debug;

@@ -14,6 +14,10 @@ pub fn target_isa(options: &Options) -> Result<OwnedTargetIsa, String> {
         ("opt_level", "none"),
         ("enable_pinned_reg", "true"),
         ("preserve_frame_pointers", "true"),
+        // A frame of 64 KB or more is touched step by step, so that it cannot pass over the stack's guard.
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+        ("probestack_size_log2", "16"),
         ("unwind_info", if options.debug.is_some() { "true" } else { "false" }),
         ("enable_verifier", if options.verify { "true" } else { "false" }),
     ];

@@ -58,3 +58,17 @@ impl Error {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_internal_error_takes_the_blame_and_offers_a_way_around() {
+        let text = |pass: &str| Error::Internal { pass: pass.into(), message: "oops".into() }.render();
+        for part in ["in the pass `inline`: oops", "a bug in Tailwater", "`--disable inline`"] {
+            assert!(text("inline").contains(part), "{part}");
+        }
+        assert!(text("cranelift").contains("`-O0`, or `--disable`"));
+    }
+}

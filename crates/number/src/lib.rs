@@ -11,6 +11,7 @@ mod print;
 mod transcendental;
 
 pub use complex::Complex;
+use dashu_base::BitTest;
 pub use dashu_base::Sign;
 pub use dashu_int::{IBig, UBig};
 pub use dashu_ratio::RBig;
@@ -71,6 +72,16 @@ impl Number {
 
     pub fn is_exact(&self) -> bool {
         self.parts().0.is_exact()
+    }
+
+    /// About how many bytes its digits take.
+    pub fn size_in_bytes(&self) -> usize {
+        let size = |real: &Real| match real {
+            Real::Integer(n) => n.bit_len() / 8,
+            Real::Ratio(ratio) => (ratio.numerator().bit_len() + ratio.denominator().bit_len()) / 8,
+            Real::Flonum(_) => 8,
+        };
+        size(self.parts().0) + size(self.parts().1)
     }
 
     pub fn is_exact_zero(&self) -> bool {

@@ -7,6 +7,7 @@ use tailwater_ir::cps::{Block, Cont, ExitKind, Program, Stage};
 use tailwater_ir::{Atom, Callee, Func, Global, Op, Statement, Tables, Var};
 
 use crate::census::{Census, retire_unless};
+use crate::endless::carried_by_endless_loops;
 
 pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
     let census = Census::take(program);
@@ -21,6 +22,9 @@ pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
         waiting_for_read: SecondaryMap::new(),
         pending: program.roots().map(Item::Function).to_vec(),
     };
+    let carried = carried_by_endless_loops(program);
+    marker.pending.extend(carried.parameters.into_iter().map(|var| Item::Atom(var.into())));
+    marker.pending.extend(carried.globals.into_iter().map(Item::Global));
     marker.run();
     let Marker { needed, reached, read, .. } = marker;
 

@@ -19,6 +19,7 @@ mod dead_stores;
 mod direct_calls;
 mod dispatch;
 mod early_exits;
+mod endless;
 mod entries;
 mod escapes;
 mod flatten;

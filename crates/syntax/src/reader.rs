@@ -7,6 +7,9 @@ use tailwater_number::{Number, Real};
 use crate::lexer::Token;
 use crate::{ReadError, ReadErrorKind, atom};
 
+/// The limit on [`Reader::growth`]: ten numerals with the largest exponent.
+const MAX_GROWTH_BYTES: usize = 4 << 20;
+
 /// A range of bytes of the input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Extent {
@@ -48,6 +51,8 @@ pub enum Outcome<Datum> {
 pub struct Reader<Datum> {
     /// Set and cleared by `#!fold-case` and `#!no-fold-case`.
     pub fold_case: bool,
+    /// By how many bytes the numbers read, such as `#e1e9999`, outgrow their text. The caller may clear it.
+    pub growth: usize,
     frames: Vec<Frame>,
     items: Vec<Datum>,
     bytes: Vec<u8>,
@@ -86,6 +91,7 @@ impl<Datum: Copy + PartialEq> Reader<Datum> {
     pub fn new(fold_case: bool) -> Self {
         Reader {
             fold_case,
+            growth: 0,
             frames: Vec::new(),
             items: Vec::new(),
             bytes: Vec::new(),
@@ -254,7 +260,14 @@ impl<Datum: Copy + PartialEq> Reader<Datum> {
                 Some(Number::Real(Real::Integer(value))) if in_bytevector => {
                     return self.byte(u8::try_from(value).ok(), extent);
                 }
-                Some(number) => return Ok(Some(builder.number(number, extent))),
+                Some(number) => {
+                    let growth = if number.is_exact() { number.size_in_bytes().saturating_sub(bytes.len()) } else { 0 };
+                    self.growth += growth;
+                    if growth > 0 && self.growth > MAX_GROWTH_BYTES {
+                        return fail(ReadErrorKind::TooManyLargeNumbers, extent);
+                    }
+                    return Ok(Some(builder.number(number, extent)));
+                }
                 None if bytes[0] == b'#' => return self.hash(builder, text, extent),
                 None => {}
             }

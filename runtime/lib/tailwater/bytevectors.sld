@@ -11,10 +11,11 @@
          (unless (and (%fixnum? byte) (<= 0 byte) (<= byte 255))
            (%fail "expected a byte, got" byte)))))
 
+    ;; It has no flag that lets it be dropped, because it may exhaust the heap.
     (define-syntax %new-bytevector
       (syntax-rules ()
         ((_ count fill)
-         (%runtime (tw_make_bytevector (fixnum fixnum) (bytevector) allocates reads) count fill))))
+         (%runtime (tw_make_bytevector (fixnum fixnum) (bytevector) allocates) count fill))))
 
     (define-syntax %move-bytes!
       (syntax-rules ()

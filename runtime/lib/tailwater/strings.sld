@@ -25,9 +25,10 @@
     (%define-comparison (string<=? a b) (<= (%string-order a b) 0))
     (%define-comparison (string>=? a b) (>= (%string-order a b) 0))
 
+    ;; It has no flag that lets it be dropped, because it may exhaust the heap.
     (define-syntax %new-string
       (syntax-rules ()
-        ((_ count fill) (%runtime (tw_make_string (fixnum char) (string) allocates reads) count fill))))
+        ((_ count fill) (%runtime (tw_make_string (fixnum char) (string) allocates) count fill))))
 
     (define make-string
       (case-lambda

@@ -87,8 +87,12 @@ impl Descriptor {
 
     /// Closing is never retried, because Linux frees the number even when it reports an error.
     pub fn close(self) -> Result<(), Failure> {
+        // A network file system reports a failed write at any close of the file, so closing a copy of a
+        // standard descriptor finds that out.
+        // SAFETY: The call takes no pointer.
+        let number = if self.owned { self.number } else { unsafe { libc::dup(self.number) } };
         // SAFETY: The descriptor is ours, and `self` is consumed.
-        if !self.owned || unsafe { libc::close(self.number) } == 0 {
+        if number < 0 || unsafe { libc::close(number) } == 0 {
             return Ok(());
         }
         match io::Error::last_os_error() {
@@ -136,13 +140,15 @@ fn poll(number: c_int, events: i16, milliseconds: c_int) -> bool {
     unsafe { libc::poll(&mut request, 1, milliseconds) > 0 }
 }
 
-/// The signal would end the program before its other ports were flushed.
-pub fn ignore_broken_pipe_signal() {
+/// A closed pipe or `ulimit -f` would end the program by a signal, before its other ports were flushed.
+pub fn ignore_signals_of_failed_writes() {
     static DONE: Global<bool> = Global::new(false);
     if !DONE.get() {
         DONE.set(true);
-        // SAFETY: Ignoring a signal runs no handler.
-        unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+        for signal in [libc::SIGPIPE, libc::SIGXFSZ] {
+            // SAFETY: Ignoring a signal runs no handler.
+            unsafe { libc::signal(signal, libc::SIG_IGN) };
+        }
     }
 }
 

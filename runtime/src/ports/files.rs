@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io;
+use std::os::fd::AsRawFd;
 use std::path::Path;
 
 use super::descriptor::Descriptor;
@@ -31,7 +32,12 @@ pub extern "C" fn tw_open_file(path: Value, for_output: Value, binary: Value, ma
 }
 
 fn open(path: &str, for_output: bool) -> io::Result<Descriptor> {
-    let file = if for_output { File::create(path) } else { File::open(path) }?;
+    let mut file = if for_output { File::create(path) } else { File::open(path) }?;
+    // If the program was started with a standard descriptor closed, that port must not come to use this file.
+    if file.as_raw_fd() <= libc::STDERR_FILENO {
+        // The copy's number is never one of those three.
+        file = file.try_clone()?;
+    }
     let metadata = file.metadata()?;
     if metadata.is_dir() {
         return Err(io::Error::from_raw_os_error(libc::EISDIR));

@@ -61,7 +61,7 @@ impl Port {
     fn for_output(output: Output, kinds: u8) -> Value {
         if !output.is_in_memory() {
             exit::set_flush_hook(flush_all);
-            descriptor::ignore_broken_pipe_signal();
+            descriptor::ignore_signals_of_failed_writes();
         }
         allocate::port(Port { input: Input::default(), output, flags: OUTPUT | OPEN | kinds })
     }

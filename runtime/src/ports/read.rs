@@ -19,7 +19,7 @@ pub extern "C" fn tw_read(port: Value) -> Value {
     // SAFETY: Only this routine uses the reader, and it does not call itself.
     let reader = unsafe { READER.borrow() }.get_or_insert_with(|| Reader::new(false));
     with_text(port, |input| {
-        reader.fold_case = input.fold_case;
+        (reader.fold_case, reader.growth) = (input.fold_case, 0);
         let result = read(reader, input);
         input.fold_case = reader.fold_case;
         reader.reset();

@@ -13,7 +13,7 @@ use crate::global::Global;
 use crate::pages::{self, HUGE_PAGE_BYTES, PAGE_BYTES};
 use crate::{backtrace, exit};
 
-/// Larger than any frame, so that none steps over it.
+/// Larger than any frame that is made without probes, so that none steps over it.
 const GUARD_BYTES: usize = 1 << 20;
 const SIGNAL_STACK_BYTES: usize = 1 << 18;
 /// Most programs stay within this depth, and should not pay for clearing a huge page.

@@ -68,9 +68,7 @@ impl Expander<'_> {
         };
         let is_container = matches!(kind, Kind::Pair { .. } | Kind::Vector(_));
         let has_identity = is_container || matches!(literal, Literal::String(_) | Literal::Bytevector(_));
-        if let Literal::Bytevector(bytes) = &literal {
-            self.spend(bytes.len(), syntax)?;
-        }
+        self.spend(copying_work(&literal), syntax)?;
         let id = self.program.literals.add(literal);
         if has_identity {
             conversion.made.insert(syntax, id);
@@ -190,5 +188,16 @@ impl Expander<'_> {
             Segment::Items(values) => self.standard_call(span, "list", values),
             Segment::Splice(list) => Ok(list),
         }
+    }
+}
+
+/// A macro can repeat a large constant, and each use costs its bytes in the executable, or a hash of its name.
+fn copying_work(literal: &Literal) -> usize {
+    match literal {
+        Literal::Bytevector(bytes) => bytes.len(),
+        Literal::String(text) => 4 * text.len(),
+        Literal::Number(number) if number.is_exact() => number.size_in_bytes(),
+        Literal::Symbol(name) => name.len() / 16,
+        _ => 0,
     }
 }

@@ -140,7 +140,7 @@ impl Expander<'_> {
         let reports: Vec<Reported> =
             diagnostics.into_iter().map(|diagnostic| self.report(diagnostic)).collect();
         if let Some(&last) = forms.last() {
-            self.check_size(0, last)?;
+            self.spend(reader.growth, last)?;
         }
         reports.first().map_or(Ok(forms), |&reported| Err(reported))
     }

@@ -1,7 +1,7 @@
 //! Puts several generated programs into one source file, since a link costs more than a small program.
 //!
 //! Each is a library with its own helpers, record types and inputs, so that the flow of one does not
-//! reach another. The executable runs the one that its argument names. A batch is about as large as
+//! reach another. The executable runs the one that its first argument names. A batch is about as large as
 //! a program can be before the inliner starts to hold back.
 
 use std::collections::BTreeSet;
@@ -12,13 +12,23 @@ use super::generate::Generator;
 use super::grammar::Grammar;
 use super::tree::{HOLE, Node};
 
-/// The only definitions that the programs share. None returns what it is given.
+/// The only definitions that the programs share. `pick` is small enough to be copied into each.
 const COMMON: &str = include_str!("common.scm");
 /// Helpers, and inputs that the compiler cannot see through: a definition a line, each before its uses.
 const PRELUDE: &str = include_str!("prelude.scm");
 const IMPORTS: &str = "(scheme base) (scheme case-lambda) (scheme char) (scheme complex) (scheme inexact) \
     (scheme lazy) (common)";
 const BATCH_BYTES: usize = 24_000;
+
+/// Each program is run on this many sets of inputs, since a run costs far less than a build.
+const TURNS: usize = 3;
+
+/// One run of a batch's executable, whose arguments these are.
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub program: usize,
+    pub turn: usize,
+}
 
 pub struct Batch {
     /// Each child is a program.
@@ -40,7 +50,7 @@ impl Batch {
             let (definitions, statements) = generator.program(depth);
             let text: String = definitions.iter().chain(&statements).map(Node::to_string).collect();
             if text.len() <= largest_bytes {
-                let helpers = helpers(&text).map(|line| Node::leaf(&generator.resolve_choices(line)));
+                let helpers = helpers(&text).map(|line| Node::leaf(&generator.resolve_choices(&for_each_turn(line))));
                 let program =
                     library(programs.len(), helpers.chain(definitions).collect(), statements, catches);
                 bytes += program.to_string().len();
@@ -51,8 +61,16 @@ impl Batch {
         Batch { tree: Node { text, children: programs, simplest: String::new() } }
     }
 
-    pub fn program_count(&self) -> usize {
-        self.tree.children.len()
+    pub fn runs(&self) -> Vec<Run> {
+        (0..self.tree.children.len()).flat_map(|program| (0..TURNS).map(move |turn| Run { program, turn })).collect()
+    }
+}
+
+/// Repeats the part of the line that stands in braces.
+fn for_each_turn(line: &str) -> String {
+    match line.split(['{', '}']).collect::<Vec<_>>()[..] {
+        [before, input, after] => format!("{before}{}{after}", [input; TURNS].join(" ")),
+        _ => line.into(),
     }
 }
 

@@ -1,9 +1,11 @@
 (define-library (common)
   (import (scheme base) (scheme process-context) (scheme read) (scheme write))
-  (export chosen show input describe try)
+  (export chosen pick input show describe try)
   (begin
-    (define (input text) (read (open-input-string text)))
-    (define chosen (input (cadr (command-line))))
+    (define chosen (string->number (list-ref (command-line) 1)))
+    (define turn (string->number (list-ref (command-line) 2)))
+    (define (pick inputs) (vector-ref inputs turn))
+    (define (input texts) (read (open-input-string (pick texts))))
     (define (show x) (write x) (newline))
     (define (describe e) (show (if (error-object? e) (cons (error-object-message e) (error-object-irritants e)) e)))
     ;; It takes all of a program's statements at once, so that it is not copied into each.

@@ -11,10 +11,11 @@ mod tree;
 mod types;
 mod variant;
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use batch::Batch;
+use batch::{Batch, Run};
 use fastrand::Rng;
 use peer::Peer;
 use variant::{Variant, met_a_limit};
@@ -60,12 +61,13 @@ enum Trial {
 
 struct Failure {
     /// There is none if the batch did not build.
-    program: Option<usize>,
+    run: Option<Run>,
     description: String,
 }
 
-/// The programs that end at `-O0`, with what each does.
-type Expected = Vec<(usize, Outcome)>;
+/// The runs that end at `-O0`, with what each does.
+type Expected = [(Run, Outcome)];
+type Tried<T> = std::result::Result<T, Failure>;
 
 impl Fuzzer {
     pub fn new(compiler: &Path, cross: bool) -> Result<Fuzzer> {
@@ -76,13 +78,13 @@ impl Fuzzer {
     /// Generates the batch of this seed, and puts it through the seed's trials.
     pub fn check(&self, seed: u64) -> Verdict {
         let batch = batch(seed);
-        let (text, indices) = (batch.tree.to_string(), Vec::from_iter(0..batch.program_count()));
+        let (text, runs) = (batch.tree.to_string(), batch.runs());
         let disagreed = |trial, failure| Verdict {
             agreed: 0,
             endless: 0,
             disagreement: Some(Disagreement { trial, failure }),
         };
-        let expected = match self.baseline(&text, &indices) {
+        let expected = match self.baseline(&text, &runs) {
             Ok(expected) => expected,
             Err(failure) => return disagreed(Trial::Variant(Variant::at("-O0")), failure),
         };
@@ -91,7 +93,8 @@ impl Fuzzer {
                 return disagreed(trial, failure);
             }
         }
-        Verdict { agreed: expected.len(), endless: indices.len() - expected.len(), disagreement: None }
+        let agreed = BTreeSet::from_iter(expected.iter().map(|(run, _)| run.program)).len();
+        Verdict { agreed, endless: batch.tree.children.len() - agreed, disagreement: None }
     }
 
     fn trials(&self, seed: u64) -> [Trial; 2] {
@@ -115,41 +118,44 @@ impl Fuzzer {
         [Trial::Variant(optimized().with(checks).stressed(random)), second]
     }
 
-    fn baseline(&self, text: &str, indices: &[usize]) -> std::result::Result<Expected, Failure> {
-        let outcomes =
-            Variant::at("-O0").build(&self.compiler, text, "exe")?.run(indices, BASELINE_SECONDS, None)?;
-        let mut expected: Expected = indices.iter().copied().zip(outcomes).collect();
+    fn baseline(&self, text: &str, runs: &[Run]) -> Tried<Vec<(Run, Outcome)>> {
+        let built = Variant::at("-O0").build(&self.compiler, text, "exe")?;
+        let mut expected: Vec<_> = runs.iter().copied().zip(built.run(runs, BASELINE_SECONDS, None)?).collect();
         expected.retain(|(_, outcome)| !met_a_limit(outcome));
-        for (index, outcome) in expected.iter().filter(|(_, outcome)| outcome.status != 70) {
-            outcome.expect_status(0).map_err(Failure::of(*index))?;
+        for (run, outcome) in expected.iter().filter(|(_, outcome)| outcome.status != 70) {
+            outcome.expect_status(0).map_err(Failure::of(*run))?;
         }
         Ok(expected)
     }
 
-    fn compare(&self, text: &str, trial: &Trial, expected: &Expected) -> std::result::Result<(), Failure> {
-        let indices: Vec<_> = expected.iter().map(|&(index, _)| index).collect();
+    fn compare(&self, text: &str, trial: &Trial, expected: &Expected) -> Tried<()> {
         let Trial::Variant(variant) = trial else {
-            let outputs = self.peer.run(text, &indices)?;
-            return (expected.iter().zip(outputs)).try_for_each(|((index, ours), theirs)| {
-                peer::compare(ours, &theirs).map_err(Failure::of(*index))
-            });
+            return compare_runs(expected, true, |runs| self.peer.run(text, runs), peer::compare);
         };
         let built = variant.build(&self.compiler, text, "exe")?;
-        for stress in [None].into_iter().chain(variant.stress.map(Some)) {
-            for ((index, wanted), found) in
-                expected.iter().zip(built.run(&indices, VARIANT_SECONDS, stress)?)
-            {
-                // Stress is too slow for a program that allocates much.
-                if stress.is_none() || !met_a_limit(&found) {
-                    let note =
-                        stress.map(|interval| format!("under stress {interval}: ")).unwrap_or_default();
-                    let agreement = found.expect(wanted.status, &wanted.stdout);
-                    agreement.map_err(|description| Failure::of(*index)(note + &description))?;
-                }
-            }
-        }
-        Ok(())
+        let same = |wanted: &Outcome, found: &Outcome| found.expect(wanted.status, &wanted.stdout);
+        compare_runs(expected, variant.is_emulated(), |runs| built.run(runs, VARIANT_SECONDS, None), same)?;
+        let Some(interval) = variant.stress else { return Ok(()) };
+        // Stress is too slow for a program that allocates much.
+        let same_if_quick = |wanted: &Outcome, found: &Outcome| match same(wanted, found) {
+            Err(failure) if !met_a_limit(found) => Err(format!("under stress {interval}: {failure}")),
+            _ => Ok(()),
+        };
+        compare_runs(expected, true, |runs| built.run(runs, BASELINE_SECONDS, Some(interval)), same_if_quick)
     }
+}
+
+/// Makes the expected runs again in another way, and judges each. A slow way gets only the first turns.
+fn compare_runs(
+    expected: &Expected,
+    is_slow: bool,
+    make: impl Fn(&[Run]) -> Result<Vec<Outcome>>,
+    judge: impl Fn(&Outcome, &Outcome) -> Result<()>,
+) -> Tried<()> {
+    let chosen = || expected.iter().filter(|(run, _)| !is_slow || run.turn == 0);
+    let outcomes = make(&chosen().map(|&(run, _)| run).collect::<Vec<_>>())?;
+    assert_eq!(outcomes.len(), chosen().count(), "every run has an outcome");
+    chosen().zip(outcomes).try_for_each(|((run, wanted), found)| judge(wanted, &found).map_err(Failure::of(*run)))
 }
 
 /// The source of a seed's batch.
@@ -162,21 +168,21 @@ fn batch(seed: u64) -> Batch {
 }
 
 impl Failure {
-    fn of(program: usize) -> impl Fn(String) -> Failure {
-        move |description| Failure { program: Some(program), description }
+    fn of(run: Run) -> impl Fn(String) -> Failure {
+        move |description| Failure { run: Some(run), description }
     }
 }
 
 impl From<String> for Failure {
     fn from(description: String) -> Failure {
-        Failure { program: None, description }
+        Failure { run: None, description }
     }
 }
 
 impl fmt::Display for Disagreement {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(program) = self.failure.program {
-            write!(formatter, "with the argument {program}, ")?;
+        if let Some(Run { program, turn }) = self.failure.run {
+            write!(formatter, "with the arguments {program} {turn}, ")?;
         }
         match &self.trial {
             Trial::Variant(variant) => write!(formatter, "{}", variant.flags().join(" "))?,

@@ -3,6 +3,7 @@
 
 use tempfile::TempDir;
 
+use super::batch::Run;
 use crate::process::{self, Outcome};
 use crate::{Result, chez, files};
 
@@ -25,13 +26,13 @@ impl Peer {
         Ok(Peer(folder))
     }
 
-    /// What each of these programs prints, and its status.
-    pub fn run(&self, text: &str, indices: &[usize]) -> Result<Vec<Outcome>> {
+    /// What each of these runs, all first turns, prints, and its status.
+    pub fn run(&self, text: &str, runs: &[Run]) -> Result<Vec<Outcome>> {
         let folder = files::scratch_folder()?;
         let source = folder.path().join("batch.scm");
         files::write(&source, text)?;
         let mut command = process::limited(chez::COMMAND);
-        command.args(["--script", "peer.so"]).args(indices.iter().map(usize::to_string));
+        command.args(["--script", "peer.so"]).args(runs.iter().map(|run| run.program.to_string()));
         let all = process::run(command.current_dir(self.0.path()), Some(&source))?;
         all.expect_status(0).map_err(|failure| format!("Chez failed: {failure}"))?;
         let mut outcomes = vec![Outcome::default()];

@@ -1,5 +1,5 @@
-;;; Runs under Chez Scheme the programs of the batch on standard input that the arguments name.
-;;; Where the report leaves a choice, it makes Tailwater's.
+;;; Runs under Chez Scheme the programs of the batch on standard input that the arguments name,
+;;; on their first inputs. Where the report leaves a choice, it makes Tailwater's.
 
 (define language
   (copy-environment (environment '(r7rs) '(only (chezscheme) delay force))))
@@ -19,7 +19,7 @@
         [(let letrec letrec*)
          `(,(if (eq? (car form) 'let) 'let* 'letrec*) ,(map clause (cadr form)) ,@(map in-order (cddr form)))]
         [else
-         (if (< (length (filter changes? form)) 1)
+         (if (not (exists changes? form))
              form
              (let ([names (map (lambda (part) (gensym)) form)])
                `(let* ,(map list names (map in-order form)) ,names)))])
@@ -63,6 +63,8 @@
 
 (provide! 'show (lambda (x) (show-datum x) (newline)))
 
+(provide! 'turn 0)
+
 (define libraries
   (let loop ()
     (let ([form (read)])
@@ -74,7 +76,7 @@
   (let ([library (assoc name libraries)])
     (if library (cdr (assq 'begin (cdr library))) '(#f))))
 
-(for-each (lambda (form) (unless (member (cadr form) '(chosen (show x))) (interpret form language)))
+(for-each (lambda (form) (unless (member (cadr form) '(chosen turn (show x))) (interpret form language)))
           (body-of '(common)))
 
 (define (run index)

@@ -7,16 +7,15 @@ use super::{Disagreement, Failure, Fuzzer, Trial, batch};
 impl Fuzzer {
     /// The smallest batch found within the time that fails in the same way, with a report in comments.
     pub fn shrink(&self, seed: u64, disagreement: &Disagreement, time: Duration) -> String {
-        let Disagreement { trial, failure: Failure { program, .. } } = disagreement;
-        let failure = |text: &str, trial: &Trial| match (program, trial) {
+        let Disagreement { trial, failure: Failure { run, .. } } = disagreement;
+        let failure = |text: &str, trial: &Trial| match (run, trial) {
             // When the compiler itself fails, nothing need be linked or run, which is several times quicker.
             (None, Trial::Variant(variant)) => {
                 variant.build(&self.compiler, text, "obj").err().map(Failure::from)
             }
             _ => {
-                let indices =
-                    program.map_or_else(|| (0..batch(seed).program_count()).collect(), |index| vec![index]);
-                self.baseline(text, &indices).and_then(|expected| self.compare(text, trial, &expected)).err()
+                let runs = run.map_or_else(|| batch(seed).runs(), |run| vec![run]);
+                self.baseline(text, &runs).and_then(|expected| self.compare(text, trial, &expected)).err()
             }
         };
         // A failure's first words tell a crash from a wrong answer, and one status from another.
@@ -28,8 +27,8 @@ impl Fuzzer {
             Instant::now() < deadline
                 && failure(text, trial).is_some_and(|failure| kind(&failure) == kind(&disagreement.failure))
         };
-        if let &Some(index) = program {
-            tree.try_keeping_only(index, &mut still_fails);
+        if let Some(run) = run {
+            tree.try_keeping_only(run.program, &mut still_fails);
         }
         tree.shrink(&mut still_fails);
 

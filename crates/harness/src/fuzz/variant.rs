@@ -7,21 +7,21 @@ use std::path::Path;
 use fastrand::Rng;
 use tempfile::TempDir;
 
+use super::batch::Run;
 use crate::process::{self, ARCHITECTURES, Outcome};
 use crate::{Result, files};
 
-/// Runs the command once for each program, within limits on CPU time, which a busy machine does not
+/// Runs the command once for each PROGRAM-TURN, within limits on CPU time, which a busy machine does not
 /// change, and on output. One shell for all costs half of what a `timeout` for each does.
 const RUN_EACH: &str = r#"ulimit -c 0; ulimit -f 2000; ulimit -t "$CPU_SECONDS"
-for index in $INDICES; do "$@" $index >$index.out 2>$index.err; echo $?; done"#;
-/// The statuses of a process that passed those limits: SIGKILL, SIGXCPU and SIGXFSZ.
-const STOPPED: [i32; 3] = [137, 152, 153];
+for run in $RUNS; do "$@" ${run%-*} ${run#*-} >$run.out 2>$run.err; echo $?; done"#;
+/// The statuses of a process that passed the limit on time: SIGKILL and SIGXCPU.
+const STOPPED: [i32; 2] = [137, 152];
 
 #[derive(Clone)]
 pub struct Variant {
     level: &'static str,
     architecture: &'static str,
-    /// Flags that a failure does not depend on unless it is in the analysis, the audit or a verifier.
     others: Vec<&'static str>,
     disabled: Vec<String>,
     /// Also run with this `TAILWATER_GC_STRESS`.
@@ -52,6 +52,10 @@ impl Variant {
         Variant { architecture: other.expect("there are two targets"), ..self }
     }
 
+    pub fn is_emulated(&self) -> bool {
+        self.architecture != ARCH
+    }
+
     pub fn flags(&self) -> Vec<String> {
         let flags =
             [self.level, "--target", self.architecture].into_iter().chain(self.others.iter().copied());
@@ -80,20 +84,21 @@ impl Built {
         files::read(&self.folder.path().join("batch"))
     }
 
-    /// Runs each of these programs in a process of its own.
-    pub fn run(&self, indices: &[usize], cpu_seconds: u32, stress: Option<u32>) -> Result<Vec<Outcome>> {
+    /// Gives each run a process of its own.
+    pub fn run(&self, runs: &[Run], cpu_seconds: u32, stress: Option<u32>) -> Result<Vec<Outcome>> {
         let folder = self.folder.path();
         let mut command = process::limited("sh");
         command.args(["-c", RUN_EACH, "sh"]).args(process::emulator(self.architecture)).arg("./batch");
         command.current_dir(folder).env("CPU_SECONDS", cpu_seconds.to_string());
-        command.env("INDICES", indices.iter().map(|index| format!("{index} ")).collect::<String>());
+        let names: Vec<_> = runs.iter().map(|run| format!("{}-{}", run.program, run.turn)).collect();
+        command.env("RUNS", names.join(" "));
         command.env("TAILWATER_HEAP_LIMIT", "32M").env("TAILWATER_STACK_LIMIT", "4M");
         command.envs(stress.map(|interval| ("TAILWATER_GC_STRESS", interval.to_string())));
         let shell = process::run(&mut command, None)?;
         shell.expect_status(0)?;
-        let outcome = |(index, status): (&usize, &str)| {
+        let outcome = |(name, status): (&String, &str)| {
             let output =
-                |extension| fs::read(folder.join(format!("{index}.{extension}"))).unwrap_or_default();
+                |extension| fs::read(folder.join(format!("{name}.{extension}"))).unwrap_or_default();
             Outcome {
                 stdout: output("out"),
                 stderr: String::from_utf8_lossy(&output("err")).into_owned(),
@@ -101,11 +106,11 @@ impl Built {
                 ..Outcome::default()
             }
         };
-        Ok(indices.iter().zip(shell.stdout_text().lines()).map(outcome).collect())
+        Ok(names.iter().zip(shell.stdout_text().lines()).map(outcome).collect())
     }
 }
 
 /// Whether the program ran out of time, memory or room for output.
 pub fn met_a_limit(outcome: &Outcome) -> bool {
-    STOPPED.contains(&outcome.status) || outcome.stderr.contains("_LIMIT")
+    STOPPED.contains(&outcome.status) || ["_LIMIT", "File too large"].iter().any(|sign| outcome.stderr.contains(sign))
 }

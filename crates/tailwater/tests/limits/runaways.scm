@@ -1,0 +1,36 @@
+;; Runs away in the manner that its argument names. In the `unused-` ones, nothing reads what is made.
+
+(define (descend n) (- (descend (+ n 1)) n))
+
+(define (keep make)
+  (do ((n 0 (+ n 1)) (all '() (cons (make n) all))) ((= n 1000000000) all)))
+
+(define (ping items) (pong (cons 1 items)))
+(define (pong items) (ping (vector items)))
+
+(define history '())
+(define (remember! item) (set! history (cons item history)))
+
+(display "before")
+(case (string->symbol (cadr (command-line)))
+  ((recursion) (display (descend 0)))
+  ((recursion-through-runtime)
+   (let loop ((n 0)) (+ (string-length (number->string (expt 1.5 n))) (loop (- 1 n)))))
+  ((recursion-through-handlers)
+   (let loop () (with-exception-handler (lambda (condition) (loop)) (lambda () (raise 1)))))
+  ((pairs) (display (keep list)))
+  ((vectors) (display (keep (lambda (n) (make-vector 50000 n)))))
+  ((symbols) (display (keep (lambda (n) (string->symbol (number->string n))))))
+  ((ports) (display (keep (lambda (n) (open-input-string (number->string n))))))
+  ((unused-recursion) (let loop () (loop) #f))
+  ((unused-number) (let loop ((n 3)) (loop (* n n))))
+  ((unused-list) (do ((n 0 (+ n 1)) (all '() (cons (make-vector 10 n) all))) (#f)))
+  ((unused-closures) (let loop ((thunk #f)) (loop (lambda () thunk))))
+  ((unused-mutual) (ping '()))
+  ((unused-local) (let ((all '())) (let loop () (set! all (cons 1 all)) (loop))))
+  ((unused-global) (let loop () (remember! 1) (remember! 2) (loop)))
+  ((unused-text) (let loop ((text "a")) (loop (string-append text text))))
+  ((unused-vector) (make-vector (expt 10 15)))
+  ((unused-string) (make-string (expt 10 15)))
+  ((unused-bytevector) (make-bytevector (expt 10 15))))
+(flush-output-port)
