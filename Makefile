@@ -37,6 +37,7 @@ lint:
 test: export TAILWATER_HOST_ONLY =
 test: export TAILWATER_TEST_MATRIX =
 test: setup lint
+	scripts/setup browser
 	$(CARGO) test $(RUNTIME)
 	$(CARGO) test $(BUILD) --no-fail-fast -- --quiet
 

@@ -7,9 +7,11 @@ use std::path::Path;
 
 use tailwater_core::Literal;
 use tailwater_expand::{Heap, Host, Session, View};
+use tailwater_syntax::symbol_needs_bars;
 
 use crate::global::Global;
 use crate::ports::HeapBuilder;
+use crate::text::utf8::to_string;
 use crate::value::Value;
 use crate::{allocate, numbers, symbols};
 
@@ -58,11 +60,14 @@ fn atom(datum: Value) -> Option<Literal> {
     })
 }
 
+fn session() -> &'static mut Session {
+    // SAFETY: Only the routines of this file use the session, each of them once, and none calls another.
+    unsafe { SESSION.borrow() }.as_mut().expect("the library starts evaluation first")
+}
+
 /// The result of `work`, or its complaint as a string.
 fn with_session(work: impl FnOnce(&mut Session, &mut HeapBuilder) -> Result<Value, String>) -> Value {
-    // SAFETY: Only this function and `tw_start_evaluation` use the session, and neither is called by the other.
-    let session = unsafe { SESSION.borrow() }.as_mut().expect("the library starts evaluation first");
-    work(session, &mut HeapBuilder::default()).unwrap_or_else(|message| allocate::string_from_str(&message))
+    work(session(), &mut HeapBuilder::default()).unwrap_or_else(|message| allocate::string_from_str(&message))
 }
 
 #[unsafe(no_mangle)]
@@ -84,4 +89,23 @@ pub extern "C" fn tw_make_environment(imports: Value, is_mutable: Value) -> Valu
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_expand(form: Value, environment: Value) -> Value {
     with_session(|session, heap| session.expand(heap, form, environment.index_value() as u32))
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_add_library_folder(folder: Value) {
+    session().add_library_folder(to_string(folder).into());
+}
+
+/// One to a line, leaving out those that could not be typed as they are.
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_defined_names(environment: Value) -> Value {
+    let names = session().defined_names(environment.index_value() as u32).into_iter();
+    let lines: String = names.filter(|name| !symbol_needs_bars(name)).map(|name| name + "\n").collect();
+    allocate::string_from_str(&lines)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_advise_on_name(name: Value, environment: Value) -> Value {
+    let advice = session().advise_on_name(symbols::name(name), environment.index_value() as u32);
+    advice.map_or(Value::FALSE, |advice| allocate::string_from_str(&advice))
 }

@@ -9,6 +9,13 @@ pub const ERROR_STATUS: i32 = 70;
 
 static FLUSH_HOOK: Global<Option<fn() -> bool>> = Global::new(None);
 
+static RESCUE_HOOK: Global<Option<fn(std::fmt::Arguments<'_>)>> = Global::new(None);
+
+/// Names a function that is offered the message of a fatal error, and returns only if it cannot deal with it.
+pub fn set_rescue_hook(hook: fn(std::fmt::Arguments<'_>)) {
+    RESCUE_HOOK.set(Some(hook));
+}
+
 /// Names the function that flushes every open port as the program ends, however it ends. It
 /// reports its own failures and then returns false, which turns status 0 into [`ERROR_STATUS`].
 /// It must not touch the Scheme heap, which may be in mid-collection.
@@ -27,6 +34,9 @@ pub fn exit(status: i32) -> ! {
 #[cold]
 pub fn fatal(message: std::fmt::Arguments<'_>) -> ! {
     flush();
+    if let Some(rescue) = RESCUE_HOOK.get() {
+        rescue(message);
+    }
     // There is nowhere left to report a failure to write this.
     let _ = writeln!(std::io::stderr(), "error: {message}");
     exit(ERROR_STATUS)

@@ -44,6 +44,8 @@ mod pages;
 
 pub mod position;
 
+mod repl;
+
 mod routines;
 
 pub mod settings;

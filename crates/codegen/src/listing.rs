@@ -1,9 +1,12 @@
 //! The `clif` and `asm` dumps, with the place in the source of each line.
 
-use cranelift_codegen::ir::{self, DebugTag};
+use cranelift_codegen::dominator_tree::DominatorTree;
+use cranelift_codegen::flowgraph::ControlFlowGraph;
+use cranelift_codegen::ir::{self, DebugTag, ExternalName, InstructionData};
 use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::write::{FuncWriter, PlainWriter, write_block_header};
+use cranelift_entity::SecondaryMap;
 use cranelift_module::{FuncId, Module};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -88,33 +91,65 @@ fn assembly_lines(
     let callees: FxHashMap<String, String> = callees
         .map(|(reference, name)| (reference.to_string(), symbol(FuncId::from_u32(name.index))))
         .collect();
+    let branches = branches_by_label(&clif);
 
     let mut lines: Vec<Line> = Vec::new();
-    // The moves of the register allocator have no tag, and belong to the instruction that they prepare.
-    let mut first_unplaced = 0;
+    // A line is its block's branch, which has no tag, until a tag after it says otherwise. So the moves of the
+    // register allocator go with the instruction that they prepare.
+    let (mut span, mut first_untagged) = (piece.sites[0].1.span, 0);
     for text in code.vcode.unwrap_or_default().lines() {
         if text.starts_with(TAG_LINE) {
-            let number = user_operand(text).and_then(|(_, number, _)| number.parse().ok());
-            let span = number.map_or(Span::NONE, |number| piece.span_of(ir::Inst::from_u32(number)));
-            lines[first_unplaced..].iter_mut().for_each(|line| line.span = span);
-            first_unplaced = lines.len();
-        } else if let Some(block) = text.strip_prefix("block").and_then(|rest| rest.strip_suffix(':')) {
-            // A jump to the next instruction is listed, but is not in the machine code.
-            let is_jump = |line: &mut Line| {
-                let words: Vec<&str> = line.text.split_whitespace().collect();
-                matches!(words[..], ["jmp" | "b", target] if target.strip_prefix("label") == Some(block))
+            let Some(number) = user_operand(text).and_then(|(_, number, _)| number.parse().ok()) else {
+                continue;
             };
-            lines.pop_if(is_jump);
-            lines.push(unplaced(&format!("label{block}:")));
-            first_unplaced = lines.len();
+            let instruction = ir::Inst::from_u32(number);
+            lines[first_untagged..].iter_mut().for_each(|line| line.span = piece.span_of(instruction));
+            first_untagged = lines.len();
+            // AArch64's listing shows every callee as 0.
+            if let InstructionData::Call { func_ref, .. } = clif.dfg.insts[instruction]
+                && let ExternalName::User(callee) = clif.dfg.ext_funcs[func_ref].name
+                && let Some(line) = lines.last_mut().filter(|line| line.text == "  bl 0")
+            {
+                line.text = format!("  bl {}", callees[&callee.to_string()]);
+            }
+        } else if let Some(label) = text.strip_prefix("block").and_then(|rest| rest.strip_suffix(':')) {
+            // A jump to the next instruction is listed, but is not in the machine code.
+            lines.pop_if(|line| {
+                let words: Vec<&str> = line.text.split_whitespace().collect();
+                matches!(words[..], ["jmp" | "b", target] if target.strip_prefix("label") == Some(label))
+            });
+            lines.push(unplaced(&format!("label{label}:")));
+            let branch = label.parse().ok().and_then(|label: usize| branches.get(label));
+            (span, first_untagged) =
+                (branch.map_or(Span::NONE, |&branch| piece.span_of(branch)), lines.len());
         } else if !text.trim_start().starts_with("uninit") {
             let named = user_operand(text).and_then(|(before, reference, after)| {
                 Some(format!("{before}{}{after}", callees.get(reference)?))
             });
-            lines.push(unplaced(named.as_deref().unwrap_or(text)));
+            lines.push(Line { text: named.unwrap_or_else(|| text.to_owned()), span });
         }
     }
     Ok(lines)
+}
+
+/// The branch that ends each block of the machine code. Cranelift numbers the blocks in reverse postorder,
+/// and puts after each one a block for each of its critical edges.
+fn branches_by_label(clif: &ir::Function) -> Vec<ir::Inst> {
+    let branch_of = |block| clif.layout.last_inst(block).expect("a block ends in a branch");
+    let targets_of = |block| {
+        let calls = clif.dfg.insts[branch_of(block)]
+            .branch_destination(&clif.dfg.jump_tables, &clif.dfg.exception_tables);
+        calls.iter().map(|call| call.block(&clif.dfg.value_lists))
+    };
+    let mut ways_in = SecondaryMap::<ir::Block, usize>::new();
+    clif.layout.blocks().flat_map(targets_of).for_each(|target| ways_in[target] += 1);
+    let dominators = DominatorTree::with_function(clif, &ControlFlowGraph::with_function(clif));
+    let with_edges = |&block| {
+        let is_fork = targets_of(block).len() > 1;
+        let edges = targets_of(block).filter(|&target| is_fork && ways_in[target] > 1).count();
+        std::iter::repeat_n(branch_of(block), 1 + edges)
+    };
+    dominators.cfg_rpo().flat_map(with_edges).collect()
 }
 
 /// Splits a line around `User(...)`, which is how Cranelift prints both our tags and our functions.

@@ -7,6 +7,7 @@
 
 use std::env;
 use std::ffi::OsStr;
+use std::fmt::Debug;
 use std::fs::{self, File};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt};
@@ -29,6 +30,11 @@ pub(crate) struct Entry {
 
 impl Entry {
     pub fn for_request(input: &Input, options: &Options) -> Option<Entry> {
+        Entry::for_key(&(env::current_dir().ok()?, input, options))
+    }
+
+    /// The key holds all that the executable depends on, but for the compiler and the files that it reads.
+    pub fn for_key(key: &dyn Debug) -> Option<Entry> {
         let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
         let root = variable("TAILWATER_CACHE")
             .or_else(|| Some(variable("XDG_CACHE_HOME")?.join("tailwater")))
@@ -37,7 +43,7 @@ impl Entry {
         let folder = std::path::absolute(root).ok()?.join("tailwater-executables");
         let compiler = fs::metadata(env::current_exe().ok()?).ok()?;
         let build = (compiler.ino(), compiler.len(), compiler.ctime(), compiler.ctime_nsec());
-        let request = format!("{:?}", (build, env::current_dir().ok()?, input, options));
+        let request = format!("{:?}", (build, key));
         Some(Entry { manifest: folder.join(hash(request.as_bytes()) + ".manifest"), folder })
     }
 

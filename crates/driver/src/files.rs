@@ -48,16 +48,7 @@ impl Lookups {
 
     /// Fails if `output` is one of the files read, under any name.
     pub fn refuse_overwriting(&self, output: &Path) -> Result<(), Error> {
-        let identity = |path: &Path| fs::metadata(path).ok().map(|data| (data.dev(), data.ino()));
-        let Some(target) = identity(output) else { return Ok(()) };
-        match self.files_read().into_iter().find(|input| identity(input) == Some(target)) {
-            Some(input) => Err(Error::Usage(format!(
-                "writing {} would overwrite the input {}; name another output",
-                output.display(),
-                input.display()
-            ))),
-            None => Ok(()),
-        }
+        self.files_read().into_iter().try_for_each(|input| refuse_same_file(input, output))
     }
 
     /// A Make rule that `output` depends on every file read.
@@ -71,6 +62,15 @@ impl Lookups {
         rule.push(b'\n');
         rule
     }
+}
+
+pub(crate) fn refuse_same_file(input: &Path, output: &Path) -> Result<(), Error> {
+    let identity = |path: &Path| fs::metadata(path).ok().map(|data| (data.dev(), data.ino()));
+    if identity(output).is_none_or(|target| identity(input) != Some(target)) {
+        return Ok(());
+    }
+    let (output, input) = (output.display(), input.display());
+    Err(Error::Usage(format!("writing {output} would overwrite the input {input}; name another output")))
 }
 
 fn escape_for_make(path: &Path) -> Vec<u8> {

@@ -11,7 +11,7 @@ use tailwater_syntax::{Sources, Span};
 
 use crate::compile::{Compilation, wants_colour};
 use crate::pipeline::Output;
-use crate::{DumpFormat, DumpRequest, Error, Input, Options, Stage, Timings};
+use crate::{DumpFormat, DumpRequest, Error, Input, Options, Timings};
 
 #[derive(Clone, Copy)]
 pub struct CheckRequest {
@@ -45,7 +45,8 @@ pub fn check(
         }
         Ok(core) => {
             let program = timings.time("anf", || tailwater_ir::lower(&core));
-            let questions = Questions { possible: request.possible, signatures: request.types, focus: None };
+            let questions =
+                Questions { possible: request.possible, signatures: request.types, ..Questions::default() };
             let diagnosis = timings.time("diagnose", || diagnose(&program, &options.flow(), questions));
             let mut warnings = report::failure_warnings(&diagnosis, &program.tables);
             warnings.extend(report::unused_warnings(&core, &compilation.sources));
@@ -71,18 +72,12 @@ pub fn explain(input: &Input, options: &Options, timings: &mut Timings) -> Resul
     let focus = if position.is_empty() { None } else { Some(focus(&compilation.sources, &position)?) };
     let source = timings.time("anf", || tailwater_ir::lower(&core));
     let focus = focus.map(|focus| if position.len() == 2 { innermost_start(&source, focus) } else { focus });
-    let request = DumpRequest {
-        stage: Stage::Closures,
-        after: None,
-        function: None,
-        all: true,
-        format: DumpFormat::Json,
-    };
-    let Output::Program(optimized) = compilation.compile(core, Some(&request), timings)? else {
+    let Output::Program(optimized) = compilation.compile(core, Some(&DumpRequest::FINAL_PROGRAM), timings)?
+    else {
         unreachable!("the program was asked for")
     };
     let diagnosis = focus.map(|focus| {
-        let questions = Questions { possible: true, signatures: false, focus: Some(focus) };
+        let questions = Questions { possible: true, focus: Some(focus), ..Questions::default() };
         (focus, timings.time("diagnose", || diagnose(&source, &options.flow(), questions)))
     });
     let source = tailwater_ir::convert_to_cps(source);

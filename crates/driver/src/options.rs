@@ -123,6 +123,17 @@ pub struct DumpRequest {
     pub format: DumpFormat,
 }
 
+impl DumpRequest {
+    /// Asks for the program itself, as code generation gets it.
+    pub(crate) const FINAL_PROGRAM: DumpRequest = DumpRequest {
+        stage: Stage::Closures,
+        after: None,
+        function: None,
+        all: true,
+        format: DumpFormat::Json,
+    };
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DumpFormat {
     Text,
@@ -154,6 +165,10 @@ impl Stage {
         ("clif", Stage::Clif),
         ("asm", Stage::Asm),
     ];
+
+    pub fn name(self) -> &'static str {
+        Stage::NAMED[self as usize].0
+    }
 }
 
 impl FromStr for Stage {

@@ -100,7 +100,7 @@ impl Expander<'_> {
         )
     }
 
-    fn visible_names(&self, module: ModuleId) -> impl Iterator<Item = Name> {
+    pub fn visible_names(&self, module: ModuleId) -> impl Iterator<Item = Name> {
         let module = &self.modules[module.0 as usize];
         self.locals.names().chain(module.definitions.keys().chain(module.imports.keys()).copied())
     }
@@ -111,7 +111,7 @@ impl Expander<'_> {
         self.visible_names(module).find(|&other| spelling(other) == near)
     }
 
-    fn advice(&self, name: Name) -> Option<String> {
+    pub fn advice(&self, name: Name) -> Option<String> {
         let (symbol, spelling) = (self.tree.symbol(name), &**self.tree.spelling(name));
         let mut module = self.environment.module;
         let mut ancestor = name;

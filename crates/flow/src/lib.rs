@@ -18,7 +18,7 @@ use tailwater_ir::{Program, anf, cps};
 
 pub use binding_times::BindingTimes;
 pub use diagnose::{
-    Diagnosis, Fault, Finding, Likelihood, Observation, Questions, Signature, Step, diagnose,
+    Diagnosis, Fault, Finding, Likelihood, Observation, Origin, Questions, Signature, Step, diagnose,
 };
 pub use effects::{Effects, place_written};
 pub use escape::{LocalObjects, Slot, find_frame_objects};

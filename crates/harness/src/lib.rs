@@ -2,6 +2,7 @@
 //!
 //! This crate must not depend on the compiler's crates, so that it can judge any build of them.
 
+pub mod browser;
 pub mod chez;
 pub mod files;
 pub mod fuzz;
@@ -9,6 +10,7 @@ pub mod large;
 pub mod passes;
 pub mod process;
 pub mod programs;
+pub mod terminal;
 pub mod transcript;
 
 /// A failure, as the text to show.

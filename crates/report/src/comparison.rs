@@ -56,8 +56,12 @@ impl Comparison {
     }
 
     pub fn to_json(&self) -> String {
+        format!("{}\n", self.to_value())
+    }
+
+    pub(crate) fn to_value(&self) -> Value {
         let builds = [&self.baseline, &self.optimized].map(Build::to_json);
-        format!("{}\n", json!({ "same_output": self.same_output(), "builds": builds }))
+        json!({ "same_output": self.same_output(), "builds": builds })
     }
 
     pub fn to_table(&self) -> String {

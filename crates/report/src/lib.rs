@@ -3,6 +3,7 @@
 mod check;
 mod comparison;
 mod explain;
+mod explorer;
 mod flow_dump;
 mod graphs;
 mod inventory;
@@ -11,6 +12,7 @@ mod unused;
 pub use check::{failure_warnings, json_lines, signature_lines};
 pub use comparison::{Build, Comparison, PlaceCounts};
 pub use explain::{explain_position, explain_procedures};
+pub use explorer::{Exploration, ExploredLevel};
 pub use flow_dump::flow_dump;
 pub use graphs::Graphs;
 pub use unused::unused_warnings;

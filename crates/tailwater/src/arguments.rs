@@ -112,6 +112,25 @@ pub enum Command {
         #[command(flatten)]
         common: Common,
     },
+    /// Write a web page that shows the source beside every stage, and what became of each check
+    #[command(after_help = examples::EXPLORE)]
+    Explore {
+        /// Where to write [default: the source's name with .html, in the current folder]
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+        /// Run the program with this file as its standard input, for a heat map and a chart
+        #[arg(long, value_name = "PATH")]
+        input: Option<PathBuf>,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Evaluate forms as they are typed, or as they come from a pipe
+    #[command(after_help = examples::REPL)]
+    #[command(mut_arg("file", |file| file.required(false).help("A file to load first")))]
+    Repl {
+        #[command(flatten)]
+        common: Common,
+    },
     /// Print the script with which a shell completes these commands
     #[command(after_help = examples::COMPLETIONS)]
     Completions {
@@ -157,8 +176,8 @@ pub enum Format {
 #[command(next_help_heading = "Compiling")]
 pub struct Common {
     /// The program's source
-    #[arg(help_heading = None)]
-    file: PathBuf,
+    #[arg(required = true, help_heading = None)]
+    file: Option<PathBuf>,
     /// 0: no analysis; 1: quick; 2: everything. Every level is safe
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2")]
     level: Level,
@@ -198,14 +217,18 @@ pub struct Common {
     /// Print time and peak memory by pass, on standard error
     #[arg(long)]
     pub timings: bool,
-    /// Neither read nor write the cache, which only `run` uses
+    /// Neither read nor write the cache, which only `run` and `repl` use
     #[arg(long)]
     pub no_cache: bool,
 }
 
 impl Common {
     pub fn into_request(self) -> (Input, Options) {
-        let input = Input { file: self.file, library_folders: self.library_folders, features: self.features };
+        let input = Input {
+            file: self.file.unwrap_or_default(),
+            library_folders: self.library_folders,
+            features: self.features,
+        };
         let options = Options {
             level: self.level,
             triple: self.target,

@@ -44,6 +44,17 @@ Examples:
   tailwater explain main.scm
   tailwater explain main.scm:12:7";
 
+pub const EXPLORE: &str = "\
+Examples:
+  tailwater explore main.scm           Write main.html
+  tailwater explore main.scm --input input.txt -o page.html";
+
+pub const REPL: &str = "\
+Examples:
+  tailwater repl -I lib
+  tailwater repl main.scm              Load it, then go on at the prompt
+  echo '(expt 2 100)' | tailwater repl";
+
 pub const COMPLETIONS: &str = "\
 Examples:
   source <(tailwater completions bash)

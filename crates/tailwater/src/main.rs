@@ -13,8 +13,8 @@ use std::thread;
 
 use clap::Parser;
 use tailwater_driver::{
-    self as driver, BuildRequest, CheckRequest, CompareRequest, DumpFormat, DumpRequest, Error, Linkage,
-    Product, Stage, Timings,
+    self as driver, BuildRequest, CheckRequest, CompareRequest, DumpFormat, DumpRequest, Error,
+    ExploreRequest, Linkage, Product, Stage, Timings,
 };
 
 use crate::arguments::{Arguments, Command, DumpKind, Emit, Format};
@@ -108,6 +108,18 @@ fn execute(command: Command) -> Result<u8, Error> {
             print(&driver::explain(&input, &options, &mut timings)?)?;
             eprint!("{timings}");
             Ok(0)
+        }
+        Command::Explore { output, input: stdin, common } => {
+            let mut timings = Timings::new(common.timings);
+            let (input, options) = common.into_request();
+            driver::explore(&input, &options, &ExploreRequest { output, stdin }, &mut timings)?;
+            eprint!("{timings}");
+            Ok(0)
+        }
+        Command::Repl { common } => {
+            let (timings, use_cache) = (Timings::new(common.timings), !common.no_cache);
+            let (input, options) = common.into_request();
+            driver::repl(&input, &options, use_cache, timings)
         }
         Command::Completions { shell } => print(&manual::completions(shell)).map(|()| 0),
         Command::Manual { folder } => manual::write_pages(&folder).map(|()| 0),

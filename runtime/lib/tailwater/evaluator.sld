@@ -17,7 +17,7 @@
 (define-library (tailwater evaluator)
   (import (scheme base) (scheme case-lambda) (scheme cxr) (tailwater core) (tailwater primitives)
           (tailwater checks))
-  (export %start-evaluation %run-expansion)
+  (export %start-evaluation %run-expansion %on-interrupt! %unbound-message)
   (include "evaluator/objects.scm"
            "evaluator/expressions.scm"
            "evaluator/procedures.scm"))

@@ -159,6 +159,11 @@ pub fn flush_standard_output() {
     }
 }
 
+/// As [`flush_standard_output`], for every port.
+pub fn flush_open_ports() {
+    allocate::for_each_port(|port: &mut Port| port.output.flush_if_possible());
+}
+
 /// How `write` shows a port.
 pub fn describe(port: Value) -> &'static str {
     // SAFETY: As in `Port::of`. This reads one field, which the printer's own port is not changing.

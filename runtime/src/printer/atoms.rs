@@ -50,7 +50,14 @@ fn short(object: Value, style: Style, buffer: &mut Vec<u8>) {
         character(value, style, buffer);
     } else if let Some(record) = object.as_record() {
         // The fields are not shown, because the optimizer may drop or reorder them.
-        let name = image::record_type_name(record.type_index);
+        let name = match image::record_type_name(record.type_index) {
+            // The evaluator has one type for all its records, and keeps `NAME#NUMBER` in a field.
+            name @ "evaluated-record" => {
+                let tag = record.fields.iter().find(|field| field.is_symbol());
+                tag.and_then(|&tag| symbols::name(tag).rsplit_once('#')).map_or(name, |parts| parts.0)
+            }
+            name => name,
+        };
         let name = name.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(name);
         formatted(format_args!("#<{name}>"), buffer);
     } else if let Some(number) = numbers::to_number(object) {

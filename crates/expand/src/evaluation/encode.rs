@@ -190,6 +190,7 @@ impl<'a, H: Heap> Encoder<'a, H> {
             return Ok(self.node("call", &[], &std::iter::once(accessor).chain(value).collect::<Vec<_>>()));
         } else {
             let next = self.tables.next_global();
+            self.tables.assigned.extend(value.map(|_| variable));
             ("global", vec![*self.tables.globals.entry(variable).or_insert(next)])
         };
         let name = self.heap.symbol(&info.name, NOWHERE);

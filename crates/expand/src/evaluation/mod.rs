@@ -6,13 +6,14 @@
 
 mod encode;
 mod input;
+mod interactive;
 mod setup;
 mod tables;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_core::{Binding, Literal, Literals, Variable};
 use tailwater_syntax::{Builder, Diagnostic, Sources};
 
@@ -57,6 +58,8 @@ struct Tables {
     standard: FxHashMap<&'static str, usize>,
     /// The index of each top-level variable in the evaluator's table.
     globals: FxHashMap<Variable, usize>,
+    /// Those of them that some form defines or assigns.
+    assigned: FxHashSet<Variable>,
     /// The opaque objects that the templates of macros may hold, which are kept in globals too.
     kept: FxHashMap<Syntax, usize>,
     record_types: usize,
@@ -149,9 +152,13 @@ impl Session {
         form: H::Datum,
         environment: u32,
     ) -> Result<H::Datum, String> {
+        let is_import = matches!(heap.view(form), View::Pair(head, _)
+            if matches!(heap.view(head), View::Atom(Literal::Symbol(word)) if &*word == "import"));
+        let awaited = if is_import { self.awaited(ModuleId(environment)) } else { Vec::new() };
         self.run(heap, Some(form), ModuleId(environment), |expander, form| {
             let form = form.expect("a form was given");
-            let bindings = expander.top_level(&[form]);
+            let mut bindings = expander.top_level(&[form]);
+            bindings.extend(expander.fill_from_imports(awaited));
             let module = expander.module();
             if !module.is_interactive && !module.definitions.is_empty() {
                 module.definitions.clear();

@@ -33,7 +33,7 @@ pub(crate) struct LibraryName(Vec<String>);
 impl LibraryName {
     /// These hold unchecked primitives, so no program may import them.
     fn is_internal(&self) -> bool {
-        self.0[0] == "tailwater" && self.0 != ["tailwater", "ffi"]
+        self.0[0] == "tailwater" && self.0 != ["tailwater", "ffi"] && self.0 != ["tailwater", "repl"]
     }
 }
 

@@ -3,12 +3,17 @@
 mod accessors;
 mod faults;
 mod findings;
+mod origins;
 mod paths;
 mod shapes;
+
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 use tailwater_ir::{Func, Type, anf};
 use tailwater_syntax::Span;
+
+pub use origins::Origin;
 
 use crate::solve::{Solver, solve};
 use crate::{Options, generate};
@@ -21,6 +26,8 @@ pub struct Questions {
     /// Also find the checks that may fail.
     pub possible: bool,
     pub signatures: bool,
+    /// Say where the values of every expression come from.
+    pub origins: bool,
     /// Describe the variables and calls that start within this range.
     pub focus: Option<Span>,
 }
@@ -31,6 +38,7 @@ pub struct Diagnosis {
     pub findings: Vec<Finding>,
     pub signatures: Vec<Signature>,
     pub observations: Vec<Observation>,
+    pub origins: BTreeMap<Span, Vec<Origin>>,
 }
 
 #[derive(Clone, Debug)]
@@ -127,6 +135,7 @@ pub fn diagnose(program: &anf::Program, options: &Options, questions: Questions)
     let mut solver = solve(program, &constraints, options, true);
     let mut findings = findings::find(&solver, questions.possible);
     let observations = questions.focus.map(|focus| shapes::observations(&solver, focus)).unwrap_or_default();
+    let origins = if questions.origins { origins::origins(&solver) } else { BTreeMap::new() };
 
     let is_stopped = findings.iter().any(|finding| finding.likelihood == Likelihood::Always);
     let (mut next, mut rounds, mut is_stale) = (0, 0, false);
@@ -150,7 +159,7 @@ pub fn diagnose(program: &anf::Program, options: &Options, questions: Questions)
     findings.sort_by_key(|finding| (finding.likelihood, finding.span));
     let mut seen = FxHashSet::default();
     findings.retain(|finding| seen.insert(finding.span));
-    Diagnosis { findings, signatures, observations }
+    Diagnosis { findings, signatures, observations, origins }
 }
 
 /// The user's top-level procedures that are never entered.

@@ -21,9 +21,9 @@ pub struct Paths<'a> {
 }
 
 #[derive(Default)]
-struct Graph {
-    incoming: SecondaryMap<Node, Vec<(Node, Span)>>,
-    seeds: FxHashMap<Node, Vec<(Type, Span)>>,
+pub(super) struct Graph {
+    pub incoming: SecondaryMap<Node, Vec<(Node, Span)>>,
+    pub seeds: FxHashMap<Node, Vec<(Type, Span)>>,
     roles: SecondaryMap<Node, Role>,
 }
 
@@ -68,7 +68,7 @@ impl<'a> Paths<'a> {
 }
 
 impl Graph {
-    fn new(solver: &Solver) -> Graph {
+    pub fn new(solver: &Solver) -> Graph {
         let mut graph = Graph::default();
         let trace = solver.trace.as_ref().expect("a diagnosis is traced");
         trace.edges.iter().for_each(|&(from, to, span)| graph.incoming[to].push((from, span)));

@@ -208,19 +208,8 @@ pub fn observations(solver: &Solver, focus: Span) -> Vec<Observation> {
             }
         }
     }
-    // The result of a tail call has no variable.
-    for &(point, callee) in solver.trace.iter().flat_map(|trace| &trace.calls) {
-        let span = solver.site(point).span;
-        if is_inside(span)
-            && solver
-                .call_at(point)
-                .is_some_and(|call| call.results == solver.template(point.instance).results)
-        {
-            values
-                .entry((span, None))
-                .or_default()
-                .insert(solver.node(callee, solver.template(callee).results[0]));
-        }
+    for (span, node) in tail_call_results(solver).filter(|&(span, _)| is_inside(span)) {
+        values.entry((span, None)).or_default().insert(node);
     }
     let values = values.into_iter().map(|((span, name), nodes)| {
         let ty = match solver.only_atom(joined(solver, &nodes)) {
@@ -240,6 +229,16 @@ pub fn observations(solver: &Solver, focus: Span) -> Vec<Observation> {
         Observation::Call { span, targets, has_escaped_targets: funcs.contains(&None) }
     });
     values.chain(calls).collect()
+}
+
+/// The result of a tail call has no variable, so it is found in each procedure that is called.
+pub fn tail_call_results<'a>(solver: &'a Solver) -> impl Iterator<Item = (Span, Node)> + 'a {
+    let calls = solver.trace.iter().flat_map(|trace| &trace.calls).filter(|&&(point, _)| {
+        solver.call_at(point).is_some_and(|call| call.results == solver.template(point.instance).results)
+    });
+    calls.map(|&(point, callee)| {
+        (solver.site(point).span, solver.node(callee, solver.template(callee).results[0]))
+    })
 }
 
 fn operands(constraint: &Constraint) -> Vec<Slot> {

@@ -1,5 +1,7 @@
 ;;; Turns code into a procedure of the list of locals. `who` names the enclosing procedure, for errors.
 
+(define %unbound-message "eval: unbound variable:")
+
 (define (%generate code objects who)
   (define (part index) (%generate (list-ref code index) objects who))
   (case (car code)
@@ -10,7 +12,7 @@
      (let ((global (%global-at (cadr code))) (name (caddr code)))
        (lambda (locals)
          (let ((value (%global-value global)))
-           (if (%no-value? value) (error "eval: unbound variable:" name) value)))))
+           (if (%no-value? value) (error %unbound-message name) value)))))
     ((set-local)
      (let ((depth (cadr code)) (value (part 3)))
        (lambda (locals) (set-car! (list-tail locals depth) (value locals)))))
@@ -90,7 +92,9 @@
   (fields %evaluated-record-fields))
 
 (define (%generate-record-operation code operands who)
-  (define type (cadr code))
+  ;; The printer finds the type's name in this.
+  (define type
+    (string->symbol (string-append (symbol->string (cadddr code)) "#" (number->string (cadr code)))))
   (define field (caddr code))
   (define (instance? object)
     (and (%evaluated-record? object) (eq? (%evaluated-record-type object) type)))

@@ -3,11 +3,24 @@
 (define (%reject-arguments name arguments)
   (error (string-append (symbol->string name) ": wrong number of arguments, got") (length arguments)))
 
+(define %interrupt-handler #f)
+
+;; Makes the procedures that are evaluated from now on call `handler` when they start after a Ctrl-C.
+(define (%on-interrupt! handler) (set! %interrupt-handler handler))
+
+(define (%generate-body clause objects name)
+  (let ((body (%generate (caddr clause) objects name)) (handler %interrupt-handler))
+    (if handler
+        (lambda (locals)
+          (when (%runtime (tw_take_interrupt () (boolean))) (handler))
+          (body locals))
+        body)))
+
 (define (%generate-lambda name clauses objects)
   (define-syntax with-parameters
     (syntax-rules ()
       ((_ (parameter ...) locals extended)
-       (let ((body (%generate (caddr (car clauses)) objects name)))
+       (let ((body (%generate-body (car clauses) objects name)))
          (lambda (locals)
            (case-lambda
              ((parameter ...) (body extended))
@@ -26,7 +39,7 @@
       (lambda (arguments locals) (%reject-arguments name arguments))
       (let ((rest? (eq? (caar clauses) 'at-least))
             (required (cadar clauses))
-            (body (%generate (caddr (car clauses)) objects name))
+            (body (%generate-body (car clauses) objects name))
             (otherwise (%generate-clauses name (cdr clauses) objects)))
         (lambda (arguments locals)
           (let bind ((count required) (left arguments) (extended locals))
@@ -58,4 +71,6 @@
            (with-operands (a b) (+ - * = < > cons eq? eqv? vector-ref))))
     ((3) (let ((a (car operands)) (b (cadr operands)) (c (caddr operands)))
            (with-operands (a b c) ())))
+    ((4) (let ((a (car operands)) (b (cadr operands)) (c (caddr operands)) (d (cadddr operands)))
+           (with-operands (a b c d) ())))
     (else (lambda (locals) (apply (operator locals) (%evaluate-each operands locals))))))
