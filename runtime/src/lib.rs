@@ -50,6 +50,9 @@ mod routines;
 
 pub mod settings;
 
+#[cfg(not(test))]
+mod small_blocks;
+
 pub mod stack;
 
 #[cfg(not(test))]

@@ -22,7 +22,8 @@ const LARGEST_LIMIT: usize = 1 << 44;
 
 impl Settings {
     pub fn from_environment() -> Self {
-        let memory = machine_memory().min(container_memory(|path| fs::read_to_string(path).ok()).unwrap_or(usize::MAX));
+        let memory = machine_memory()
+            .min(container_memory(|path| fs::read_to_string(path).ok()).unwrap_or(usize::MAX));
         let address_space = address_space_limit().saturating_sub(OTHER_ADDRESS_SPACE);
         // The heap can pass its limit for a moment, and reserves twice as much address space.
         let heap_limit = size("TAILWATER_HEAP_LIMIT").unwrap_or((memory / 8 * 3).min(address_space / 4));
@@ -110,7 +111,10 @@ mod tests {
             ("/proc/self/cgroup", "5:cpu:/x\n4:memory:/docker/1\n0::/\n"),
             ("/sys/fs/cgroup/memory/memory.limit_in_bytes", "1024\n"),
         ];
-        assert_eq!([limit(&version_2), limit(&version_1), limit(&version_2[..2])], [Some(4096), Some(1024), None]);
+        assert_eq!(
+            [limit(&version_2), limit(&version_1), limit(&version_2[..2])],
+            [Some(4096), Some(1024), None]
+        );
     }
 
     #[test]

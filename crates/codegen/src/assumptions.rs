@@ -63,15 +63,18 @@ impl Target {
         body: impl FnOnce(&mut FuncCursor, &[Value], StackSlot) -> Vec<Value>,
     ) -> CompiledCode {
         let mut function = ir::Function::with_name_signature(Default::default(), signature.clone());
-        let slot = function.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, slot_bytes, 3));
+        let slot =
+            function.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, slot_bytes, 3));
         let block = function.dfg.make_block();
-        let params = signature.params.iter().map(|param| function.dfg.append_block_param(block, param.value_type));
+        let params =
+            signature.params.iter().map(|param| function.dfg.append_block_param(block, param.value_type));
         let params: Vec<_> = params.collect();
         let mut cursor = FuncCursor::new(&mut function);
         cursor.insert_block(block);
         let results = body(&mut cursor, &params, slot);
         cursor.ins().return_(&results);
-        let options = Options { triple: self.triple.parse().unwrap(), verify: true, instrument: false, debug: None };
+        let options =
+            Options { triple: self.triple.parse().unwrap(), verify: true, instrument: false, debug: None };
         compile_function(function, &*machine::target_isa(&options).unwrap(), true).unwrap().0
     }
 
@@ -97,16 +100,21 @@ fn listing(code: &CompiledCode) -> &str {
 /// The registers that the text names, but for the stack, frame and link registers.
 fn registers(text: &str) -> BTreeSet<&str> {
     let is_numbered = |word: &str| {
-        ["xmm", "x", "r", "d"].iter().any(|prefix| word.strip_prefix(prefix).is_some_and(|n| n.parse::<u8>().is_ok()))
+        ["xmm", "x", "r", "d"]
+            .iter()
+            .any(|prefix| word.strip_prefix(prefix).is_some_and(|n| n.parse::<u8>().is_ok()))
     };
     let words = text.split(|character: char| !character.is_ascii_alphanumeric());
-    words.filter(|word| is_numbered(word) || ["rax", "rbx", "rcx", "rdx", "rsi", "rdi"].contains(word)).collect()
+    words
+        .filter(|word| is_numbered(word) || ["rax", "rbx", "rcx", "rdx", "rsi", "rdi"].contains(word))
+        .collect()
 }
 
 fn call(cursor: &mut FuncCursor, signature: Signature, arguments: &[Value]) -> Vec<Value> {
     let signature = cursor.func.import_signature(signature);
     let name = ir::ExternalName::testcase("callee");
-    let callee = cursor.func.import_function(ir::ExtFuncData { name, signature, colocated: true, patchable: false });
+    let callee =
+        cursor.func.import_function(ir::ExtFuncData { name, signature, colocated: true, patchable: false });
     let call = cursor.ins().call(callee, arguments);
     cursor.func.dfg.inst_results(call).to_vec()
 }
@@ -119,7 +127,10 @@ fn widest_signature() -> Signature {
 #[test]
 fn arguments_and_results_are_in_the_registers_that_the_assembly_expects() {
     for target in TARGETS {
-        assert_eq!(target.parameter_registers(&Direct::new([Rep::Tagged; 20], &[]).signature), target.arguments);
+        assert_eq!(
+            target.parameter_registers(&Direct::new([Rep::Tagged; 20], &[]).signature),
+            target.arguments
+        );
         for convention in [CallConv::PreserveAll, CallConv::SystemV] {
             let routine = signature(convention, [Rep::Tagged; 4], &[]);
             assert_eq!(target.parameter_registers(&routine), target.routine_arguments);
@@ -144,10 +155,13 @@ fn a_continuation_holds_every_register_that_a_procedure_must_preserve() {
         let code = target.compile(signature(CallConv::Tail, [], &[]), 1024, |cursor, _, slot| {
             cursor.ins().debugtrap();
             let places = [Rep::Tagged, Rep::Double].repeat(40).into_iter().zip((0..).step_by(8));
-            let load = |(rep, offset)| (cursor.ins().stack_load(WORD, machine_type(rep), slot, offset), offset);
+            let load =
+                |(rep, offset)| (cursor.ins().stack_load(WORD, machine_type(rep), slot, offset), offset);
             let values: Vec<_> = places.map(load).collect();
             call(cursor, signature(CallConv::PreserveAll, [], &[]), &[]);
-            values.into_iter().for_each(|(value, offset)| _ = cursor.ins().stack_store(WORD, value, slot, offset));
+            values
+                .into_iter()
+                .for_each(|(value, offset)| _ = cursor.ins().stack_store(WORD, value, slot, offset));
             Vec::new()
         });
         let (prologue, rest) = listing(&code).split_once(target.breakpoint).unwrap();
@@ -163,10 +177,14 @@ fn every_frame_starts_with_a_record_and_has_its_roots_at_the_bottom() {
         let start: Vec<_> = listing(&leaf).lines().take(2).map(str::trim).collect();
         assert_eq!(start, target.frame_record);
 
-        let caller = target.compile(widest_signature(), 24, |cursor, params, _| call(cursor, widest_signature(), params));
+        let caller = target
+            .compile(widest_signature(), 24, |cursor, params, _| call(cursor, widest_signature(), params));
         let layout = caller.buffer.frame_layout().unwrap();
         // Any argument on the stack would lie below the slot. Frames are copied two words at a time.
-        assert_eq!((layout.stackslots[StackSlot::from_u32(0)].offset, layout.frame_to_fp_offset % 16), (0, 0));
+        assert_eq!(
+            (layout.stackslots[StackSlot::from_u32(0)].offset, layout.frame_to_fp_offset % 16),
+            (0, 0)
+        );
     }
 }
 
@@ -174,7 +192,8 @@ fn every_frame_starts_with_a_record_and_has_its_roots_at_the_bottom() {
 fn only_a_huge_frame_is_probed() {
     for target in TARGETS {
         let is_probed = |bytes| {
-            listing(&target.compile(widest_signature(), bytes, |_, _, _| Vec::new())).contains("stack_probe_loop")
+            listing(&target.compile(widest_signature(), bytes, |_, _, _| Vec::new()))
+                .contains("stack_probe_loop")
         };
         assert_eq!([4096, 1 << 20].map(is_probed), [false, true]);
     }

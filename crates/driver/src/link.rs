@@ -5,7 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use tailwater_abi::memory::{DATA_SECTION, DATA_START, LEAD_IN_SECTION, LEAD_IN_START, YOUNG_SECTION, YOUNG_START};
+use tailwater_abi::memory::{
+    DATA_SECTION, DATA_START, LEAD_IN_SECTION, LEAD_IN_START, YOUNG_SECTION, YOUNG_START,
+};
 use tailwater_expand::Host;
 use tailwater_ir::ForeignSymbol;
 use tailwater_syntax::Diagnostic;

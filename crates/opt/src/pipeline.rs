@@ -102,7 +102,8 @@ const DISPATCH: Pass =
 const SPLIT_COMPLEX: Pass = pass("complex", 2, |program, _| complex::split_parameters(program));
 const SINK_COMPLEX: Pass = pass("complex", 2, |program, _| complex::sink_allocations(program));
 const TEST_ORDER: Pass = pass("test-order", 2, |program, _| test_order::reorder_tests(program));
-const HOIST: Pass = pass("hoist", 2, |program, context| hoist::hoist(program, &mut context.cuts, context.auditor.as_mut()));
+const HOIST: Pass =
+    pass("hoist", 2, |program, context| hoist::hoist(program, &mut context.cuts, context.auditor.as_mut()));
 const INITIALIZED: Pass = pass("initialized", 2, |program, context| {
     if let Some(flow) = &context.flow {
         initialized::narrow_initialized(program, flow, context.auditor.as_mut());

@@ -261,7 +261,11 @@ impl<Datum: Copy + PartialEq> Reader<Datum> {
                     return self.byte(u8::try_from(value).ok(), extent);
                 }
                 Some(number) => {
-                    let growth = if number.is_exact() { number.size_in_bytes().saturating_sub(bytes.len()) } else { 0 };
+                    let growth = if number.is_exact() {
+                        number.size_in_bytes().saturating_sub(bytes.len())
+                    } else {
+                        0
+                    };
                     self.growth += growth;
                     if growth > 0 && self.growth > MAX_GROWTH_BYTES {
                         return fail(ReadErrorKind::TooManyLargeNumbers, extent);

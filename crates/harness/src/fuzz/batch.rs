@@ -50,7 +50,8 @@ impl Batch {
             let (definitions, statements) = generator.program(depth);
             let text: String = definitions.iter().chain(&statements).map(Node::to_string).collect();
             if text.len() <= largest_bytes {
-                let helpers = helpers(&text).map(|line| Node::leaf(&generator.resolve_choices(&for_each_turn(line))));
+                let helpers =
+                    helpers(&text).map(|line| Node::leaf(&generator.resolve_choices(&for_each_turn(line))));
                 let program =
                     library(programs.len(), helpers.chain(definitions).collect(), statements, catches);
                 bytes += program.to_string().len();
@@ -62,7 +63,9 @@ impl Batch {
     }
 
     pub fn runs(&self) -> Vec<Run> {
-        (0..self.tree.children.len()).flat_map(|program| (0..TURNS).map(move |turn| Run { program, turn })).collect()
+        (0..self.tree.children.len())
+            .flat_map(|program| (0..TURNS).map(move |turn| Run { program, turn }))
+            .collect()
     }
 }
 

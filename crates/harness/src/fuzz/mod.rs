@@ -120,7 +120,8 @@ impl Fuzzer {
 
     fn baseline(&self, text: &str, runs: &[Run]) -> Tried<Vec<(Run, Outcome)>> {
         let built = Variant::at("-O0").build(&self.compiler, text, "exe")?;
-        let mut expected: Vec<_> = runs.iter().copied().zip(built.run(runs, BASELINE_SECONDS, None)?).collect();
+        let mut expected: Vec<_> =
+            runs.iter().copied().zip(built.run(runs, BASELINE_SECONDS, None)?).collect();
         expected.retain(|(_, outcome)| !met_a_limit(outcome));
         for (run, outcome) in expected.iter().filter(|(_, outcome)| outcome.status != 70) {
             outcome.expect_status(0).map_err(Failure::of(*run))?;
@@ -155,7 +156,9 @@ fn compare_runs(
     let chosen = || expected.iter().filter(|(run, _)| !is_slow || run.turn == 0);
     let outcomes = make(&chosen().map(|&(run, _)| run).collect::<Vec<_>>())?;
     assert_eq!(outcomes.len(), chosen().count(), "every run has an outcome");
-    chosen().zip(outcomes).try_for_each(|((run, wanted), found)| judge(wanted, &found).map_err(Failure::of(*run)))
+    chosen()
+        .zip(outcomes)
+        .try_for_each(|((run, wanted), found)| judge(wanted, &found).map_err(Failure::of(*run)))
 }
 
 /// The source of a seed's batch.

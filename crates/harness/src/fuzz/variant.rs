@@ -97,8 +97,7 @@ impl Built {
         let shell = process::run(&mut command, None)?;
         shell.expect_status(0)?;
         let outcome = |(name, status): (&String, &str)| {
-            let output =
-                |extension| fs::read(folder.join(format!("{name}.{extension}"))).unwrap_or_default();
+            let output = |extension| fs::read(folder.join(format!("{name}.{extension}"))).unwrap_or_default();
             Outcome {
                 stdout: output("out"),
                 stderr: String::from_utf8_lossy(&output("err")).into_owned(),
@@ -112,5 +111,6 @@ impl Built {
 
 /// Whether the program ran out of time, memory or room for output.
 pub fn met_a_limit(outcome: &Outcome) -> bool {
-    STOPPED.contains(&outcome.status) || ["_LIMIT", "File too large"].iter().any(|sign| outcome.stderr.contains(sign))
+    STOPPED.contains(&outcome.status)
+        || ["_LIMIT", "File too large"].iter().any(|sign| outcome.stderr.contains(sign))
 }

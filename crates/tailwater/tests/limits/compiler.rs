@@ -22,7 +22,10 @@ fn macro_use(rules: &str, operands: &str) -> String {
 
 /// 2^17 copies of the expression.
 fn repeated_by_a_macro(expression: &str) -> String {
-    macro_use("((_ () x) x) ((_ (a . b) x) (m b (begin x x)))", &format!("({}) {expression}", "1 ".repeat(17)))
+    macro_use(
+        "((_ () x) x) ((_ (a . b) x) (m b (begin x x)))",
+        &format!("({}) {expression}", "1 ".repeat(17)),
+    )
 }
 
 #[test]

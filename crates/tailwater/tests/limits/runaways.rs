@@ -41,7 +41,9 @@ fn the_optimizer_does_not_turn_a_runaway_into_a_silent_loop() {
         };
         expect_end(&mut limited(), "unused-recursion", "stack exhausted");
         expect_end(&mut limited(), "unused-number", "too large");
-        for object in ["list", "closures", "mutual", "local", "global", "text", "vector", "string", "bytevector"] {
+        for object in
+            ["list", "closures", "mutual", "local", "global", "text", "vector", "string", "bytevector"]
+        {
             expect_end(&mut limited(), &format!("unused-{object}"), "heap exhausted");
         }
     }

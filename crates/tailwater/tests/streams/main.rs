@@ -36,7 +36,10 @@ impl Target {
         let folder = files::scratch_folder().unwrap();
         let mut command = process::limited("sh");
         command.args(["-c", script, "sh"]).args(process::emulator(self.architecture)).arg(&self.executable);
-        command.env("TAILWATER_HEAP_LIMIT", "64M").env("TAILWATER_STACK_LIMIT", "8M").current_dir(folder.path());
+        command
+            .env("TAILWATER_HEAP_LIMIT", "64M")
+            .env("TAILWATER_STACK_LIMIT", "8M")
+            .current_dir(folder.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         (command, folder)
     }
