@@ -42,8 +42,8 @@ test: setup lint
 	$(CARGO) test $(BUILD) --no-fail-fast -- --quiet
 
 bench: all
-	scripts/setup chez
-	$(BIN)/tailwater-bench --folder '$(DIR)' --runs $(RUNS) --flags '$(FLAGS)' $(NAMES)
+	scripts/setup chez $(if $(RIVALS),rivals)
+	$(BIN)/tailwater-bench --folder '$(DIR)' --runs $(RUNS) $(if $(RIVALS),--rivals) --flags '$(FLAGS)' $(NAMES)
 
 bench-compile: all
 	scripts/setup chez

@@ -87,7 +87,7 @@ impl<'a> Compilation<'a> {
         dump: Option<&DumpRequest>,
         timings: &mut Timings,
     ) -> Result<Output, Error> {
-        self.compile_observed(core, dump, timings, &mut |_, _, _| {})
+        self.compile_observed(core, dump, timings, &mut |_, _, _, _| {})
     }
 
     pub fn compile_observed(

@@ -57,7 +57,7 @@ fn watch(input: &Input, options: &Options, timings: &mut Timings) -> Result<Expl
     let mut level = ExploredLevel::new(options.level.to_string());
     let mut compilation = Compilation::new(input, options);
     let core = timings.time("expand", || compilation.expand())?;
-    let mut observer = |stage: Stage, pass, program: &_| level.add_pass(stage.name(), pass, program);
+    let mut observer = |stage: Stage, pass, program: &_, _| level.add_pass(stage.name(), pass, program);
     let Output::Program(program) =
         compilation.compile_observed(core, Some(&DumpRequest::FINAL_PROGRAM), timings, &mut observer)?
     else {

@@ -1,4 +1,4 @@
-//! The `check` and `explain` commands, and the dumps that are graphs.
+//! The `check` and `explain` commands, and the dumps of analyses and graphs.
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -72,7 +72,14 @@ pub fn explain(input: &Input, options: &Options, timings: &mut Timings) -> Resul
     let focus = if position.is_empty() { None } else { Some(focus(&compilation.sources, &position)?) };
     let source = timings.time("anf", || tailwater_ir::lower(&core));
     let focus = focus.map(|focus| if position.len() == 2 { innermost_start(&source, focus) } else { focus });
-    let Output::Program(optimized) = compilation.compile(core, Some(&DumpRequest::FINAL_PROGRAM), timings)?
+    let mut remarks = Vec::new();
+    let mut observer = |_, _, program: &_, next| {
+        for (analysis, focus) in analyses_before(next).zip(focus.into_iter().cycle()) {
+            remarks.extend(analysis.remarks(program, &options.flow(), focus));
+        }
+    };
+    let Output::Program(optimized) =
+        compilation.compile_observed(core, Some(&DumpRequest::FINAL_PROGRAM), timings, &mut observer)?
     else {
         unreachable!("the program was asked for")
     };
@@ -83,10 +90,50 @@ pub fn explain(input: &Input, options: &Options, timings: &mut Timings) -> Resul
     let source = tailwater_ir::convert_to_cps(source);
     Ok(match diagnosis {
         Some((focus, diagnosis)) => {
-            report::explain_position(&source, &optimized, &diagnosis, focus, &compilation.sources)
+            report::explain_position(&source, &optimized, &diagnosis, remarks, focus, &compilation.sources)
         }
         None => report::explain_procedures(&source, &optimized, &compilation.sources),
     })
+}
+
+/// The names that `dump --analysis` accepts.
+pub fn analysis_names() -> Vec<&'static str> {
+    let mut names: Vec<_> = report::ANALYSES.iter().map(|analysis| analysis.name).collect();
+    names.dedup();
+    names
+}
+
+/// The program with an analysis's facts, before each pass that acts on it.
+pub fn dump_analysis(
+    input: &Input,
+    options: &Options,
+    name: &str,
+    shown: &DumpRequest,
+    timings: &mut Timings,
+) -> Result<String, Error> {
+    let shown = PrintOptions { all: shown.all, function: shown.function.clone() };
+    let mut compilation = Compilation::new(input, options);
+    let core = timings.time("expand", || compilation.expand())?;
+    let mut dumps = Vec::new();
+    let mut observer = |_, _, program: &_, next| {
+        for analysis in analyses_before(next).filter(|analysis| analysis.name == name) {
+            dumps.push((analysis.pass, analysis.dump(program, &options.flow(), &shown)));
+        }
+    };
+    compilation.compile_observed(core, Some(&DumpRequest::FINAL_PROGRAM), timings, &mut observer)?;
+    if dumps.is_empty() {
+        return Err(Error::Usage(format!("no pass uses the analysis `{name}` with these options")));
+    }
+    dumps.retain(|(_, text)| !text.trim().is_empty());
+    if let (Some(name), []) = (&shown.function, &dumps[..]) {
+        return Err(Error::Usage(format!("there is no procedure named `{name}` at this stage")));
+    }
+    let sections: Vec<_> = dumps.iter().map(|(pass, text)| format!(";;; Before `{pass}`\n{text}")).collect();
+    Ok(sections.join("\n"))
+}
+
+fn analyses_before(pass: Option<&'static str>) -> impl Iterator<Item = &'static report::Analysis> {
+    report::ANALYSES.iter().filter(move |analysis| Some(analysis.pass) == pass)
 }
 
 /// A file that exists is taken whole, whatever its name looks like.

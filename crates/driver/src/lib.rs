@@ -25,7 +25,7 @@ pub use build::{BuildRequest, Product, build, dump};
 pub use compare::{CompareRequest, compare};
 pub use error::Error;
 pub use explore::{ExploreRequest, explore};
-pub use inspect::{CheckRequest, Checked, check, explain};
+pub use inspect::{CheckRequest, Checked, analysis_names, check, dump_analysis, explain};
 pub use link::{CLibraries, Linkage};
 pub use options::{DumpFormat, DumpRequest, FlowLimit, Input, Level, Options, Stage};
 pub use repl::repl;

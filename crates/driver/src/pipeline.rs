@@ -32,8 +32,9 @@ pub enum PipelineError {
     Internal { pass: String, message: String },
 }
 
-/// Is shown the program in CPS at first and after each pass, with the stage and the pass that it comes from.
-pub type Observer<'a> = &'a mut dyn FnMut(Stage, &'static str, &cps::Program);
+/// Is shown the program in CPS at first and after each pass, with the stage and the pass that it comes
+/// from, and the pass that it goes to.
+pub type Observer<'a> = &'a mut dyn FnMut(Stage, &'static str, &cps::Program, Option<&'static str>);
 
 /// The names that `--disable` and `--after` accept.
 pub fn pass_names() -> Vec<&'static str> {
@@ -92,10 +93,12 @@ pub fn compile(
         (Some(Stage::Opt), _) => optimization.len(),
         _ => schedule.len(),
     };
-    observer(Stage::Cps, "cps", &program);
+    let name_at = |index: usize| schedule.get(index).map(|pass| pass.name);
+    observer(Stage::Cps, "cps", &program, name_at(0));
     for (index, pass) in schedule[..end].iter().enumerate() {
         run.pass(pass, (index, end), &mut context, &mut program)?;
-        observer(if index < optimization.len() { Stage::Opt } else { Stage::Closures }, pass.name, &program);
+        let stage = if index < optimization.len() { Stage::Opt } else { Stage::Closures };
+        observer(stage, pass.name, &program, name_at(index + 1));
     }
     context.write_claims(&mut program, sources);
     context.describe_cuts(&program, sources).into_iter().for_each(|cut| run.timings.note(cut));

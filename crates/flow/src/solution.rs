@@ -3,10 +3,10 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_ir::cps::Cont;
-use tailwater_ir::{Atom, Func, Global, Record, Type, Var};
+use tailwater_ir::{Atom, Func, Type, Var};
 
 use crate::constraints::{Class, Constraint};
-use crate::solve::{Node, Solver, Value};
+use crate::solve::{Solver, Value};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Flow {
@@ -15,8 +15,6 @@ pub struct Flow {
     procedures: FxHashMap<Var, Procedures>,
     escaping: FxHashSet<Func>,
     reached: SecondaryMap<Func, Vec<bool>>,
-    fields: FxHashMap<(Record, u32), Type>,
-    globals: SecondaryMap<Global, Type>,
     fallible_checks: FxHashSet<(Func, Cont, u32)>,
 }
 
@@ -62,28 +60,10 @@ impl Flow {
         self.fallible_checks.contains(&(func, cont, index as u32))
     }
 
-    pub fn type_of_field(&self, record: Record, index: u32) -> Type {
-        self.fields.get(&(record, index)).copied().unwrap_or_default()
-    }
-
-    pub fn type_of_global(&self, global: Global) -> Type {
-        self.globals[global]
-    }
-
     pub(crate) fn new(solver: &Solver) -> Flow {
         let mut flow = Flow { reached: solver.reached.clone(), ..Flow::default() };
         flow.read_variables(solver);
         flow.read_constraints(solver);
-        for &(slot, global) in &solver.constraints.globals {
-            flow.globals[global] = solver.nodes[Node::new(slot.index())].value.ty;
-        }
-        for (id, object) in solver.objects.iter().filter(|(_, object)| !object.is_pool) {
-            let Some(record) = object.class.record() else { continue };
-            for field in 0..object.class.field_count(solver.tables) {
-                *flow.fields.entry((record, field)).or_default() |=
-                    solver.nodes[solver.content(id, field)].value.ty;
-            }
-        }
         flow
     }
 

@@ -1,6 +1,6 @@
 //! Removes an assignment of a global that is assigned again before anything can read it.
 //!
-//! The dynamic environment is a global. So where the body of a `dynamic-wind`, `parameterize` or `guard`
+//! The dynamic environment is a global. So where the body of a `dynamic-wind` or a handler's extent
 //! can neither raise nor capture, this and `available` leave nothing of its bookkeeping.
 //!
 //! Needs:  closure-converted CPS, with as few checks as it will have.

@@ -13,7 +13,7 @@ use crate::audit::Auditor;
 use crate::cuts::Cuts;
 
 pub(crate) fn ranges(program: &mut cps::Program, mut auditor: Option<&mut Auditor>, cuts: &mut Cuts) {
-    let Ranges { findings, unsettled } = analyse_ranges(program);
+    let Ranges { findings, unsettled, .. } = analyse_ranges(program);
     unsettled.into_iter().for_each(|func| cuts.note("ranges: some bounds were given up", Some(func)));
     for (func, function) in program.functions.iter_mut().filter(|(func, _)| !findings[*func].is_empty()) {
         // Going backwards, a removal disturbs no position that is still to come.

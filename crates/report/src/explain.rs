@@ -8,6 +8,7 @@ use tailwater_ir::cps::Program;
 use tailwater_syntax::{Sources, Span};
 
 use crate::check::{complaint, path_words};
+use crate::facts::Remark;
 use crate::inventory::{Inventory, Item, inventory};
 
 const MAX_EXCERPT: usize = 60;
@@ -18,6 +19,7 @@ pub fn explain_position(
     source: &Program,
     optimized: &Program,
     diagnosis: &Diagnosis,
+    remarks: Vec<Remark>,
     focus: Span,
     sources: &Sources,
 ) -> String {
@@ -76,6 +78,12 @@ pub fn explain_position(
                 );
             }
             None => {}
+        }
+    }
+    for Remark { span, words } in remarks {
+        let lines = notes.entry(span).or_default();
+        if !lines.contains(&words) {
+            lines.push(words);
         }
     }
     let mut notes: Vec<_> = notes.into_iter().collect();

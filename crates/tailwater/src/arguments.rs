@@ -58,6 +58,10 @@ pub enum Command {
         /// With `--stage opt`, stop after this pass
         #[arg(long, value_name = "PASS", value_parser = parse_pass)]
         after: Option<String>,
+        /// With `--stage opt`, show what this analysis finds, before each pass that uses it
+        #[arg(long, value_name = "NAME", conflicts_with_all = ["after", "format"],
+              value_parser = clap::builder::PossibleValuesParser::new(tailwater_driver::analysis_names()))]
+        analysis: Option<String>,
         /// Show only the procedures of this name
         #[arg(long, value_name = "NAME")]
         function: Option<String>,

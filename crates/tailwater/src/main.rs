@@ -59,9 +59,10 @@ fn execute(command: Command) -> Result<u8, Error> {
             let (input, options) = common.into_request();
             driver::run(&input, &options, &arguments, use_cache, timings)
         }
-        Command::Dump { stage, after, function, all, format, common } => {
-            if after.is_some() && stage != Stage::Opt {
-                return Err(Error::Usage("`--after` goes only with `--stage opt`".into()));
+        Command::Dump { stage, after, analysis, function, all, format, common } => {
+            if (after.is_some() || analysis.is_some()) && stage != Stage::Opt {
+                let flag = if after.is_some() { "--after" } else { "--analysis" };
+                return Err(Error::Usage(format!("`{flag}` goes only with `--stage opt`")));
             }
             let mut timings = Timings::new(common.timings);
             let (input, options) = common.into_request();
@@ -76,7 +77,10 @@ fn execute(command: Command) -> Result<u8, Error> {
                 DumpKind::Dot => DumpFormat::Dot,
             };
             let request = DumpRequest { stage, after, function, all, format };
-            print(&driver::dump(&input, &options, &request, &mut timings)?)?;
+            print(&match analysis {
+                Some(name) => driver::dump_analysis(&input, &options, &name, &request, &mut timings)?,
+                None => driver::dump(&input, &options, &request, &mut timings)?,
+            })?;
             eprint!("{timings}");
             Ok(0)
         }

@@ -47,6 +47,8 @@ pub struct Ranges {
     pub findings: SecondaryMap<Func, Vec<RangeFinding>>,
     /// The functions that did not settle within their budgets, and so assume less.
     pub unsettled: Vec<Func>,
+    /// The least and the greatest value of each fixnum that has a name in the source.
+    pub bounds: SecondaryMap<Func, Vec<(Var, i64, i64)>>,
 }
 
 pub fn analyse_ranges(program: &cps::Program) -> Ranges {
@@ -62,7 +64,8 @@ pub fn analyse_ranges(program: &cps::Program) -> Ranges {
     let mut ranges = Ranges::default();
     for func in order {
         let state = states.get_mut(&func).expect("the function is live");
-        ranges.findings[func] = Visit::new(program, func, state, &mut solver, &mut facts).conclude();
+        (ranges.findings[func], ranges.bounds[func]) =
+            Visit::new(program, func, state, &mut solver, &mut facts).conclude();
         ranges.unsettled.extend((state.visits > MAX_VISITS || state.ran_out_of_walks).then_some(func));
     }
     ranges
@@ -128,6 +131,7 @@ struct Visit<'a, 'p> {
     fuel: usize,
     walks: usize,
     findings: Vec<RangeFinding>,
+    bounds: Vec<(Var, i64, i64)>,
 }
 
 impl<'a, 'p> Visit<'a, 'p> {
@@ -151,6 +155,7 @@ impl<'a, 'p> Visit<'a, 'p> {
             fuel: MAX_WALKS * program.functions[func].body.len(),
             walks: 0,
             findings,
+            bounds: Vec::new(),
         }
     }
 
@@ -172,12 +177,12 @@ impl<'a, 'p> Visit<'a, 'p> {
         self.walk(Phase::Widening);
     }
 
-    fn conclude(mut self) -> Vec<RangeFinding> {
+    fn conclude(mut self) -> (Vec<RangeFinding>, Vec<(Var, i64, i64)>) {
         if self.state.backward.iter().any(Option::is_some) {
             self.walk(Phase::Narrowing);
         }
         self.walk(Phase::Reporting);
-        self.findings
+        (self.findings, self.bounds)
     }
 
     /// Walks the dominator tree, which meets a continuation after all the forward edges into it, and
@@ -282,6 +287,10 @@ impl<'a, 'p> Visit<'a, 'p> {
         let recorded = self.program.tables.vars[var].ty;
         let value = value.restricted(recorded);
         self.facts.set(var, value);
+        if self.phase == Phase::Reporting && value.is_fixnum() && self.program.tables.vars[var].name.is_some()
+        {
+            self.bounds.push((var, value.range.low, value.range.high));
+        }
         if !value.ty.is_empty() && !recorded.within(value.ty) {
             self.report(RangeFinding::Type(var, recorded & value.ty));
         }

@@ -34,7 +34,7 @@ pub struct Closures {
 impl Closures {
     pub(super) fn new(objects: &mut PrimaryMap<ObjectId, Object>) -> Closures {
         let class = Class::CLOSURE;
-        let object = objects.push(Object::new(class, 0));
+        let object = objects.push(Object::new(0));
         objects[object].is_pool = true;
         Closures {
             unknown: Source { class, object },

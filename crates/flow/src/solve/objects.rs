@@ -20,7 +20,6 @@ pub struct Source {
 
 /// Everything that one place makes in one context, or a pool of such sites.
 pub struct Object {
-    pub class: Class,
     pub is_pool: bool,
     /// For a closure, its first clause and the instance whose variables it sees.
     pub closure: Option<(Func, Option<Instance>)>,
@@ -31,15 +30,8 @@ pub struct Object {
 }
 
 impl Object {
-    pub(super) fn new(class: Class, first_field: u32) -> Object {
-        Object {
-            class,
-            is_pool: false,
-            closure: None,
-            first_field,
-            first_pool: None.into(),
-            has_more_pools: false,
-        }
+    pub(super) fn new(first_field: u32) -> Object {
+        Object { is_pool: false, closure: None, first_field, first_pool: None.into(), has_more_pools: false }
     }
 }
 
@@ -60,7 +52,7 @@ impl Solver<'_> {
             let content = self.add_node(Type::ANY);
             self.fields.push(Field { content, input: None.into(), stored: None.into() });
         }
-        Source { class, object: self.objects.push(Object::new(class, first_field)) }
+        Source { class, object: self.objects.push(Object::new(first_field)) }
     }
 
     fn field_index(&self, object: ObjectId, field: u32) -> usize {

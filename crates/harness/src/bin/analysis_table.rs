@@ -49,13 +49,7 @@ struct Measurement {
 }
 
 fn main() -> ExitCode {
-    match rewrite_page(&Arguments::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            eprintln!("error: {failure}");
-            ExitCode::FAILURE
-        }
-    }
+    tailwater_harness::finish(rewrite_page(&Arguments::parse()))
 }
 
 fn rewrite_page(arguments: &Arguments) -> Result<()> {

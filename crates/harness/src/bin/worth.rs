@@ -7,6 +7,8 @@ use std::process::ExitCode;
 use clap::Parser;
 use tailwater_harness::{Result, files, process};
 
+const VARIANTS_PER_BASELINE: usize = 4;
+
 /// Times programs with each pass disabled in turn
 #[derive(Parser)]
 struct Arguments {
@@ -24,13 +26,7 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    match report(&Arguments::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            eprintln!("error: {failure}");
-            ExitCode::FAILURE
-        }
-    }
+    tailwater_harness::finish(report(&Arguments::parse()))
 }
 
 fn report(arguments: &Arguments) -> Result<()> {
@@ -40,42 +36,54 @@ fn report(arguments: &Arguments) -> Result<()> {
         arguments.passes.clone()
     };
     let sources = files::scheme_files(&arguments.folder)?;
-    let by_program: Vec<Vec<f64>> =
+    let by_program: Vec<Vec<Option<f64>>> =
         sources.iter().map(|source| ratios(arguments, source, &passes)).collect::<Result<_>>()?;
-    println!("| Pass | Geometric mean | Largest |\n| --- | --- | --- |");
+    println!("| Pass | Programs changed | Geometric mean | Largest |\n| --- | ---: | ---: | --- |");
     for (index, pass) in passes.iter().enumerate() {
-        let column = || by_program.iter().map(|ratios| ratios[index]).zip(&sources);
-        let mean = (column().map(|(ratio, _)| ratio.ln()).sum::<f64>() / sources.len() as f64).exp();
-        let (largest, source) = column().max_by(|a, b| a.0.total_cmp(&b.0)).ok_or("there is no program")?;
-        let name = source.file_stem().unwrap_or_default().to_string_lossy();
-        println!("| `{pass}` | {mean:.2} | {largest:.2} {name} |");
+        let changed =
+            || by_program.iter().zip(&sources).filter_map(|(row, source)| Some((row[index]?, source)));
+        let mean = (changed().map(|(ratio, _)| ratio.ln()).sum::<f64>() / sources.len() as f64).exp();
+        let largest =
+            changed().max_by(|a, b| a.0.total_cmp(&b.0)).map_or("-".to_owned(), |(ratio, source)| {
+                format!("{ratio:.2} {}", source.file_stem().unwrap_or_default().to_string_lossy())
+            });
+        println!("| `{pass}` | {} | {mean:.2} | {largest} |", changed().count());
     }
     Ok(())
 }
 
-/// For each pass. Where leaving it out changes nothing in the executable, the ratio is 1 without a run.
-fn ratios(arguments: &Arguments, source: &Path, passes: &[String]) -> Result<Vec<f64>> {
+/// For each pass, unless leaving it out changes nothing in the executable.
+fn ratios(arguments: &Arguments, source: &Path, passes: &[String]) -> Result<Vec<Option<f64>>> {
     let scratch = files::scratch_folder()?;
-    let (full, reduced) = (scratch.path().join("full"), scratch.path().join("reduced"));
-    let input = source.with_extension("input");
+    let (full, input) = (scratch.path().join("full"), source.with_extension("input"));
     process::build(&arguments.compiler, source, &full, &["-O2"])?;
-    let ratio = |pass: &String| {
+    let mut variants = Vec::new();
+    for (index, pass) in passes.iter().enumerate() {
+        let reduced = scratch.path().join(pass);
         process::build(&arguments.compiler, source, &reduced, &["--disable", pass])?;
-        if files::read(&full)? == files::read(&reduced)? {
-            return Ok(1.0);
+        if files::read(&full)? != files::read(&reduced)? {
+            variants.push((index, reduced));
         }
-        let (mut seconds, mut first_output) = ([f64::INFINITY; 2], None);
+    }
+    let mut first_output = None;
+    let mut time = |program: &Path| -> Result<f64> {
+        let outcome = process::run(process::limited(program).current_dir(&arguments.folder), Some(&input))?;
+        outcome
+            .expect(0, first_output.get_or_insert_with(|| outcome.stdout.clone()))
+            .map_err(|failure| format!("{}, as {}: {failure}", source.display(), program.display()))?;
+        Ok(outcome.cpu_seconds)
+    };
+    // The machine's speed drifts, so each few variants are set against a run of the full program beside them.
+    let mut ratios = vec![None; passes.len()];
+    for group in variants.chunks(VARIANTS_PER_BASELINE) {
+        let (mut baseline, mut least) = (f64::INFINITY, vec![f64::INFINITY; group.len()]);
         for _ in 0..arguments.runs {
-            for (least, program) in seconds.iter_mut().zip([&full, &reduced]) {
-                let outcome = process::run(&mut process::limited(program), Some(&input))?;
-                let expected = first_output.get_or_insert_with(|| outcome.stdout.clone());
-                outcome
-                    .expect(0, expected)
-                    .map_err(|failure| format!("{} without {pass}: {failure}", source.display()))?;
-                *least = least.min(outcome.cpu_seconds);
+            baseline = baseline.min(time(&full)?);
+            for ((_, program), least) in group.iter().zip(&mut least) {
+                *least = least.min(time(program)?);
             }
         }
-        Ok(seconds[1] / seconds[0])
-    };
-    passes.iter().map(ratio).collect()
+        group.iter().zip(least).for_each(|(&(index, _), seconds)| ratios[index] = Some(seconds / baseline));
+    }
+    Ok(ratios)
 }

@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 pub use graph::Graph;
 pub use liveness::Liveness;
 
-pub use crate::print::{list_cps as list, print_blocks, print_cps as print};
+pub use crate::print::{list_cps as list, print_annotated, print_blocks, print_cps as print};
 pub use crate::verify::{Stage, verify_cps as verify};
 use crate::{Arithmetic, Atom, Atoms, Callee, Name, Site, Statement, Test, Var};
 

@@ -3,7 +3,7 @@
 use super::{Annotations, Form, PrintOptions, Printer, words};
 use crate::anf::{Body, Expression, ExpressionKind, Program, Step};
 use crate::listing::{self, Section};
-use crate::{Statement, Test};
+use crate::{Func, Statement, Test};
 
 pub fn print_anf(program: &Program, options: &PrintOptions) -> String {
     listing::to_text(&list_anf(program, options, &()))
@@ -18,23 +18,27 @@ impl Form for Body {
         Body::each_statement(self, visit);
     }
 
-    fn print(&self, printer: &mut Printer<'_, Body>) {
-        for step in &self.steps {
-            match step {
-                Step::Do(statement) => printer.statement(statement),
-                Step::Let(var, expression) => {
-                    let head = format!("(let {}", printer.binder(*var));
-                    printer.line(head, expression.site.span);
-                    printer.annotate([*var]);
-                    printer.close_briefly_after(|printer| printer.expression(expression));
-                }
-            }
-        }
-        printer.expression(&self.last);
+    fn print(&self, _: Func, printer: &mut Printer<'_, Body>) {
+        printer.body(self);
     }
 }
 
 impl Printer<'_, Body> {
+    fn body(&mut self, body: &Body) {
+        for step in &body.steps {
+            match step {
+                Step::Do(statement) => self.statement(statement),
+                Step::Let(var, expression) => {
+                    let head = format!("(let {}", self.binder(*var));
+                    self.line(head, expression.site.span);
+                    self.annotate([*var]);
+                    self.close_briefly_after(|this| this.expression(expression));
+                }
+            }
+        }
+        self.expression(&body.last);
+    }
+
     fn expression(&mut self, Expression { kind, args, site }: &Expression) {
         let tables = &self.program.tables;
         let code = match kind {
@@ -61,7 +65,7 @@ impl Printer<'_, Body> {
             return self.expression(&arm.last);
         }
         self.line("(begin".to_owned(), arm.last.site.span);
-        self.close_after(|this| arm.print(this));
+        self.close_after(|this| this.body(arm));
     }
 }
 

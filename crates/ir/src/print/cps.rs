@@ -2,13 +2,17 @@
 
 use tailwater_syntax::Span;
 
-use super::{Form, PrintOptions, Printer, words};
+use super::{Annotations, Form, PrintOptions, Printer, words};
 use crate::cps::{Block, Body, Cont, Exit, ExitKind, Program};
 use crate::listing::{self, Section};
 use crate::{Atom, Func, Statement, Test};
 
 pub fn print_cps(program: &Program, options: &PrintOptions) -> String {
-    listing::to_text(&list_cps(program, options))
+    print_annotated(program, options, &())
+}
+
+pub fn print_annotated(program: &Program, options: &PrintOptions, notes: &dyn Annotations) -> String {
+    listing::to_text(&super::list(program, options, notes))
 }
 
 pub fn list_cps(program: &Program, options: &PrintOptions) -> Vec<Section> {
@@ -41,26 +45,31 @@ impl Form for Body {
         self.values().flat_map(|block| &block.statements).for_each(visit);
     }
 
-    fn print(&self, printer: &mut Printer<'_, Body>) {
+    fn print(&self, func: Func, printer: &mut Printer<'_, Body>) {
         for (cont, block) in self {
             if cont == Cont::ENTRY {
-                printer.block(block);
+                printer.block(func, cont, block);
                 continue;
             }
             let params: String =
                 block.params.iter().map(|&param| format!(" {}", printer.binder(param))).collect();
             let head = format!("(cont ({cont}{params}){}", if block.cold { " #:cold" } else { "" });
             printer.line(head, Span::NONE);
-            printer.close_briefly_after(|printer| printer.block(block));
+            printer.annotate(block.params.iter().copied());
+            printer.close_briefly_after(|printer| printer.block(func, cont, block));
         }
     }
 }
 
 impl Printer<'_, Body> {
-    fn block(&mut self, block: &Block) {
-        block.statements.iter().for_each(|statement| self.statement(statement));
+    fn block(&mut self, func: Func, cont: Cont, block: &Block) {
+        for (position, statement) in block.statements.iter().enumerate() {
+            self.statement(statement);
+            self.comment(self.annotations.statement(func, cont, position));
+        }
         let code = self.exit(&block.exit);
         self.line(code, block.exit.site.span);
+        self.comment(self.annotations.statement(func, cont, block.statements.len()));
     }
 
     fn exit(&mut self, Exit { kind, args, .. }: &Exit) -> String {

@@ -11,9 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_syntax::Span;
 
 pub use anf::{list_anf, print_anf};
-pub use cps::{list_cps, print_blocks, print_cps};
+pub use cps::{list_cps, print_annotated, print_blocks, print_cps};
 pub use words::{constant as constant_text, type_parts};
 
+use crate::cps::Cont;
 use crate::listing::{self, Section};
 use crate::{Atom, Callee, Func, Op, Program, Rep, Site, Statement, Type, Var, with_stack};
 
@@ -34,6 +35,15 @@ pub trait Annotations {
         None
     }
 
+    fn function(&self, _func: Func) -> Option<String> {
+        None
+    }
+
+    /// For a statement of CPS. The exit has the position after the last one.
+    fn statement(&self, _func: Func, _cont: Cont, _position: usize) -> Option<String> {
+        None
+    }
+
     /// The first operand is the closure.
     fn call(&self, _callee: Callee, _args: &[Atom], _site: Site) -> Option<String> {
         None
@@ -45,7 +55,7 @@ impl Annotations for () {}
 /// What the printer needs of a form of body.
 trait Form: Sized {
     fn each_statement(&self, visit: &mut dyn FnMut(&Statement));
-    fn print(&self, printer: &mut Printer<'_, Self>);
+    fn print(&self, func: Func, printer: &mut Printer<'_, Self>);
 }
 
 struct Line {
@@ -277,11 +287,12 @@ impl<'a, Body: Form> Printer<'a, Body> {
         if keyword != "define" {
             self.comment(Some(self.function_name(func)));
         }
+        self.comment(self.annotations.function(func));
         self.annotate(function.params.iter().copied());
         // Only a broken program shows a function twice, and it may be one that holds itself.
         let is_new = self.printed.insert(func);
         self.close_after(|this| {
-            if is_new { function.body.print(this) } else { this.line("...".to_owned(), Span::NONE) }
+            if is_new { function.body.print(func, this) } else { this.line("...".to_owned(), Span::NONE) }
         });
     }
 

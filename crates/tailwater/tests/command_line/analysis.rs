@@ -110,3 +110,58 @@ fn graphs_keep_names_as_text() {
     project.expect(2, "dump main.scm --stage asm --format dot");
     project.expect(2, "dump main.scm --stage cps --format json --function absent");
 }
+
+#[test]
+fn each_analysis_shows_in_dump_and_explain() {
+    // A test of the pass that acts on the analysis, a part of a line there, and what is said of that line.
+    let cases = [
+        ("available", "available/repeated-call", "(* (size tree)", "done already on every path here"),
+        ("binding-times", "binding-time/constants", "(write (list", "static, if it ends within the budget"),
+        ("busy", "busy/both-arms", "(if (car items)", "both arms of an earlier test load this"),
+        ("constants", "constants/through-a-recursion", "(define (total", "always 3"),
+        ("effects", "available/changed-between", "(prune! tree)", "may write cars"),
+        ("effects", "dead-calls/unused-result", "  (wrap x)", "sure to return"),
+        ("escapes", "frames/passed-down", "(sum 0", "no callee keeps it, so it lives in the frame"),
+        (
+            "initialized",
+            "initialized/set-up-first",
+            "(set-cdr! tally",
+            "assigned on every path here, to pair",
+        ),
+        ("intervals", "unbox/closures", "(vector-set! scalers", "from 0 to 1000"),
+        ("invariants", "frames/passed-down", "((> i n)", "the same on every turn of a loop"),
+        ("live", "dead-stores/harmless-body", "(dynamic-wind", "assigned again before anything reads it"),
+        (
+            "escapes",
+            "boxes/assigned-variable",
+            "(make-tally 0)",
+            "only taken apart in this procedure, so it lives in registers",
+        ),
+        ("reaching", "boxes/assigned-variable", "(list sum most", "reads 0 or"),
+    ];
+    for (analysis, test, code, words) in cases {
+        let path = tailwater_harness::files::root().join(format!("tests/passes/{test}.scm"));
+        let source = std::fs::read_to_string(path).unwrap();
+        let flags = source.lines().find_map(|line| line.strip_prefix(";; flags:")).unwrap_or_default();
+        let line = 1 + source.lines().position(|line| line.contains(code)).unwrap();
+        let project = Project::new(&source);
+        assert_contains(
+            &project.output(&format!("dump main.scm --stage opt --analysis {analysis}{flags}")),
+            words,
+        );
+        assert_contains(
+            &project.output(&format!("explain main.scm:{line}{flags}")),
+            &format!("{analysis}: {words}"),
+        );
+    }
+}
+
+#[test]
+fn an_analysis_that_does_not_run_is_a_usage_error() {
+    let project = Project::new(LOOKUP);
+    let complaint = |flags: &str| project.expect(2, &format!("dump main.scm {flags}")).stderr;
+    assert_contains(&complaint("--stage opt --analysis busy -O1"), "no pass uses the analysis `busy`");
+    assert_contains(&complaint("--stage cps --analysis busy"), "only with `--stage opt`");
+    assert_contains(&complaint("--stage opt --analysis nothing"), "intervals");
+    assert_contains(&complaint("--stage opt --analysis busy --function absent"), "no procedure named");
+}

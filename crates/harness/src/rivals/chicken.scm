@@ -1,0 +1,26 @@
+;; Takes the place of a program's imports under CHICKEN 5, with what the examples use of R7RS.
+(import scheme (except (chicken base) vector-copy!) (chicken condition) (chicken file) (except (chicken io) write-string) (chicken port) (srfi 4))
+
+(define exact inexact->exact)
+(define inexact exact->inexact)
+(define (square x) (* x x))
+(define (floor/ n d) (let ((r (modulo n d))) (values (quotient (- n r) d) r)))
+(define (digit-value character) (and (char-numeric? character) (- (char->integer character) 48)))
+(define (string-downcase text) (list->string (map char-downcase (string->list text))))
+(define (string-for-each procedure text)
+  (do ((i 0 (+ i 1))) ((= i (string-length text))) (procedure (string-ref text i))))
+
+(define make-bytevector make-u8vector)
+(define bytevector-length u8vector-length)
+(define bytevector-u8-ref u8vector-ref)
+(define bytevector-u8-set! u8vector-set!)
+
+(define (vector-copy items #!optional (start 0) (end (vector-length items))) (subvector items start end))
+(define (vector-for-each procedure items)
+  (do ((i 0 (+ i 1))) ((= i (vector-length items))) (procedure (vector-ref items i))))
+(define (vector-map procedure . vectors) (list->vector (apply map procedure (map vector->list vectors))))
+(define (vector-append . vectors) (list->vector (apply append (map vector->list vectors))))
+(define (vector-copy! to at from #!optional (start 0) (end (vector-length from)))
+  (let ((part (subvector from start end)))
+    (do ((i 0 (+ i 1))) ((= i (vector-length part))) (vector-set! to (+ at i) (vector-ref part i)))))
+(define (write-string text #!optional (port (current-output-port))) (display text port))
