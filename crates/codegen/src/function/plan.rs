@@ -129,11 +129,7 @@ fn find_light_calls(body: &Body, graph: &Graph, tables: &Tables) -> FxHashSet<Co
         _ => None,
     });
     let mut calls: FxHashSet<Cont> = calls.collect();
-    let mode = std::env::var("TW_KEEP").unwrap_or_default();
-    if mode == "none" {
-        calls.clear()
-    }
-    if !calls.is_empty() && mode != "all" {
+    if !calls.is_empty() {
         let depths = graph.loop_depths();
         calls.retain(|&next| depths[next] > 0);
     }

@@ -137,7 +137,7 @@ fn each_analysis_shows_in_dump_and_explain() {
             "(make-tally 0)",
             "only taken apart in this procedure, so it lives in registers",
         ),
-        ("reaching", "boxes/assigned-variable", "(list sum most", "reads 0 or"),
+        ("reaching", "boxes/assigned-variable", "(list sum most", "reads `n` or 0"),
     ];
     for (analysis, test, code, words) in cases {
         let path = tailwater_harness::files::root().join(format!("tests/passes/{test}.scm"));

@@ -1,0 +1,60 @@
+;; Objects that live in frames stay right through collections, deep recursion and continuations.
+(import (scheme base) (scheme read) (scheme write))
+
+(define (show value) (write value) (newline))
+(define size (read))
+(define (garbage n) (if (= n 0) '() (cons (make-vector 3 n) (garbage (- n 1)))))
+
+;; An environment that is a chain of frames, and holds heap data that moves.
+(define (look-up environment depth)
+  (if (= depth 0) (car environment) (look-up (cdr environment) (- depth 1))))
+(define (descend n environment)
+  (if (= n 0)
+      (begin (garbage 200) (string->number (look-up environment (quotient size 2))))
+      (let* ((own (number->string n)) (below (descend (- n 1) (cons own environment))))
+        (+ below (string-length own) (if (null? environment) 0 (string-length (car environment)))))))
+(show (descend size '()))
+
+;; A closure with a heap value and a bare double, which is called between collections.
+(define (total procedure tree)
+  (cond ((pair? tree) (+ (total procedure (car tree)) (total procedure (cdr tree))))
+        ((null? tree) (length (garbage 20)))
+        (else (procedure tree))))
+(define (weigh tree weights scale)
+  (let ((sum (total (lambda (leaf) (* scale (vector-ref weights leaf))) tree)))
+    (+ sum (vector-length weights))))
+(define (twice tree) (+ (total (lambda (leaf) (* 2 leaf)) tree) 1))
+(do ((i 1 (+ i 1))) ((> i 3))
+  (show (list (weigh '(0 (1 2) (2 (0))) (vector i 2 size) (* i 0.5)) (twice (list i size)))))
+
+;; A record that callees change.
+(define-record-type counter (make-counter hits notes) counter? (hits hits set-hits!) (notes notes set-notes!))
+(define (count! counter tree)
+  (when (pair? tree)
+    (garbage 5)
+    (set-hits! counter (if (eq? (hits counter) 'odd) 'even 'odd))
+    (count! counter (car tree))
+    (count! counter (cdr tree))))
+(define (note! counter tree)
+  (when (pair? tree)
+    (set-notes! counter (cons (car tree) (notes counter)))
+    (garbage 5)
+    (note! counter (cdr tree))
+    (garbage 5)))
+(define (survey tree)
+  (let ((parity (make-counter 'even (list size))) (log (make-counter 0 '())))
+    (count! parity tree)
+    (note! log tree)
+    (list (hits parity) (notes parity) (notes log))))
+(show (survey (list 1 (list 2 size) 4)))
+(show (survey (list size)))
+
+;; An error leaves through frames that hold such objects, and its handler reads one.
+(define (search path n)
+  (if (= n 0) (error "too deep" (length path) (car path)) (+ 1 (search (cons (number->string n) path) (- n 1)))))
+(show (guard (failure (#t (garbage 50) (error-object-irritants failure))) (search '() size)))
+(show (with-exception-handler
+       (lambda (n) (length (garbage n)))
+       (lambda ()
+         (let walk ((n size) (path '()))
+           (if (= n 0) (+ (raise-continuable 30) (apply + path)) (+ (walk (- n 1) (cons n path)) (if (null? path) 0 (car path))))))))
