@@ -2,7 +2,7 @@
 ;; flags: --disable unroll,early-exits,versions,inline,contify
 ;; stdin: (1 #f 2 #f #f)
 ;; stdout: 2
-;; present: opt count (if t1 k2 k4)
+;; present: opt count (tail (count t2))
 ;; needs: busy
 (import (scheme base) (scheme read) (scheme write))
 (define (count items)

@@ -2,7 +2,7 @@
 ;; flags: --disable inline,contify
 ;; stdin: 1
 ;; stdout: (1)
-;; absent: opt main (wrap
+;; absent: opt top-level (wrap
 ;; needs: dead-calls
 (import (scheme base) (scheme read) (scheme write))
 (define (wrap x) (if (pair? x) (cons x x) (list x)))
