@@ -70,7 +70,7 @@ fuzz-parsers:
 
 valgrind:
 	scripts/setup valgrind
-	TAILWATER_TEST_VALGRIND=all $(CARGO) test $(BUILD) --test programs -- ::valgrind
+	TAILWATER_TEST_VALGRIND=all TAILWATER_TEST_TIMEOUT=1800 $(CARGO) test $(BUILD) --test programs -- ::valgrind
 
 install: all
 	install -D -m 755 $(BIN)/tailwater '$(DESTDIR)$(PREFIX)/bin/tailwater'

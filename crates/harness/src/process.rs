@@ -59,6 +59,15 @@ pub fn executable(path: &Path, architecture: &str, seconds: &str) -> Command {
     command
 }
 
+/// A command for a compiled program under Memcheck, whose status is 97 after any invalid use of memory.
+pub fn under_valgrind(path: &Path) -> Command {
+    let mut command = limited("valgrind");
+    // It must be told that calling a continuation can move the stack pointer by the whole stack.
+    command.args(["--quiet", "--error-exitcode=97", "--leak-check=no", "--max-stackframe=540000000"]);
+    command.env("TAILWATER_HEAP_LIMIT", "512M").env("TAILWATER_STACK_LIMIT", "512M").arg(path);
+    command
+}
+
 /// The words that go before an executable of this architecture to run it: none for the machine's own.
 pub fn emulator(architecture: &str) -> Vec<String> {
     if architecture == ARCH {

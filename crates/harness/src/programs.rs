@@ -14,7 +14,7 @@ use crate::{Result, files};
 
 const FOLDERS: [&str; 3] = ["tests/cases", "tests/programs", "examples"];
 const LEVELS: [&str; 3] = ["O0", "O1", "O2"];
-const MODES: [&str; 3] = ["plain", "stress", "audit"];
+const MODES: [&str; 4] = ["plain", "stress", "audit", "valgrind"];
 /// The settings of the analysis that each program is audited under: every context, and the dial at
 /// 0, at 2, at its default and unlimited.
 const AUDITS: [&[&str]; 5] = [
@@ -26,6 +26,14 @@ const AUDITS: [&[&str]; 5] = [
 ];
 const EVALUATOR_SIGNS: [&str; 4] = ["(scheme eval)", "(scheme load)", "(scheme repl)", "-environment)"];
 const MATRIX_VARIABLE: &str = "TAILWATER_TEST_MATRIX";
+const VALGRIND_VARIABLE: &str = "TAILWATER_TEST_VALGRIND";
+/// The programs that run under Valgrind unless that variable asks for all. They reach most of the runtime.
+const VALGRIND_SAMPLE: [&str; 4] = [
+    "programs/continuations/results-cross-a-capture",
+    "programs/foreign/calls",
+    "programs/library/ports",
+    "programs/numbers/arithmetic",
+];
 const STRESS_VARIABLE: &str = "TAILWATER_GC_STRESS";
 /// About the most collections that a stressed run makes, which keeps heavy programs quick.
 const STRESS_COLLECTIONS: u64 = 10_000;
@@ -35,35 +43,34 @@ const BYTES_PER_STRESS_STEP: u64 = 16;
 /// A trial for each program, target and level. Those outside the chosen matrix are listed as ignored.
 pub fn trials(compiler: &'static Path) -> Result<Vec<Trial>> {
     let matrix = Matrix::parse(&env::var(MATRIX_VARIABLE).unwrap_or_default())?;
+    let all_under_valgrind = env::var(VALGRIND_VARIABLE).is_ok_and(|value| value == "all");
     let mut trials = Vec::new();
     for folder in FOLDERS {
         for source in files::scheme_files(&files::root().join(folder))? {
+            let name = files::test_name(&source);
+            let plain = Test { compiler, source, architecture: ARCH, level: "O2", mode: Mode::Plain };
+            let mut add = |suffix: String, test: Test, is_chosen: bool| {
+                let trial = Trial::test(format!("{name}::{suffix}"), move || Ok(test.run()?));
+                trials.push(trial.with_ignored_flag(!is_chosen));
+            };
             for architecture in ARCHITECTURES {
                 // -O1 differs from the others only before the back end, so one target covers it.
                 for level in LEVELS.into_iter().filter(|&level| level != "O1" || architecture == ARCH) {
-                    let name = format!("{}::{architecture}-{level}", files::test_name(&source));
-                    let chosen =
-                        matrix.architectures.contains(&architecture) && matrix.levels.contains(&level);
-                    let stress = matrix.modes.contains(&"stress");
-                    let test =
-                        Test { compiler, source: source.clone(), architecture, level, stress, audit: None };
-                    trials.push(Trial::test(name, move || Ok(test.run()?)).with_ignored_flag(!chosen));
+                    let mode = if matrix.modes.contains(&"stress") { Mode::Stress } else { Mode::Plain };
+                    add(
+                        format!("{architecture}-{level}"),
+                        Test { architecture, level, mode, ..plain.clone() },
+                        matrix.architectures.contains(&architecture) && matrix.levels.contains(&level),
+                    );
                 }
             }
-            for audit in AUDITS {
-                let name = format!("{}::audit-{}", files::test_name(&source), audit[1]);
-                let test = Test {
-                    compiler,
-                    source: source.clone(),
-                    architecture: ARCH,
-                    level: "O2",
-                    stress: false,
-                    audit: Some(audit),
-                };
-                trials.push(
-                    Trial::test(name, move || Ok(test.run()?))
-                        .with_ignored_flag(!matrix.modes.contains(&"audit")),
-                );
+            for settings in AUDITS {
+                let test = Test { mode: Mode::Audit(settings), ..plain.clone() };
+                add(format!("audit-{}", settings[1]), test, matrix.modes.contains(&"audit"));
+            }
+            if all_under_valgrind || VALGRIND_SAMPLE.contains(&&*name) {
+                let test = Test { mode: Mode::Valgrind, ..plain };
+                add("valgrind".into(), test, matrix.modes.contains(&"valgrind"));
             }
         }
     }
@@ -94,13 +101,22 @@ impl Matrix {
     }
 }
 
+#[derive(Clone)]
 struct Test {
     compiler: &'static Path,
     source: PathBuf,
     architecture: &'static str,
     level: &'static str,
-    stress: bool,
-    audit: Option<&'static [&'static str]>,
+    mode: Mode,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Plain,
+    /// A plain run, then one under stress.
+    Stress,
+    Audit(&'static [&'static str]),
+    Valgrind,
 }
 
 impl Test {
@@ -108,7 +124,9 @@ impl Test {
         let scratch = files::scratch_folder()?;
         let level = format!("-{}", self.level);
         let mut flags = vec![&*level, "--target", self.architecture, "--verify"];
-        flags.extend(self.audit.into_iter().flat_map(|settings| settings.iter().copied().chain(["--audit"])));
+        if let Mode::Audit(settings) = self.mode {
+            flags.extend(settings.iter().chain(&["--audit"]));
+        }
         // `eval` brings every standard procedure in one table, where no limit takes minutes.
         let text = String::from_utf8_lossy(&fs::read(&self.source).map_err(files::about(&self.source))?)
             .into_owned();
@@ -117,7 +135,7 @@ impl Test {
         }
         process::build(self.compiler, &self.source, &scratch.path().join("program"), &flags)?;
         self.execute(scratch.path(), None)?;
-        if self.stress {
+        if self.mode == Mode::Stress {
             let interval = self.stress_interval(scratch.path())?;
             self.execute(scratch.path(), Some(&interval))
                 .map_err(|failure| format!("with {STRESS_VARIABLE}={interval}: {failure}"))?;
@@ -141,8 +159,11 @@ impl Test {
 
     fn execute(&self, scratch: &Path, stress_interval: Option<&str>) -> Result<()> {
         let folder = files::scratch_folder()?;
-        let mut command =
-            process::executable(&scratch.join("program"), self.architecture, &process::default_time_limit());
+        let program = scratch.join("program");
+        let mut command = match self.mode {
+            Mode::Valgrind => process::under_valgrind(&program),
+            _ => process::executable(&program, self.architecture, &process::default_time_limit()),
+        };
         command.current_dir(folder.path()).envs(self.environment()?);
         command.env(COUNTS_FILE_VARIABLE, scratch.join("counts"));
         match stress_interval {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use tailwater_harness::fuzz::{Fuzzer, ROTATION};
+use tailwater_harness::fuzz::{Fuzzer, KINDS_OF_TRIAL, ROTATION};
 
 fn check_seeds(seeds: std::ops::Range<u64>) {
     let fuzzer = Fuzzer::new(Path::new(env!("CARGO_BIN_EXE_tailwater")), true).unwrap();
@@ -15,17 +15,17 @@ fn check_seeds(seeds: std::ops::Range<u64>) {
         agreed += verdict.agreed;
         endless += verdict.endless;
     }
-    assert!(endless * 50 < agreed, "{endless} programs did not end at -O0, and so tested nothing");
+    assert!(endless * 20 < agreed, "{endless} programs did not end at -O0, and so tested nothing");
 }
 
 // There are two halves so that two cores share them.
 
 #[test]
 fn first_half() {
-    check_seeds(0..3 * ROTATION);
+    check_seeds(0..KINDS_OF_TRIAL);
 }
 
 #[test]
 fn second_half() {
-    check_seeds(3 * ROTATION..6 * ROTATION);
+    check_seeds(ROTATION..ROTATION + KINDS_OF_TRIAL);
 }

@@ -47,6 +47,9 @@ struct Arguments {
     /// Run nothing, but count on how many of this many batches each pass fires
     #[arg(long, value_name = "BATCHES")]
     firings: Option<u64>,
+    /// The passes to count [default: all]
+    #[arg(requires = "firings")]
+    passes: Vec<String>,
 }
 
 #[derive(Default)]
@@ -76,7 +79,7 @@ fn main() -> Result<ExitCode> {
     let fuzzer = Fuzzer::new(&arguments.compiler, !arguments.host_only)?;
     println!("The first seed is {first}.");
     if let Some(batches) = arguments.firings {
-        for (pass, count) in fuzzer.count_firings(first..first + batches)? {
+        for (pass, count) in fuzzer.count_firings(first..first + batches, &arguments.passes)? {
             println!("{pass:<24} {count:>5} of {batches}");
         }
         return Ok(ExitCode::SUCCESS);

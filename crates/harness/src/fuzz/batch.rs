@@ -17,7 +17,7 @@ const COMMON: &str = include_str!("common.scm");
 /// Helpers, and inputs that the compiler cannot see through: a definition a line, each before its uses.
 const PRELUDE: &str = include_str!("prelude.scm");
 const IMPORTS: &str = "(scheme base) (scheme case-lambda) (scheme char) (scheme complex) (scheme inexact) \
-    (scheme lazy) (common)";
+    (scheme lazy) (srfi 151) (common)";
 const BATCH_BYTES: usize = 24_000;
 
 /// Each program is run on this many sets of inputs, since a run costs far less than a build.

@@ -26,8 +26,10 @@ use crate::process::{self, Outcome};
 /// A program that needs more CPU time than this at `-O0` is taken to be endless.
 const BASELINE_SECONDS: u32 = 1;
 const VARIANT_SECONDS: u32 = 10;
-/// Each batch has one trial beside that of `-O2`, and this many seeds in a row have every kind.
-pub const ROTATION: u64 = 8;
+/// Each of this many seeds in a row has another kind of trial beside that of `-O2`.
+pub const KINDS_OF_TRIAL: u64 = 8;
+/// The rest of this many have none, which makes a long run a fifth cheaper.
+pub const ROTATION: u64 = 2 * KINDS_OF_TRIAL;
 const PEER_TURN: u64 = 7;
 
 pub struct Fuzzer {
@@ -97,14 +99,17 @@ impl Fuzzer {
         Verdict { agreed, endless: batch.tree.children.len() - agreed, disagreement: None }
     }
 
-    fn trials(&self, seed: u64) -> [Trial; 2] {
+    fn trials(&self, seed: u64) -> Vec<Trial> {
         let random = &mut Rng::with_seed(!seed);
         let optimized = || Variant::at("-O2");
         let one_in = random.u8(2..8);
         let some_passes: Vec<_> = self.passes.iter().filter(|_| random.u8(..one_in) == 0).cloned().collect();
         let context = ["0cfa", "1cfa", "2cfa", "cpa", "auto"][random.usize(..5)];
         let analysis = ["--context", context, "--flow-limit", ["0", "2", "64", "none"][random.usize(..4)]];
+        let checks: &[&str] = if seed % ROTATION == PEER_TURN { &["--verify"] } else { &[] };
+        let first = Trial::Variant(optimized().with(checks).stressed(random));
         let second = match seed % ROTATION {
+            KINDS_OF_TRIAL.. => return vec![first],
             PEER_TURN => Trial::Peer,
             0 => Trial::Variant(Variant::at("-O1").with(&["--verify"]).stressed(random)),
             1 if self.cross => Trial::Variant(optimized().on_other_target()),
@@ -114,8 +119,7 @@ impl Fuzzer {
             5 => Trial::Variant(optimized().without(some_passes).stressed(random)),
             _ => Trial::Variant(optimized().without(some_passes)),
         };
-        let checks: &[&str] = if seed % ROTATION == PEER_TURN { &["--verify"] } else { &[] };
-        [Trial::Variant(optimized().with(checks).stressed(random)), second]
+        vec![first, second]
     }
 
     fn baseline(&self, text: &str, runs: &[Run]) -> Tried<Vec<(Run, Outcome)>> {

@@ -2,7 +2,10 @@
 ;;; on their first inputs. Where the report leaves a choice, it makes Tailwater's.
 
 (define language
-  (copy-environment (environment '(r7rs) '(only (chezscheme) delay force))))
+  (copy-environment (environment '(r7rs)
+                                 '(only (chezscheme) delay force bitwise-and bitwise-ior bitwise-xor
+                                        bitwise-not integer-length)
+                                 '(rename (only (chezscheme) ash) (ash arithmetic-shift)))))
 
 (define (provide! name value) (define-top-level-value name value language))
 
