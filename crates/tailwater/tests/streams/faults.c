@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 /* Of every three calls, one is interrupted, one would block, and one moves at most three bytes. */
-static ssize_t transfer(long call, int descriptor, const void *bytes, size_t count) {
+static ssize_t transfer(long call, int descriptor, void *bytes, size_t count) {
     static unsigned turn;
     switch (turn++ % 3) {
     case 0: errno = EINTR; return -1;
@@ -20,7 +20,7 @@ ssize_t read(int descriptor, void *bytes, size_t count) {
 }
 
 ssize_t write(int descriptor, const void *bytes, size_t count) {
-    return transfer(SYS_write, descriptor, bytes, count);
+    return transfer(SYS_write, descriptor, (void *)bytes, count);
 }
 
 /* As in Linux, the descriptor is closed whatever the result. */
