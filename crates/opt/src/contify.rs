@@ -7,13 +7,13 @@
 use std::collections::BTreeMap;
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Program};
 use tailwater_ir::{Atom, Callee, Entry, Func, Site};
 use tailwater_syntax::Span;
 
-use crate::census::{Census, call_components, live_funcs, retire_unreachable, size};
-use crate::copying::{call_to_jump, conts_from, note_inlining, place_library_code, splice};
+use crate::census::{Census, call_components, known_callee, live_funcs, retire_unreachable, size};
+use crate::copying::{call_to_jump, common_calls, conts_from, note_inlining, place_library_code, splice};
 use crate::cuts::Cuts;
 
 /// The costs of the range analysis and of Cranelift grow faster than the size of a function.
@@ -163,6 +163,24 @@ fn forwarding(body: &Body) -> Vec<Cont> {
     body.iter().map(forward).collect()
 }
 
+/// For backtraces: what the host's calls that lead to each member of the group have in common.
+fn ways_in(program: &Program, group: &[Func], host: Func, calls: &[Cont]) -> FxHashMap<Func, Site> {
+    let members: FxHashSet<Func> = group.iter().copied().collect();
+    let member_called = |exit: &Exit| known_callee(exit).filter(|callee| members.contains(callee));
+    let exits = calls.iter().map(|&cont| &program.functions[host].body[cont].exit);
+    let mut pending: Vec<_> = exits.filter_map(|exit| Some((member_called(exit)?, exit.site))).collect();
+    let mut ways = FxHashMap::<Func, Site>::default();
+    while let Some((func, call)) = pending.pop() {
+        let common = ways.get(&func).map_or(call, |&known| common_calls(&program.tables, known, call));
+        if ways.insert(func, common) != Some(common) {
+            let callees =
+                program.functions[func].body.values().filter_map(|block| member_called(&block.exit));
+            pending.extend(callees.map(|callee| (callee, common)));
+        }
+    }
+    ways
+}
+
 fn move_group(
     program: &mut Program,
     group: &[Func],
@@ -171,9 +189,7 @@ fn move_group(
     span: Span,
 ) {
     let first_new = program.functions[host].body.next_key();
-    let sites: Vec<Site> = calls.iter().map(|&cont| program.functions[host].body[cont].exit.site).collect();
-    // With several calls, nothing will say at run time which one was made.
-    let is_one_call = sites.iter().all(|site| site.span == span);
+    let ways_in = ways_in(program, group, host, &calls);
     let mut starts = FxHashMap::default();
     for &func in group {
         // Its closure may live on, to hold captured values, so a function that never runs stays behind.
@@ -183,8 +199,12 @@ fn move_group(
         stub.params.iter_mut().for_each(|param| *param = program.tables.duplicate(*param));
         (stub.closure, stub.entry) = (None, Entry::Unused);
         let mut moved = std::mem::replace(function, stub);
-        place_library_code(&mut moved.body, span);
-        note_inlining(&mut program.tables, &mut moved.body, sites[0], is_one_call && moved.span.is_user());
+        if !moved.span.is_user() {
+            place_library_code(&mut moved.body, span);
+        }
+        if let Some(&call) = ways_in.get(&func) {
+            note_inlining(&mut program.tables, &mut moved.body, call, moved.span.is_user());
+        }
         let passes_closure = moved.closure.is_some();
         starts.insert(func, (splice(program, host, moved, next), passes_closure));
     }

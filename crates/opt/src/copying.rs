@@ -1,6 +1,6 @@
 //! Copies function bodies, and puts one body into another.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind, Function, Program, Stage};
 use tailwater_ir::{Atom, Callee, Func, Op, Site, Tables, Type, Var, with_stack};
 use tailwater_syntax::Span;
@@ -8,7 +8,7 @@ use tailwater_syntax::Span;
 use crate::census::closures_made;
 
 /// A copy of a function, with new variables. Before closure conversion the functions nested in it
-/// are copied too. The standard library's code in it takes `span` as its position.
+/// are copied too. A function of the standard library takes `span` as its position.
 pub(crate) fn copy_function(program: &mut Program, func: Func, stage: Stage, span: Span) -> Function {
     Copier { program, stage, span, vars: FxHashMap::default(), funcs: FxHashMap::default() }.function(func)
 }
@@ -55,7 +55,9 @@ impl Copier<'_> {
                 rename(func);
             }
         }
-        place_library_code(&mut copy.body, self.span);
+        if !copy.span.is_user() {
+            place_library_code(&mut copy.body, self.span);
+        }
         for inner in nested {
             self.program.functions[self.funcs[&inner]] = with_stack(|| self.function(inner));
         }
@@ -96,6 +98,11 @@ pub(crate) fn note_inlining(tables: &mut Tables, body: &mut Body, call: Site, is
         let sites =
             block.statements.iter_mut().map(|statement| &mut statement.site).chain([&mut block.exit.site]);
         for site in sites {
+            if !site.span.is_user() && site.inlined_at.is_none() {
+                // Code that the compiler added counts as the call itself.
+                (site.span, site.inlined_at) = (site.span.user_or(call.span), call.inlined_at);
+                continue;
+            }
             site.inlined_at = *extended.entry(site.inlined_at).or_insert_with(|| {
                 let inner = std::iter::successors(site.inlined_at, |&inner| calls[inner].1);
                 let spans: Vec<Span> = inner.map(|inner| calls[inner].0).take(MOST_INNER_CALLS).collect();
@@ -103,6 +110,16 @@ pub(crate) fn note_inlining(tables: &mut Tables, body: &mut Body, call: Site, is
             });
         }
     }
+}
+
+/// A site with just those calls, inlined or not, that lead to both of two sites.
+pub(crate) fn common_calls(tables: &Tables, first: Site, second: Site) -> Site {
+    if (first.span, first.inlined_at) == (second.span, second.inlined_at) {
+        return first;
+    }
+    let callers = |site: Site| std::iter::successors(site.inlined_at, |&call| tables.inlined_calls[call].1);
+    let others: FxHashSet<_> = callers(second).collect();
+    Site { span: Span::NONE, inlined_at: callers(first).find(|call| others.contains(call)), ..first }
 }
 
 /// Moves a function's body into `host`, to return to `next` or, with none, from the host. The result

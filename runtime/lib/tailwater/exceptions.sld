@@ -67,7 +67,9 @@
                 (%enter-handlers! (cdr handlers))
                 ((car handlers) object)
                 (loop (%handler-returned object)))
-              (%report-uncaught object)))))
+              (%report-uncaught object))))
+      ;; This is never reached. With the loop out of tail position, a caller's frame is kept for the backtrace.
+      (%unspecified))
 
     (define (raise-continuable object)
       (let ((handlers (%current-handlers)))

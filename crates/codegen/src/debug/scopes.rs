@@ -52,8 +52,13 @@ impl<'a> Scopes<'a> {
         let mut rows: Vec<_> = definition.map(|line| (extent.start, line)).into_iter().collect();
         let mut copies = FxHashMap::<CopyKey, UnitEntryId>::default();
         let mut ranges = FxHashMap::<UnitEntryId, Vec<Range<u64>>>::default();
+        let mut previous: &[Span] = &[];
         for (&(start, ref spans), end) in placed.iter().zip(ends).filter(|((start, _), end)| start < end) {
-            rows.extend(lines.line_of(spans[spans.len() - 1]).map(|line| (start, line)));
+            // The line of an inlined call gets an empty row where the copy starts, for a breakpoint there.
+            let shared =
+                spans[..spans.len() - 1].iter().zip(previous).take_while(|(new, old)| new == old).count();
+            rows.extend(spans[shared..].iter().filter_map(|&span| Some((start, lines.line_of(span)?))));
+            previous = spans;
             let mut scope = own;
             for (call, procedure) in self.inlined_procedures(function.span, spans) {
                 scope = *copies
@@ -91,8 +96,8 @@ impl<'a> Scopes<'a> {
             self.procedures.holding(span).map_or((Span::NONE, "lambda"), |(span, name)| (span, &names[name]))
         });
         let mut frames: Vec<_> = [Span::NONE].iter().chain(spans).copied().zip(holders).collect();
-        // The first span is in the function's own text, unless a tail call was inlined. That leaves no
-        // record of its place; but a procedure inside the function, such as a loop, starts where it stands.
+        // The first span is in the function's own text, unless several calls share one copy. That leaves no
+        // record of their place; but a procedure inside the function, such as a loop, starts where it stands.
         let (first, (holder, _)) = (spans[0], frames[0].1);
         let contains = |outer: Span, inner: Span| outer.start <= inner.start && inner.end <= outer.end;
         if holder == Span::NONE || (contains(holder, host) && contains(host, first)) {
