@@ -6,7 +6,10 @@
 ;; present: clif measure ctz
 ;; absent: opt measure runtime
 (import (scheme base) (scheme read) (scheme write) (scheme bitwise) (scheme fixnum))
+;; The recursion keeps the procedure apart from the program's input and output.
 (define (measure i j)
-  (list (fxbit-count i) (fxlength i) (fxfirst-set-bit i) (bitwise-not i) (bitwise-xor i (fxand j 255))
-        (arithmetic-shift i -2)))
-(write (apply (if (eof-object? (peek-char)) list measure) (list (read) (read))))
+  (if (pair? i)
+      (vector (measure (car i) j) (measure (cdr i) j))
+      (list (fxbit-count i) (fxlength i) (fxfirst-set-bit i) (bitwise-not i) (bitwise-xor i (fxand j 255))
+            (arithmetic-shift i -2))))
+(write (measure (read) (read)))

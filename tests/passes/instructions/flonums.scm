@@ -6,6 +6,9 @@
 ;; present: clif combine nearest
 ;; absent: opt combine runtime
 (import (scheme base) (scheme read) (scheme write) (scheme flonum))
+;; The recursion keeps the procedure apart from the program's input and output.
 (define (combine x y)
-  (list (flcopysign y x) (flsqrt (flabs x)) (flfloor x) (flround x) (fl- (fl* x y) y)))
-(write (apply (if (eof-object? (peek-char)) list combine) (list (read) (read))))
+  (if (pair? x)
+      (vector (combine (car x) y) (combine (cdr x) y))
+      (list (flcopysign y x) (flsqrt (flabs x)) (flfloor x) (flround x) (fl- (fl* x y) y))))
+(write (combine (read) (read)))

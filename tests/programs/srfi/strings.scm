@@ -7,6 +7,7 @@
 (define (after change! text) (let ((copy (string-copy text))) (change! copy) copy))
 (define vowels (char-set #\a #\e #\i #\o #\u #\ä))
 
+(check (map (lambda (part) (c:string-cursor->index "abc" (c:string-contains "abc" part))) '("bc" "x")) => (1 #f))
 (check (values (char-set->string (string->char-set "cabbage")) (char-set-size vowels)) => "abceg" 6)
 (check (map (lambda (set) (char-set-contains? set #\λ))
             (list char-set:letter char-set:lower-case char-set:graphic char-set:upper-case vowels char-set:ascii))

@@ -23,7 +23,8 @@
 (define (string-cursor-forward text cursor count) (%check-count count) (%moved-cursor text cursor count))
 (define (string-cursor-back text cursor count) (%check-count count) (%moved-cursor text cursor (- count)))
 (define (string-cursor-diff text start end) (- (%checked-cursor text end) (%checked-cursor text start)))
-(define (string-cursor->index text cursor) (%checked-cursor text cursor))
+;; The #f of a `string-contains` that found nothing stays #f.
+(define (string-cursor->index text cursor) (and cursor (%checked-cursor text cursor)))
 (define (string-index->cursor text index) (%checked-cursor text index))
 
 (define (string-cursor=? a b) (= (%checked-cursor a) (%checked-cursor b)))
