@@ -154,6 +154,9 @@ fn a_check_has_a_fate_and_a_reason_and_a_value_has_origins() -> Result<()> {
         page.click("#origins .made", "(read)")?;
         assert_eq!(page.texts("#source .selected")?.concat(), "(read)");
 
+        page.click("#source .row:nth-child(5) .text span", "pair?")?;
+        page.assert_shows("#details dd", "boolean");
+
         page.click("#source .row .check.removed", "car")?;
         page.assert_shows("#details dd", "check for a pair: the type is known");
         page.click("#details .link", "simplify")?;

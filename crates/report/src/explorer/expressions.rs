@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value, json};
 use tailwater_abi::image::PlaceCounter;
-use tailwater_core::{Binding, Expr, ExprKind, Program, Variable};
+use tailwater_core::{Binding, Expr, ExprKind, Program, RecordOp, Variable};
 use tailwater_flow::{Observation, Origin};
 use tailwater_ir::{Tables, Type, type_parts, with_stack};
 use tailwater_syntax::Span;
@@ -105,6 +105,17 @@ impl<'a> Gatherer<'a> {
         self.core.variables[variable.0 as usize].span
     }
 
+    fn is_standard_test(&self, operator: &Expr) -> bool {
+        let name = match &operator.kind {
+            ExprKind::Primitive(name) => &**name,
+            ExprKind::Ref(variable) if !self.binder(*variable).is_user() => {
+                &*self.core.variables[variable.0 as usize].name
+            }
+            _ => return false,
+        };
+        name.ends_with('?') || matches!(name, "=" | "<" | ">" | "<=" | ">=" | "not")
+    }
+
     fn bindings(&mut self, bindings: &[Binding], parent: Span) {
         for Binding { variable, value } in bindings {
             variable.iter().for_each(|&variable| self.inherit(self.binder(variable), [value.span]));
@@ -142,7 +153,17 @@ impl<'a> Gatherer<'a> {
                     self.expression(body, span);
                 });
             }
-            ExprKind::Call(..) | ExprKind::Set(..) | ExprKind::Record(..) => self.inherit(span, []),
+            // A test that only picks a branch has no variable in the analysis, and nor has an assignment.
+            ExprKind::Call(operator, _) if self.is_standard_test(operator) => {
+                self.at(span).value.get_or_insert_with(|| "boolean".to_owned());
+            }
+            ExprKind::Record(_, RecordOp::Is, _) => {
+                self.at(span).value.get_or_insert_with(|| "boolean".to_owned());
+            }
+            ExprKind::Set(..) => {
+                self.at(span).value.get_or_insert_with(|| "unspecified".to_owned());
+            }
+            ExprKind::Call(..) | ExprKind::Record(..) => self.inherit(span, []),
             ExprKind::Literal(_) | ExprKind::Unspecified | ExprKind::Primitive(_) => {}
         }
         with_stack(|| expression.for_each_child(|child| self.expression(child, span)));
