@@ -12,7 +12,7 @@ RUNS ?= 3
 COUNT ?= 1000
 DURATION ?= 1800
 
-.PHONY: all demo setup lint test bench bench-compile worth analysis-table fuzz planted-bugs fuzz-parsers valgrind install clean
+.PHONY: all demo setup lint test bench bench-compile worth analysis-table fuzz planted-bugs fuzz-parsers valgrind install uninstall dist test-install clean
 .NOTPARALLEL:
 
 all:
@@ -37,9 +37,10 @@ lint:
 test: export TAILWATER_HOST_ONLY =
 test: export TAILWATER_TEST_MATRIX =
 test: setup lint
-	scripts/setup browser
+	scripts/setup browser system
 	$(CARGO) test $(RUNTIME)
 	$(CARGO) test $(BUILD) --no-fail-fast -- --quiet
+	scripts/test-install
 
 bench: all
 	scripts/setup chez $(if $(RIVALS),rivals)
@@ -73,7 +74,18 @@ valgrind:
 	TAILWATER_TEST_VALGRIND=all TAILWATER_TEST_TIMEOUT=1800 $(CARGO) test $(BUILD) --test programs -- ::valgrind
 
 install: all
-	install -D -m 755 $(BIN)/tailwater '$(DESTDIR)$(PREFIX)/bin/tailwater'
+	scripts/install $(BIN)/tailwater '$(DESTDIR)$(PREFIX)'
+
+uninstall:
+	cd '$(DESTDIR)$(PREFIX)' && rm -rf bin/tailwater share/doc/tailwater share/man/man1/tailwater.1 \
+		share/man/man1/tailwater-*.1 share/bash-completion/completions/tailwater \
+		share/zsh/site-functions/_tailwater share/fish/vendor_completions.d/tailwater.fish
+
+dist: all
+	scripts/dist $(BIN)/tailwater target/dist
+
+test-install: all
+	scripts/test-install
 
 clean:
 	$(CARGO) clean

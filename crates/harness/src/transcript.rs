@@ -31,6 +31,15 @@ pub fn check(page: &Path, folder: &Path, compiler: &Path) -> Result<usize> {
 }
 
 fn run(command: &str, quoted: &str, folder: &Path, compiler: &Path) -> Result<()> {
+    let printed = shell(command, folder, compiler)?;
+    if !lines_match(&words(quoted), &words(&printed)) {
+        return Err(format!("the page quotes\n{quoted}\nbut the command prints\n{printed}"));
+    }
+    Ok(())
+}
+
+/// What a command for `sh`, which must succeed, prints on either stream.
+pub fn shell(command: &str, folder: &Path, compiler: &Path) -> Result<String> {
     let inherited = env::var_os("PATH").unwrap_or_default();
     let folders = compiler.parent().map(Path::to_owned).into_iter().chain(env::split_paths(&inherited));
     let mut shell = process::limited("sh");
@@ -42,10 +51,7 @@ fn run(command: &str, quoted: &str, folder: &Path, compiler: &Path) -> Result<()
     let outcome = process::run(&mut shell, None)?;
     let printed = outcome.stdout_text();
     outcome.expect_status(0).map_err(|failure| failure + &printed)?;
-    if !lines_match(&words(quoted), &words(&printed)) {
-        return Err(format!("the page quotes\n{quoted}\nbut the command prints\n{printed}"));
-    }
-    Ok(())
+    Ok(printed)
 }
 
 /// The words of each line that has any.

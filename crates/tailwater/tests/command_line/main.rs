@@ -2,16 +2,21 @@
 
 mod analysis;
 mod build;
+mod debugging;
 mod driving;
+mod foreign;
 mod inspect;
 mod libraries;
+mod manual;
 mod run;
+mod shell;
 
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
 use tailwater_harness::process::{self, Outcome};
+use tailwater_harness::transcript;
 use tempfile::TempDir;
 
 const HELLO: &str = "(import (scheme base) (scheme write))\n(display \"hello\")\n";
@@ -60,6 +65,12 @@ impl Project {
     #[track_caller]
     fn output(&self, line: &str) -> String {
         self.expect(0, line).stdout_text()
+    }
+
+    /// What a command for `sh` prints on either stream. It must succeed, and has the compiler on its path.
+    #[track_caller]
+    fn shell(&self, line: &str) -> String {
+        transcript::shell(line, self.0.path(), env!("CARGO_BIN_EXE_tailwater").as_ref()).unwrap()
     }
 
     /// The standard output of an executable in the project.

@@ -72,6 +72,9 @@
     ((_ size end alignment (type getter) field ...)
      (%define-foreign-field (size end alignment field ...) type 1 offset
                             (define (getter place) (foreign-ref type place offset))))
+    ((_ size end alignment (type #f setter) field ...)
+     (%define-foreign-field (size end alignment field ...) type 1 offset
+                            (define (setter place value) (foreign-set! type place offset value))))
     ((_ size end alignment (type getter setter) field ...)
      (%define-foreign-field (size end alignment field ...) type 1 offset
                             (define (getter place) (foreign-ref type place offset))
