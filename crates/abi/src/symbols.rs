@@ -50,6 +50,10 @@ pub const VECTOR_FILL: &str = "tw_vector_fill";
 pub const VECTOR_TO_VALUES: &str = "tw_vector_to_values";
 /// `(values) -> vector`. Allocates.
 pub const VALUES_TO_VECTOR: &str = "tw_values_to_vector";
+/// `(a, b, c, m) -> fixnum`: `a * b + c` modulo `m`. All are fixnums, and `m` is positive.
+pub const PRODUCT_MODULO: &str = "tw_product_modulo";
+/// The same, with the sign of the dividend.
+pub const PRODUCT_REMAINDER: &str = "tw_product_remainder";
 
 // Routines for `SLOW`. The arithmetic ones take any two values, and fail on the wrong ones.
 

@@ -28,6 +28,7 @@ mod hoist;
 mod initialized;
 mod inline;
 mod jumps;
+mod modular;
 mod parts;
 pub mod pipeline;
 mod positions;

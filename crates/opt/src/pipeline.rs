@@ -92,6 +92,7 @@ const BINDING_TIME: Pass = pass("binding-time", 2, |program, context| {
 const RANGES: Pass = pass("ranges", 2, |program, context| {
     ranges::ranges(program, context.auditor.as_mut(), &mut context.cuts)
 });
+const MODULAR: Pass = pass("modular", 2, |program, _| modular::reduce_products(program));
 const UNROLL: Pass = pass("unroll", 2, |program, _| unroll::unroll_recursion(program));
 const VERSIONS: Pass =
     pass("versions", 2, |program, context| versions::make_versions(program, &mut context.cuts));
@@ -201,7 +202,16 @@ const OPTIMIZATION: &[&[Pass]] = &[
         again(SIMPLIFY),
         again(DEAD_CODE),
     ],
-    &[UNROLL, again(SIMPLIFY), VERSIONS, again(SIMPLIFY), again(DEAD_CODE), EARLY_EXITS, again(SIMPLIFY)],
+    &[
+        MODULAR,
+        UNROLL,
+        again(SIMPLIFY),
+        VERSIONS,
+        again(SIMPLIFY),
+        again(DEAD_CODE),
+        EARLY_EXITS,
+        again(SIMPLIFY),
+    ],
     &[FLOW, SOFT_TYPING, DIRECT_CALLS, EXACT_CALLS],
     CLEAN,
     &[

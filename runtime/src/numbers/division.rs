@@ -22,6 +22,22 @@ pub extern "C" fn tw_modulo(a: Value, b: Value) -> Value {
     divide(a, b, integer::modulo)
 }
 
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_product_modulo(a: Value, b: Value, c: Value, divisor: Value) -> Value {
+    divide_product([a, b, c, divisor], i128::rem_euclid)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_product_remainder(a: Value, b: Value, c: Value, divisor: Value) -> Value {
+    divide_product([a, b, c, divisor], i128::wrapping_rem)
+}
+
+#[inline(always)]
+fn divide_product(fixnums: [Value; 4], operation: fn(i128, i128) -> i128) -> Value {
+    let [a, b, c, divisor] = fixnums.map(|fixnum| i128::from(fixnum.as_fixnum().unwrap_or_default()));
+    Value::fixnum(operation(a * b + c, divisor) as i64)
+}
+
 #[inline(always)]
 fn divide(a: Value, b: Value, operation: fn(Value, Value) -> Value) -> Value {
     if is_integer(a) && is_integer(b) && b != ZERO {

@@ -1,0 +1,224 @@
+//! Computes `(modulo (+ (* a b) c) m)` on fixnums without a bignum for the product, as hashes, random
+//! numbers and modular powers need. The sum is optional, and `remainder` is treated alike.
+//!
+//! Modulo a constant power of two, arithmetic may wrap around. Otherwise an overflow goes to a routine
+//! that works in 128 bits, and comes back with a fixnum.
+//!
+//! Needs:  closure-converted CPS.
+//! Leaves: the same values and errors: any other operands go to the generic operations, in cold code.
+//! Order:  after `ranges`, which takes the products that cannot overflow; before `versions`, where one
+//!         that does would leave the fast copy.
+
+use rustc_hash::FxHashMap;
+use tailwater_abi::symbols::{PRODUCT_MODULO, PRODUCT_REMAINDER};
+use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Program};
+use tailwater_ir::{
+    Arithmetic, Atom, Author, Comparison, Effect, FixnumOp, Op, Rep, RoutineData, Site, Statement, Tables,
+    Test, Type, Var,
+};
+
+/// How many statements back an operand's definition is looked for.
+const MAX_DISTANCE: usize = 16;
+
+pub(crate) fn reduce_products(program: &mut Program) {
+    for function in program.functions.values_mut().filter(|function| function.live && !function.cold) {
+        let body = &mut function.body;
+        let hot = || body.values().filter(|block| !block.cold);
+        if !hot().flat_map(|block| &block.statements).any(|statement| division(statement).is_some()) {
+            continue;
+        }
+        let mut uses = FxHashMap::<Atom, usize>::default();
+        body.values().flat_map(Block::operands).for_each(|operand| *uses.entry(operand).or_default() += 1);
+        for cont in body.keys().filter(|&cont| !body[cont].cold).collect::<Vec<_>>() {
+            // Going backwards, each split leaves the statements still to be seen in this continuation.
+            let mut end = body[cont].statements.len();
+            while end > 0 {
+                end -= 1;
+                if let Some(found) = find(&program.tables, &body[cont].statements[..=end], &uses) {
+                    rewrite(&mut program.tables, body, cont, &found);
+                    end = body[cont].statements.len();
+                }
+            }
+        }
+        cps::renumber(body);
+    }
+}
+
+struct Reduction {
+    /// Of the product, the sum if there is one, and the division.
+    positions: Vec<usize>,
+    division: Arithmetic,
+    factors: [Atom; 2],
+    addend: Option<Atom>,
+    divisor: Atom,
+}
+
+impl Reduction {
+    fn operands(&self) -> [Atom; 4] {
+        [self.factors[0], self.factors[1], self.addend.unwrap_or(Atom::fixnum(0)), self.divisor]
+    }
+}
+
+fn division(statement: &Statement) -> Option<Arithmetic> {
+    match statement.op {
+        Op::Generic(division @ (Arithmetic::Modulo | Arithmetic::Remainder)) => Some(division),
+        _ => None,
+    }
+}
+
+/// The reduction that the last of the statements ends.
+fn find(tables: &Tables, statements: &[Statement], uses: &FxHashMap<Atom, usize>) -> Option<Reduction> {
+    let last = statements.len() - 1;
+    let division = division(&statements[last])?;
+    let maker = |atom: Atom, arithmetic| {
+        let position = (last.saturating_sub(MAX_DISTANCE)..last)
+            .find(|&at| statements[at].result.map(Atom::Var) == Some(atom))?;
+        (statements[position].op == Op::Generic(arithmetic) && uses[&atom] == 1).then_some(position)
+    };
+    let (dividend, divisor) = (statements[last].args[0], statements[last].args[1]);
+    let (positions, addend) = match maker(dividend, Arithmetic::Add) {
+        Some(sum) => {
+            let terms = &statements[sum].args;
+            let (product, addend) = [1, 0]
+                .into_iter()
+                .find_map(|side| Some((maker(terms[side], Arithmetic::Multiply)?, terms[1 - side])))?;
+            (vec![product, sum, last], Some(addend))
+        }
+        None => (vec![maker(dividend, Arithmetic::Multiply)?, last], None),
+    };
+    let factors = [0, 1].map(|side| statements[positions[0]].args[side]);
+
+    // The product and the sum move down to the division, which must not reorder errors and effects.
+    let may_fail = positions[..positions.len() - 1].iter().any(|&at| statements[at].may_fail(tables));
+    let mut passed = (positions[0]..last).filter(|at| !positions.contains(at)).map(|at| &statements[at]);
+    let can_move = !may_fail || passed.all(|it| it.op.effect(tables).is_removable() && !it.may_fail(tables));
+    let reduction = Reduction { positions, division, factors, addend, divisor };
+    let is_likely =
+        |atom| tables.type_of(atom).meets(Type::FIXNUM) && !tables.type_of(atom).meets(Type::FLONUM_MADE);
+    let is_positive = divisor.as_fixnum().is_none_or(|divisor| divisor > 0);
+    (can_move && is_positive && reduction.operands().into_iter().all(is_likely)).then_some(reduction)
+}
+
+fn rewrite(tables: &mut Tables, body: &mut Body, cont: Cont, reduction: &Reduction) {
+    let Reduction { positions, divisor, .. } = reduction;
+    let block = &mut body[cont];
+    let rest = block.statements.split_off(positions[positions.len() - 1] + 1);
+    let mut generic: Vec<Statement> = positions.iter().rev().map(|&at| block.statements.remove(at)).collect();
+    generic.reverse();
+    let last = generic.last_mut().expect("there is a division");
+    let (result, site) = (last.result.expect("a division has a result"), last.site);
+    let generic_result = *last.result.insert(tables.duplicate(result));
+
+    let exit = std::mem::replace(&mut block.exit, Exit::unreachable(site));
+    let join = body.push(Block { statements: rest, ..Block::new(vec![result], exit) });
+    let mut builder = Builder { tables, body, current: cont, site };
+    let slow = builder.cold_block(generic, join, &[generic_result.into()]);
+    let mut operands = reduction.operands().to_vec();
+    operands.sort_unstable();
+    operands.dedup();
+    for operand in operands {
+        if !builder.tables.type_of(operand).within(Type::FIXNUM) {
+            builder.guard(Test::Is(Type::FIXNUM, Author::Compiler), &[operand], slow);
+        }
+    }
+    if divisor.as_fixnum().is_none() {
+        builder.guard(Test::Fixnum(Comparison::Less), &[Atom::fixnum(0), *divisor], slow);
+    }
+    let value = match divisor.as_fixnum().filter(|&divisor| divisor.count_ones() == 1) {
+        Some(power) if reduction.division == Arithmetic::Modulo => builder.wrapping(reduction, power),
+        _ => builder.checked(reduction, join),
+    };
+    builder.body[builder.current].exit = Exit::new(ExitKind::Jump(join), [value], site);
+}
+
+struct Builder<'a> {
+    tables: &'a mut Tables,
+    body: &'a mut Body,
+    /// The end of the fast path so far.
+    current: Cont,
+    site: Site,
+}
+
+impl Builder<'_> {
+    fn wrapping(&mut self, reduction: &Reduction, power: i64) -> Atom {
+        let product = self.operate(FixnumOp::Multiply, reduction.factors);
+        let sum = reduction.addend.map_or(product, |addend| self.operate(FixnumOp::Add, [product, addend]));
+        self.operate(FixnumOp::And, [sum, Atom::fixnum(power - 1)])
+    }
+
+    fn checked(&mut self, reduction: &Reduction, join: Cont) -> Atom {
+        let (op, symbol) = match reduction.division {
+            Arithmetic::Modulo => (FixnumOp::Modulo, PRODUCT_MODULO),
+            _ => (FixnumOp::Remainder, PRODUCT_REMAINDER),
+        };
+        let (result, call) = (self.fixnum(), wide_routine(self.tables, symbol));
+        let call = Statement {
+            result: Some(result),
+            op: call,
+            args: reduction.operands()[..].into(),
+            site: self.site,
+        };
+        let wide = self.cold_block(vec![call], join, &[result.into()]);
+        let product = self.attempt(Arithmetic::Multiply, reduction.factors, wide);
+        let sum =
+            reduction.addend.map_or(product, |addend| self.attempt(Arithmetic::Add, [product, addend], wide));
+        self.operate(op, [sum, reduction.divisor])
+    }
+
+    fn fixnum(&mut self) -> Var {
+        self.tables.temporary(self.site.span, Type::FIXNUM)
+    }
+
+    fn operate(&mut self, op: FixnumOp, args: [Atom; 2]) -> Atom {
+        let result = self.fixnum();
+        let statement =
+            Statement { result: Some(result), op: Op::Fixnum(op), args: args.into(), site: self.site };
+        self.body[self.current].statements.push(statement);
+        result.into()
+    }
+
+    fn attempt(&mut self, arithmetic: Arithmetic, args: [Atom; 2], otherwise: Cont) -> Atom {
+        let result = self.fixnum();
+        self.fork(|done, failed| ExitKind::Attempt(arithmetic, done, failed), &args, vec![result], otherwise);
+        result.into()
+    }
+
+    fn guard(&mut self, test: Test, args: &[Atom], otherwise: Cont) {
+        self.fork(|passed, failed| ExitKind::Branch(test, passed, failed), args, Vec::new(), otherwise);
+    }
+
+    fn fork(
+        &mut self,
+        kind: impl Fn(Cont, Cont) -> ExitKind,
+        args: &[Atom],
+        params: Vec<Var>,
+        otherwise: Cont,
+    ) {
+        let next = self.body.push(Block::new(params, Exit::unreachable(self.site)));
+        let failed = self.cold_block(Vec::new(), otherwise, &[]);
+        self.body[self.current].exit = Exit::new(kind(next, failed), args.iter().copied(), self.site);
+        self.current = next;
+    }
+
+    fn cold_block(&mut self, statements: Vec<Statement>, next: Cont, args: &[Atom]) -> Cont {
+        let exit = Exit::new(ExitKind::Jump(next), args.iter().copied(), self.site);
+        self.body.push(Block { params: Vec::new(), statements, exit, cold: true })
+    }
+}
+
+fn wide_routine(tables: &mut Tables, symbol: &str) -> Op {
+    let symbol = tables.names.intern(symbol);
+    let known =
+        tables.routines.iter().rev().find(|(_, routine)| routine.symbol == symbol).map(|known| known.0);
+    Op::Runtime(known.unwrap_or_else(|| {
+        tables.routines.push(RoutineData {
+            symbol,
+            params: vec![(Type::FIXNUM, Rep::Tagged); 4],
+            result: Type::FIXNUM,
+            result_rep: Some(Rep::Tagged),
+            allocates: false,
+            effect: Effect::Pure,
+            foreign: None,
+        })
+    }))
+}
