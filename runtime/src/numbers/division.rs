@@ -34,7 +34,7 @@ pub extern "C" fn tw_product_remainder(a: Value, b: Value, c: Value, divisor: Va
 
 #[inline(always)]
 fn divide_product(fixnums: [Value; 4], operation: fn(i128, i128) -> i128) -> Value {
-    let [a, b, c, divisor] = fixnums.map(|fixnum| i128::from(fixnum.as_fixnum().unwrap_or_default()));
+    let [a, b, c, divisor] = fixnums.map(|fixnum| i128::from(fixnum.fixnum_value()));
     Value::fixnum(operation(a * b + c, divisor) as i64)
 }
 
