@@ -10,6 +10,7 @@ mod function;
 mod image;
 mod listing;
 mod machine;
+mod object;
 mod positions;
 mod procedures;
 mod unit;
@@ -20,6 +21,7 @@ use tailwater_abi::image::COUNTERS;
 use target_lexicon::Triple;
 
 pub use listing::Listing;
+pub use object::compile;
 pub use unit::Unit;
 
 pub struct Options {

@@ -1,6 +1,4 @@
-//! One program's Cranelift functions: declared, built in order, compiled in parallel and laid out.
-
-use std::path::PathBuf;
+//! One program's Cranelift functions: declared, and built in order.
 
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{self, Signature};
@@ -8,29 +6,24 @@ use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::{CompiledCode, Context};
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::FunctionBuilderContext;
-use cranelift_module::{DataId, FuncId, Linkage, Module, ModuleReloc};
+use cranelift_module::{DataId, FuncId, Linkage, Module};
 use cranelift_object::{ObjectBuilder, ObjectModule};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use tailwater_abi::image::COUNTERS;
 use tailwater_ir::cps::{self, ExitKind};
 use tailwater_ir::{Atom, Callee, Entry, Func, Op, Routine, Site};
-use tailwater_syntax::{Sources, Span};
+use tailwater_syntax::Span;
 
 use crate::conventions::{Direct, generic_signature};
 use crate::data::Data;
-use crate::debug::{DebugInformation, locate_instructions};
 use crate::foreign::define_foreign_calls;
-use crate::image::Image;
-use crate::{Object, Options, function, machine};
+use crate::{Options, function, machine};
 
-const FUNCTION_ALIGNMENT: u64 = 32;
-
+/// All the functions at once, for listings.
 pub struct Unit<'a> {
     pub(crate) isa: OwnedTargetIsa,
     pub(crate) shared: Shared<'a>,
     pub(crate) pieces: Vec<Piece>,
-    debug: Option<PathBuf>,
 }
 
 /// What the functions of a program share while they are built.
@@ -87,7 +80,33 @@ impl Entries {
     }
 }
 
-impl Shared<'_> {
+impl<'a> Shared<'a> {
+    pub fn new(program: &'a cps::Program, isa: &OwnedTargetIsa, options: &Options) -> Result<Self, String> {
+        let builder = ObjectBuilder::new(isa.clone(), "program", cranelift_module::default_libcall_names());
+        let mut shared = Shared {
+            program,
+            module: ObjectModule::new(builder.map_err(|error| error.to_string())?),
+            data: Data::new(program, options.instrument),
+            entries: SecondaryMap::new(),
+            foreign_calls: FxHashMap::default(),
+            instrument: options.instrument,
+            static_counts: Default::default(),
+        };
+        shared.declare_entries();
+        shared.foreign_calls = define_foreign_calls(&mut shared);
+        Ok(shared)
+    }
+
+    /// Builds each function when it is asked for. Their order fixes the addresses of the constants.
+    pub fn translate(&mut self) -> impl Iterator<Item = Piece> + Send {
+        let entries = self.program.live_functions().flat_map(|(func, _)| {
+            let Entries { generic, direct, .. } = self.entries[func];
+            generic.into_iter().chain(direct).map(move |id| (func, id))
+        });
+        let (entries, mut context) = (entries.collect::<Vec<_>>(), FunctionBuilderContext::new());
+        entries.into_iter().map(move |(func, id)| function::build(self, &mut context, func, id))
+    }
+
     pub fn import(&mut self, symbol: &str, signature: &Signature) -> FuncId {
         // Routines may be called with several signatures, and the module needs none of them.
         let blank = Signature::new(signature.call_conv);
@@ -146,80 +165,26 @@ impl<'a> Unit<'a> {
     /// Translates the program to Cranelift's IR.
     pub fn new(program: &'a cps::Program, options: &Options) -> Result<Unit<'a>, String> {
         let isa = machine::target_isa(options)?;
-        let builder = ObjectBuilder::new(isa.clone(), "program", cranelift_module::default_libcall_names());
-        let mut shared = Shared {
-            program,
-            module: ObjectModule::new(builder.map_err(|error| error.to_string())?),
-            data: Data::new(program, options.instrument),
-            entries: SecondaryMap::new(),
-            foreign_calls: FxHashMap::default(),
-            instrument: options.instrument,
-            static_counts: Default::default(),
-        };
-        shared.declare_entries();
-        shared.foreign_calls = define_foreign_calls(&mut shared);
-        let mut context = FunctionBuilderContext::new();
-        let mut pieces = Vec::new();
-        for (func, _) in program.live_functions() {
-            let Entries { generic, direct, .. } = shared.entries[func];
-            for id in generic.into_iter().chain(direct) {
-                pieces.push(function::build(&mut shared, &mut context, func, id));
-            }
-        }
-        Ok(Unit { isa, shared, pieces, debug: options.debug.clone() })
+        let mut shared = Shared::new(program, &isa, options)?;
+        let pieces = shared.translate().collect();
+        Ok(Unit { isa, shared, pieces })
     }
+}
 
-    pub fn compile(self, sources: &Sources) -> Result<Object, String> {
-        let Unit { isa, mut shared, pieces, debug } = self;
-        let compiled: Vec<_> = pieces
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|mut piece| {
-                let sites = if debug.is_some() { locate_instructions(&mut piece) } else { Vec::new() };
-                let (code, clif) = compile_function(piece.clif, &*isa, false)?;
-                let relocations = code.buffer.relocs().iter();
-                let relocations: Vec<_> =
-                    relocations.map(|reloc| ModuleReloc::from_mach_reloc(reloc, &clif, piece.id)).collect();
-                Ok((piece.id, piece.func, piece.calls, sites, code, relocations))
-            })
-            .collect::<Result<_, String>>()?;
-        let mut image = Image::new(shared.program, sources, compiled[0].0);
-        let mut debug = debug.map(|folder| DebugInformation::new(shared.program, sources, &folder, &*isa));
-        let mut code_bytes: u64 = 0;
-        for (id, func, calls, sites, code, relocations) in &compiled {
-            code_bytes = code_bytes.next_multiple_of(FUNCTION_ALIGNMENT);
-            image.add_calls(code_bytes as u32, code, calls);
-            if let Some(debug) = &mut debug {
-                debug.add_frame(code_bytes, code)?;
-                if shared.entries[*func].direct.is_none_or(|body| body == *id) {
-                    debug.add_body(*func, code_bytes, code, sites);
-                }
-            }
-            code_bytes += code.code_buffer().len() as u64;
-            let defined =
-                shared.module.define_function_bytes(*id, FUNCTION_ALIGNMENT, code.code_buffer(), relocations);
-            defined.map_err(|error| error.to_string())?;
-        }
-        image.define(&mut shared).map_err(|error| error.to_string())?;
-        let mut product = shared.module.finish();
-        let last = product.object.symbol(product.function_symbol(compiled[compiled.len() - 1].0));
-        assert_eq!(
-            last.value + last.size,
-            code_bytes,
-            "the table of calls assumes how functions are laid out"
-        );
-        if let Some(debug) = debug {
-            let first_function = product.function_symbol(compiled[0].0);
-            debug.write(&mut product.object, first_function, code_bytes)?;
-        }
-        let bytes = product.emit().map_err(|error| error.to_string())?;
-        Ok(Object {
-            bytes,
-            static_counts: shared.static_counts,
-            code_bytes,
-            counted_spans: shared.data.counted_spans,
-        })
+/// The context keeps the function, and its memory for the next.
+pub(crate) fn compile_in(
+    context: &mut Context,
+    clif: ir::Function,
+    isa: &dyn TargetIsa,
+    with_listing: bool,
+) -> Result<CompiledCode, String> {
+    context.clear();
+    context.func = clif;
+    context.set_disasm(with_listing);
+    if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
+        return Err(cranelift_codegen::print_errors::pretty_error(error.func, error.inner));
     }
+    Ok(context.take_compiled_code().expect("it has just been compiled"))
 }
 
 pub(crate) fn compile_function(
@@ -227,10 +192,6 @@ pub(crate) fn compile_function(
     isa: &dyn TargetIsa,
     with_listing: bool,
 ) -> Result<(CompiledCode, ir::Function), String> {
-    let mut context = Context::for_function(clif);
-    context.set_disasm(with_listing);
-    if let Err(error) = context.compile(isa, &mut ControlPlane::default()) {
-        return Err(cranelift_codegen::print_errors::pretty_error(error.func, error.inner));
-    }
-    Ok((context.take_compiled_code().expect("it has just been compiled"), context.func))
+    let mut context = Context::new();
+    Ok((compile_in(&mut context, clif, isa, with_listing)?, context.func))
 }

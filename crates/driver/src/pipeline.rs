@@ -110,8 +110,8 @@ pub fn compile(
     }
 
     let internal = |message| PipelineError::Internal { pass: "codegen".into(), message };
-    let unit = run.timings.time("clif", || Unit::new(&program, &options.codegen())).map_err(internal)?;
     if let Some(stage) = stage {
+        let unit = run.timings.time("clif", || Unit::new(&program, &options.codegen())).map_err(internal)?;
         let is_shown = |func| {
             let function = &program.functions[func];
             let is_named = shown.function.as_ref().map(|name| *name == program.tables.names[function.name]);
@@ -120,7 +120,9 @@ pub fn compile(
         let listing = if stage == Stage::Clif { Listing::Clif } else { Listing::Assembly };
         return finish_dump(to_text(&unit.list(listing, is_shown).map_err(internal)?), &shown);
     }
-    let object = run.timings.time("cranelift", || unit.compile(sources)).map_err(internal)?;
+    let object =
+        run.timings.time("cranelift", || tailwater_codegen::compile(&program, sources, &options.codegen()));
+    let object = object.map_err(internal)?;
     Ok(Output::Compiled {
         object: object.bytes,
         static_counts: object.static_counts,

@@ -147,7 +147,9 @@ impl Class {
     pub const VECTOR: Class = Class(2);
     pub const VALUES: Class = Class(3);
     pub const CONTINUATION: Class = Class(4);
-    const FIRST_RECORD: u32 = 5;
+    /// Records of any type. It has no fields: those of each type's shared pool stand for them.
+    pub const ANY_RECORD: Class = Class(5);
+    const FIRST_RECORD: u32 = 6;
 
     pub fn of_record(record: Record) -> Class {
         Class(Class::FIRST_RECORD + record.as_u32())
@@ -158,13 +160,13 @@ impl Class {
     }
 
     pub fn ty(self) -> Type {
-        const TYPES: [Type; 5] =
-            [Type::PROCEDURE, Type::PAIR, Type::VECTOR, Type::VALUES, Type::CONTINUATION];
+        const TYPES: [Type; 6] =
+            [Type::PROCEDURE, Type::PAIR, Type::VECTOR, Type::VALUES, Type::CONTINUATION, Type::RECORD];
         self.record().map_or_else(|| TYPES[self.0 as usize], Type::record)
     }
 
     pub fn field_count(self, tables: &Tables) -> u32 {
-        const COUNTS: [u32; 5] = [0, 2, 3 + Part::DISTINCT_ELEMENTS, Part::DISTINCT_VALUES + 1, 1];
+        const COUNTS: [u32; 6] = [0, 2, 3 + Part::DISTINCT_ELEMENTS, Part::DISTINCT_VALUES + 1, 1, 0];
         self.record()
             .map_or_else(|| COUNTS[self.0 as usize], |record| tables.records[record].fields.len() as u32)
     }

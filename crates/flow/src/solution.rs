@@ -16,6 +16,7 @@ pub struct Flow {
     escaping: FxHashSet<Func>,
     reached: SecondaryMap<Func, Vec<bool>>,
     fallible_checks: FxHashSet<(Func, Cont, u32)>,
+    losses: Vec<(&'static str, Option<Func>)>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -60,8 +61,13 @@ impl Flow {
         self.fallible_checks.contains(&(func, cont, index as u32))
     }
 
+    /// What budgets have cost, and in which function, if not in all.
+    pub fn losses(&self) -> &[(&'static str, Option<Func>)] {
+        &self.losses
+    }
+
     pub(crate) fn new(solver: &Solver) -> Flow {
-        let mut flow = Flow { reached: solver.reached.clone(), ..Flow::default() };
+        let mut flow = Flow { reached: solver.reached.clone(), losses: solver.losses(), ..Flow::default() };
         flow.read_variables(solver);
         flow.read_constraints(solver);
         flow

@@ -422,6 +422,7 @@ impl Test {
 
     /// A type that an operand has once the test has had this outcome. `other` is the type of the other
     /// operand, if there is one.
+    #[inline]
     pub fn proves(self, outcome: bool, other: Type) -> Type {
         match self {
             Test::Is(ty, _) if outcome => ty,

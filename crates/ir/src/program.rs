@@ -226,9 +226,14 @@ impl Tables {
         self.captured_reps.get(&func).map_or(Rep::Tagged, |reps| reps[index])
     }
 
+    #[inline]
     pub fn type_of(&self, atom: Atom) -> Type {
+        atom.var().map_or_else(|| self.type_of_constant(atom), |var| self.vars[var].ty)
+    }
+
+    fn type_of_constant(&self, atom: Atom) -> Type {
         match atom {
-            Atom::Var(var) => self.vars[var].ty,
+            Atom::Var(_) => unreachable!("a variable is not a constant"),
             Atom::Word(word) => Atom::type_of_word(word),
             Atom::Flonum(_) => Type::FLONUM_MADE,
             Atom::Closure(_) => Type::PROCEDURE,

@@ -9,6 +9,9 @@ use tailwater_ir::{Atom, Callee, Func, Global, Op, Statement, Tables, Var};
 use crate::census::{Census, retire_unless};
 use crate::endless::carried_by_endless_loops;
 
+/// For each argument, whether it stays.
+type Kept = smallvec::SmallVec<[bool; 16]>;
+
 pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
     let census = Census::take(program);
     let mut marker = Marker {
@@ -18,7 +21,8 @@ pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
         needed: SecondaryMap::new(),
         reached: SecondaryMap::new(),
         read: SecondaryMap::new(),
-        waiting: SecondaryMap::new(),
+        last_waiting: SecondaryMap::with_capacity(program.tables.vars.len()),
+        waiting: Vec::new(),
         waiting_for_read: SecondaryMap::new(),
         pending: program.roots().map(Item::Function).to_vec(),
     };
@@ -29,12 +33,12 @@ pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
     let Marker { needed, reached, read, .. } = marker;
 
     retire_unless(program, |func| reached[func]);
-    let kept = |params: &[Var]| params.iter().map(|&param| needed[param]).collect::<Vec<bool>>();
-    let mut kept_arguments = SecondaryMap::<Func, Vec<bool>>::new();
+    let kept = |params: &[Var]| params.iter().map(|&param| needed[param]).collect::<Kept>();
+    let mut kept_arguments = SecondaryMap::<Func, Kept>::new();
     for (func, function) in
         program.functions.iter_mut().filter(|(func, function)| function.live && !census.escapes[*func])
     {
-        kept_arguments[func] = [vec![true], kept(&function.params)].concat();
+        kept_arguments[func] = [true].into_iter().chain(kept(&function.params)).collect();
         function.params.retain(|&param| needed[param]);
         function.rest = false;
     }
@@ -56,8 +60,9 @@ pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
             });
             let keep = match body[cont].exit.kind {
                 ExitKind::Jump(next) => {
-                    joins.push(next);
-                    kept(&body[next].params)
+                    let keep = kept(&body[next].params);
+                    joins.extend(keep.contains(&false).then_some(next));
+                    keep
                 }
                 ExitKind::Call(Callee::Direct(callee), _) => {
                     let closure = &mut body[cont].exit.args[0];
@@ -70,8 +75,10 @@ pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
                 }
                 _ => continue,
             };
-            let mut keep = keep.into_iter();
-            body[cont].exit.args.retain(|_| keep.next().unwrap_or(true));
+            if keep.contains(&false) {
+                let mut keep = keep.into_iter();
+                body[cont].exit.args.retain(|_| keep.next().unwrap_or(true));
+            }
         }
         joins.into_iter().for_each(|join| body[join].params.retain(|&param| needed[param]));
     }
@@ -96,8 +103,9 @@ struct Marker<'a> {
     needed: SecondaryMap<Var, bool>,
     reached: SecondaryMap<Func, bool>,
     read: SecondaryMap<Global, bool>,
-    /// What is needed as soon as a variable is.
-    waiting: SecondaryMap<Var, smallvec::SmallVec<[Item; 2]>>,
+    /// What is needed as soon as a variable is, as linked lists. A link is an index plus one.
+    last_waiting: SecondaryMap<Var, u32>,
+    waiting: Vec<(Item, u32)>,
     waiting_for_read: SecondaryMap<Global, Vec<Item>>,
     pending: Vec<Item>,
 }
@@ -108,7 +116,12 @@ impl Marker<'_> {
             match item {
                 Item::Atom(Atom::Var(var)) => {
                     self.needed[var] = true;
-                    self.pending.extend(std::mem::take(&mut self.waiting[var]));
+                    let mut link = std::mem::take(&mut self.last_waiting[var]);
+                    while let Some(index) = link.checked_sub(1) {
+                        let (item, earlier) = self.waiting[index as usize];
+                        self.pending.push(item);
+                        link = earlier;
+                    }
                 }
                 Item::Atom(Atom::Closure(func)) => {
                     self.pending.extend(self.program.clauses(func).map(Item::Function))
@@ -129,7 +142,11 @@ impl Marker<'_> {
     }
 
     fn need_with(&mut self, var: Var, item: Item) {
-        if self.needed[var] { self.pending.push(item) } else { self.waiting[var].push(item) }
+        if self.needed[var] {
+            return self.pending.push(item);
+        }
+        self.waiting.push((item, self.last_waiting[var]));
+        self.last_waiting[var] = self.waiting.len() as u32;
     }
 
     fn block<'b>(&mut self, block: &Block, params_of: impl Fn(Cont) -> &'b [Var]) {

@@ -14,6 +14,9 @@ pub(crate) fn make_escapes_returns(program: &mut Program) {
             receivers.insert(program.functions[func].params[0], func);
         }
     }
+    if receivers.is_empty() {
+        return;
+    }
     for (func, function) in program.live_functions() {
         for block in function.body.values() {
             let statements =
@@ -21,13 +24,11 @@ pub(crate) fn make_escapes_returns(program: &mut Program) {
             let (resumed, others) = block.exit.args.split_at(usize::from(is_resume(&block.exit)));
             let resumed_elsewhere =
                 resumed.iter().filter(|atom| atom.var().and_then(|var| receivers.get(&var)) != Some(&func));
-            let uses: Vec<Atom> = statements
-                .flat_map(|statement| &statement.args)
-                .chain(others)
-                .chain(resumed_elsewhere)
-                .copied()
-                .collect();
-            for var in uses.into_iter().filter_map(Atom::var) {
+            let uses =
+                statements.flat_map(|statement| &statement.args).chain(others).chain(resumed_elsewhere);
+            let uses: Vec<Var> =
+                uses.filter_map(|atom| atom.var().filter(|var| receivers.contains_key(var))).collect();
+            for var in uses {
                 receivers.remove(&var);
             }
         }

@@ -296,6 +296,7 @@ impl Context {
 
     fn analyse(&mut self, program: &mut Program) -> Flow {
         let flow = tailwater_flow::analyse(program, &self.options.flow);
+        flow.losses().iter().for_each(|&(loss, func)| self.cuts.note(loss, func));
         self.auditor.iter_mut().for_each(|auditor| auditor.assert_callees(program, &flow));
         flow
     }

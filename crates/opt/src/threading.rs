@@ -140,7 +140,7 @@ fn thread_function(
 
 /// What the branch that leads to `cont` says of `atom`, as `or` passes on the value that it tested.
 fn proved_on_entry(body: &Body, graph: &Graph, tables: &Tables, cont: Cont, atom: Atom) -> Type {
-    let &[from] = &graph.predecessors[cont][..] else { return Type::ANY };
+    let &[from] = &graph.predecessors[cont] else { return Type::ANY };
     match &body[from].exit {
         Exit { kind: ExitKind::Branch(test @ Test::Is(..), first, _), args, .. } if args[0] == atom => {
             test.proves(*first == cont, tables.type_of(atom))

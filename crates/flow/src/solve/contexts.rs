@@ -4,6 +4,8 @@
 //! charged the weight of the function with all that is nested in it, so the budget bounds the instances
 //! that it leads to as well. Once the budget is spent, calls enter the instance with no context.
 
+use std::collections::BTreeSet;
+
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -52,6 +54,8 @@ pub struct Contexts {
     links: FxHashSet<(Point, Option<Instance>)>,
     later_turns: FxHashSet<Instance>,
     budget: usize,
+    /// The functions that the budget has denied a context.
+    refused: BTreeSet<Func>,
     is_diagnosis: bool,
 }
 
@@ -63,12 +67,20 @@ impl Contexts {
             links: FxHashSet::default(),
             later_turns: FxHashSet::default(),
             budget,
+            refused: BTreeSet::new(),
             is_diagnosis,
         }
     }
 }
 
 impl Solver<'_> {
+    /// What the budgets have cost, and in which function, if not in all.
+    pub fn losses(&self) -> Vec<(&'static str, Option<Func>)> {
+        let refused =
+            self.contexts.refused.iter().map(|&func| ("flow: some calls were analysed together", Some(func)));
+        refused.chain(self.losses_of_pools().map(|loss| (loss, None))).collect()
+    }
+
     /// Only the Cartesian product algorithm comes back to a call that it has connected.
     pub(super) fn is_new_link(&mut self, point: Point, instance: Option<Instance>) -> bool {
         self.options.context != Context::Product || self.contexts.links.insert((point, instance))
@@ -92,7 +104,11 @@ impl Solver<'_> {
         }
         let template = &self.constraints.templates[func];
         if key.2 != Key::Shared {
-            self.contexts.budget = self.contexts.budget.checked_sub(template.weight)?;
+            if self.contexts.budget < template.weight {
+                self.contexts.refused.insert(func);
+                return None;
+            }
+            self.contexts.budget -= template.weight;
         }
         let base = (parent.is_some() || key.2 != Key::Shared).then(|| {
             let base = self.nodes.len() as u32;

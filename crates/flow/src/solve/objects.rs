@@ -88,7 +88,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn load(&mut self, source: Source, part: Part, to: Node) {
-        if source.class == part.class {
+        if let Some(source) = self.site_of_class(source, part.class) {
             self.add_edge(self.content(source.object, part.field), to);
         }
     }

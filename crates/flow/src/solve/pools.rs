@@ -4,7 +4,8 @@
 //! any member holds and a store reaches every member, but the members stay apart for the nodes that
 //! hold them alone: passing a list to a much-used procedure costs it no precision. Each such node has
 //! a pool to itself until the budget is spent, and then all share one for each class. Closures have
-//! only the shared pool, in which they are said to have escaped.
+//! only the shared pool, in which they are said to have escaped. A node with very many records, of
+//! whatever types, puts them all in their shared pools and holds one source that stands for those.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,6 +14,8 @@ use crate::constraints::{Class, Part};
 
 /// The most sites of one class that a node holds, but for closures.
 const MAX_SITES: usize = 8;
+/// The most sites of all record types together that a node holds.
+const MAX_RECORD_SITES: usize = 48;
 /// What the dial falls to in a program that passes large sets of closures through many variables.
 const FEW_CLOSURES: usize = 4;
 /// Pools of the parts of pools nest no deeper than this.
@@ -53,6 +56,16 @@ impl Solver<'_> {
         let Err(position) = data.sources.binary_search(&source) else { return };
         if !data.mask.meets(class.ty()) {
             return;
+        }
+        if class >= Class::ANY_RECORD {
+            let records =
+                &data.sources[data.sources.partition_point(|other| other.class < Class::ANY_RECORD)..];
+            if records.first().is_some_and(|first| first.class == Class::ANY_RECORD) {
+                return self.share_record(source);
+            }
+            if class == Class::ANY_RECORD || records.len() >= MAX_RECORD_SITES {
+                return self.merge_records(node, source);
+            }
         }
         if data.is_saturated && self.pools.of_node.contains_key(&(node, class)) {
             return self.absorb(node, source);
@@ -96,6 +109,47 @@ impl Solver<'_> {
         self.pools.of_node.insert((node, class), pool);
         self.insert_source(node, pool);
         crowd.into_iter().chain([source]).for_each(|member| self.absorb(node, member));
+    }
+
+    fn merge_records(&mut self, node: Node, arriving: Source) {
+        let data = &mut self.nodes[node];
+        let first = data.sources.partition_point(|other| other.class < Class::ANY_RECORD);
+        let crowd: Vec<Source> = data.sources.drain(first..).chain([arriving]).collect();
+        data.unseen.retain(|other| other.class < Class::ANY_RECORD);
+        crowd.into_iter().for_each(|member| self.share_record(member));
+        let any = self.shared_pool(Class::ANY_RECORD);
+        self.insert_source(node, any);
+    }
+
+    fn share_record(&mut self, member: Source) {
+        let pool = self.shared_pool(member.class);
+        self.add_member(pool, member);
+    }
+
+    /// The site that has the fields of those objects of a source that are of this class, if any can be.
+    pub(super) fn site_of_class(&mut self, source: Source, class: Class) -> Option<Source> {
+        if source.class == Class::ANY_RECORD && class.record().is_some() {
+            return Some(self.shared_pool(class));
+        }
+        (source.class == class).then_some(source)
+    }
+
+    /// What the budgets have cost.
+    pub(super) fn losses_of_pools(&self) -> impl Iterator<Item = &'static str> {
+        let Pools { members, budget, closure_work, closure_budget, shared, .. } = &self.pools;
+        let is_dialled = self.options.limit.is_some_and(|limit| limit > FEW_CLOSURES);
+        let losses = [
+            (
+                members.len() > *budget && self.options.limit != Some(0),
+                "flow: data that is passed around much was merged by type",
+            ),
+            (closure_work > closure_budget && is_dialled, "flow: closures escaped from smaller sets"),
+            (
+                shared.contains_key(&Class::ANY_RECORD),
+                "flow: records that meet many others were merged by type",
+            ),
+        ];
+        losses.into_iter().filter_map(|(is_lost, loss)| is_lost.then_some(loss))
     }
 
     fn capacity(&self, class: Class) -> usize {
@@ -169,6 +223,10 @@ impl Solver<'_> {
             self.pools.of_node.insert((node, member.class), pool);
             self.insert_source(node, pool);
         }
+        self.add_member(pool, member);
+    }
+
+    fn add_member(&mut self, pool: Source, member: Source) {
         if pool != member && self.pools.members.insert((pool.object, member.object)) {
             let data = &mut self.objects[member.object];
             if data.first_pool.is_none() {

@@ -98,13 +98,15 @@ impl Solver<'_> {
         let node = |slot| self.node(point.instance, slot);
         match *self.constraint(point) {
             Constraint::Load { part, result, .. } => self.load(source, part, node(result)),
-            Constraint::LoadStored { part, result, .. } if source.class == part.class => {
+            Constraint::LoadStored { part, result, .. } => {
                 let result = node(result);
+                let Some(source) = self.site_of_class(source, part.class) else { return };
                 let (_, stored) = self.store_nodes(source.object, part.field);
                 self.add_edge(stored, result);
             }
-            Constraint::Store { part, value, .. } if source.class == part.class => {
+            Constraint::Store { part, value, .. } => {
                 let value = node(value);
+                let Some(source) = self.site_of_class(source, part.class) else { return };
                 let (input, _) = self.store_nodes(source.object, part.field);
                 self.add_edge(value, input);
             }

@@ -1,17 +1,16 @@
 //! The control-flow graph of one body: order, predecessors and dominators.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
-use smallvec::SmallVec;
 
-use super::{Body, Cont};
+use super::{Body, Cont, Edges};
 
 /// It describes only the continuations that can be reached.
 pub struct Graph {
     /// Reverse postorder, with the first way out of a branch before the second.
     pub order: Vec<Cont>,
-    pub predecessors: SecondaryMap<Cont, SmallVec<[Cont; 2]>>,
+    pub predecessors: Edges,
     /// The continuations that each immediately dominates, in order.
-    pub children: SecondaryMap<Cont, SmallVec<[Cont; 2]>>,
+    pub children: Edges,
     position: Vec<u32>,
     dominator: Vec<Cont>,
     /// A dominator further up, with the depth of the continuation, as in Myers's skew-binary lists.
@@ -22,20 +21,19 @@ pub struct Graph {
 impl Graph {
     /// Dominators are found as by Cooper, Harvey and Kennedy, *A Simple, Fast Dominance Algorithm*.
     pub fn new(body: &Body) -> Graph {
-        let order = reverse_postorder(body);
+        let successors = &Edges::successors(body);
+        let order = successors.reverse_postorder();
+        let edges = order.iter().flat_map(|&cont| successors[cont].iter().map(move |&next| (next, cont)));
         let mut graph = Graph {
             order: Vec::new(),
-            predecessors: SecondaryMap::with_capacity(body.len()),
-            children: SecondaryMap::with_capacity(body.len()),
+            predecessors: Edges::group(body.len(), edges),
+            children: Edges::default(),
             position: vec![u32::MAX; body.len()],
             dominator: vec![Cont::ENTRY; body.len()],
             shortcut: vec![(Cont::ENTRY, 0); body.len()],
         };
         for (position, &cont) in order.iter().enumerate() {
             graph.position[cont.index()] = position as u32;
-            for next in body[cont].exit.successors() {
-                graph.predecessors[next].push(cont);
-            }
         }
         let mut first_round = true;
         loop {
@@ -59,9 +57,8 @@ impl Graph {
             }
             first_round = false;
         }
-        for &cont in &order[1..] {
-            graph.children[graph.dominator[cont.index()]].push(cont);
-        }
+        let tree = order[1..].iter().map(|&cont| (graph.dominator(cont), cont));
+        graph.children = Edges::group(body.len(), tree);
         graph.order = order;
         graph
     }
@@ -79,11 +76,13 @@ impl Graph {
         if self.is_backward(far, limit) { far } else { self.dominator(cont) }
     }
 
+    #[inline]
     pub fn is_reachable(&self, cont: Cont) -> bool {
         self.position[cont.index()] != u32::MAX
     }
 
     /// The immediate dominator; that of the entry is the entry.
+    #[inline]
     pub fn dominator(&self, cont: Cont) -> Cont {
         self.dominator[cont.index()]
     }
@@ -141,21 +140,4 @@ impl Graph {
         }
         depths
     }
-}
-
-pub(super) fn reverse_postorder(body: &Body) -> Vec<Cont> {
-    let mut order = Vec::with_capacity(body.len());
-    let mut seen = vec![false; body.len()];
-    // A continuation stands on the stack once to be entered, and then once to be left.
-    let mut stack = vec![(Cont::ENTRY, false)];
-    while let Some((cont, is_left)) = stack.pop() {
-        if is_left {
-            order.push(cont);
-        } else if !std::mem::replace(&mut seen[cont.index()], true) {
-            stack.push((cont, true));
-            body[cont].exit.successors().iter().for_each(|&next| stack.push((next, false)));
-        }
-    }
-    order.reverse();
-    order
 }

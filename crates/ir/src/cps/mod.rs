@@ -4,12 +4,14 @@
 //! its binding dominates. The return continuation has no name. Only a `Jump` may go to a continuation
 //! that has another way in, so what a test proves holds throughout the continuation that it picks.
 
+mod edges;
 mod graph;
 mod liveness;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use smallvec::SmallVec;
 
+pub use edges::Edges;
 pub use graph::Graph;
 pub use liveness::Liveness;
 
@@ -70,6 +72,7 @@ pub enum ExitKind {
 }
 
 impl Block {
+    #[inline]
     pub fn new(params: Vec<Var>, exit: Exit) -> Block {
         Block { params, statements: Vec::new(), exit, cold: false }
     }
@@ -96,8 +99,9 @@ impl Exit {
         Exit { kind, args: args.into_iter().collect(), site }
     }
 
+    #[inline]
     pub fn unreachable(site: Site) -> Exit {
-        Exit::new(ExitKind::Unreachable, [], site)
+        Exit { kind: ExitKind::Unreachable, args: Atoms::new(), site }
     }
 
     /// Each continuation that it may go to, once.
@@ -138,7 +142,7 @@ fn switch_targets(cases: &[(u64, Cont)], default: Cont) -> SmallVec<[Cont; 2]> {
 
 /// Drops the continuations that cannot be reached, and numbers the rest in reverse postorder.
 pub fn renumber(body: &mut Body) {
-    let order = graph::reverse_postorder(body);
+    let order = Edges::successors(body).reverse_postorder();
     if order.iter().copied().eq(body.keys()) {
         return;
     }
@@ -146,11 +150,10 @@ pub fn renumber(body: &mut Body) {
     for (number, cont) in order.iter().enumerate() {
         numbers[cont.0 as usize] = Cont(number as u32);
     }
-    let mut blocks: Vec<Option<Block>> = std::mem::replace(body, Body::with_capacity(order.len()))
-        .into_iter()
-        .map(|(_, block)| Some(block))
-        .collect();
-    for mut block in order.iter().filter_map(|cont| blocks[cont.0 as usize].take()) {
+    let mut old = std::mem::replace(body, Body::with_capacity(order.len()));
+    for cont in order {
+        let emptied = Block::new(Vec::new(), Exit::unreachable(old[cont].exit.site));
+        let mut block = std::mem::replace(&mut old[cont], emptied);
         block.exit.map_successors(|cont| numbers[cont.0 as usize]);
         body.push(block);
     }

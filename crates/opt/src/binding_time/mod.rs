@@ -68,7 +68,7 @@ fn specialize(
     let graph = Graph::new(&evaluator.program.functions[func].body);
     let mut known = Environment::default();
     // A loop that has been run is left in place until the end, but nothing more is learned from it.
-    let mut skipped = Vec::new();
+    let mut skipped = FxHashSet::default();
     for &cont in &graph.order {
         if skipped.contains(&cont) {
             continue;
@@ -115,7 +115,7 @@ fn static_exit(
     graph: &Graph,
     cont: Cont,
     known: &mut Environment,
-    skipped: &mut Vec<Cont>,
+    skipped: &mut FxHashSet<Cont>,
 ) -> Option<Exit> {
     let exit = &evaluator.program.functions[func].body[cont].exit;
     let (args, site) = (known.get_all(&exit.args)?, exit.site);

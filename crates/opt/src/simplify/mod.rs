@@ -55,6 +55,7 @@ pub(crate) fn simplify(
         replacements: SecondaryMap::with_capacity(vars),
         facts: Facts::with_capacity(vars),
         not_negative: SecondaryMap::new(),
+        spare: Vec::new(),
     };
     for func in outermost {
         if fingerprints.has_changed(simplifier.program, &simplifier.survey, (stage, allowed), func) {
@@ -75,6 +76,8 @@ struct Simplifier<'a> {
     replacements: SecondaryMap<Var, Option<Atom>>,
     facts: Facts,
     not_negative: SecondaryMap<Var, bool>,
+    /// Statements wait here to be simplified, so that what is left of them can take their own memory.
+    spare: Vec<Statement>,
 }
 
 /// The walk of one body.
@@ -88,7 +91,7 @@ struct Walk {
 #[derive(Clone, Default)]
 struct WaysIn {
     /// The edges to it that are not known to be dead.
-    count: usize,
+    count: u32,
     /// Whether it has been walked, merged or found dead.
     done: bool,
     /// What the jumps walked so far pass for each parameter: the atom if all agree, and the type.
@@ -139,7 +142,7 @@ impl Simplifier<'_> {
             self.replacements[param] = Some(atom);
         }
         let mut ways_in = SecondaryMap::<Cont, WaysIn>::with_capacity(body.len());
-        body.keys().for_each(|cont| ways_in[cont].count = graph.predecessors[cont].len());
+        body.keys().for_each(|cont| ways_in[cont].count = graph.predecessors[cont].len() as u32);
         let mut walk = Walk { body, graph, ways_in };
         let mark = self.facts.mark();
         self.facts.enter_function();
@@ -182,19 +185,17 @@ impl Simplifier<'_> {
     fn continuation(&mut self, walk: &mut Walk, cont: Cont) {
         let mut is_live = walk.body[cont].params.iter().all(|&param| !self.type_of(param.into()).is_empty());
         let (mut output, mut children) = (Vec::new(), SmallVec::<[Cont; 4]>::new());
-        let mut current = cont;
+        let (mut current, mut input) = (cont, std::mem::take(&mut self.spare));
         let exit = loop {
             walk.ways_in[current].done = true;
             children.extend_from_slice(&walk.graph.children[current]);
             let Block { statements, exit, .. } = &mut walk.body[current];
-            let (statements, exit) =
-                (std::mem::take(statements), std::mem::replace(exit, Exit::unreachable(exit.site)));
-            // Most continuations have a statement or two, and the least that `push` reserves is four.
-            if output.is_empty() {
-                output.reserve_exact(statements.len());
+            let exit = std::mem::replace(exit, Exit::unreachable(exit.site));
+            input.append(statements);
+            if output.capacity() == 0 {
+                output = std::mem::take(statements);
             }
-            is_live =
-                is_live && statements.into_iter().all(|statement| self.statement(statement, &mut output));
+            is_live = is_live && input.drain(..).all(|statement| self.statement(statement, &mut output));
             if !is_live {
                 exit.successors().into_iter().for_each(|next| walk.drop_edge(next));
                 break Exit::unreachable(exit.site);
@@ -212,6 +213,8 @@ impl Simplifier<'_> {
                 _ => break exit,
             }
         };
+        input.clear();
+        self.spare = input;
         self.finish(walk, cont, output, exit.clone());
 
         children.sort_unstable();

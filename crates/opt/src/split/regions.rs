@@ -89,7 +89,7 @@ fn choose_heads(body: &Body, graph: &Graph) -> SecondaryMap<Cont, bool> {
     let (mut is_head, mut weights) = (SecondaryMap::new(), SecondaryMap::<Cont, usize>::new());
     is_head[Cont::ENTRY] = true;
     for &cont in graph.order.iter().rev() {
-        let mut children = graph.children[cont].clone();
+        let mut children = graph.children[cont].to_vec();
         children.sort_by_key(|&child| Reverse(weights[child]));
         let mut total = weight(&body[cont]) + children.iter().map(|&child| weights[child]).sum::<usize>();
         for child in children {
