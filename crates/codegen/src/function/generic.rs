@@ -18,11 +18,11 @@ impl Builder<'_, '_, '_> {
         &mut self,
         operands: &Operands,
         converts: [bool; 2],
-        on_fixnums: Option<impl FnOnce(&mut Self, Block)>,
+        on_fixnums: impl FnOnce(&mut Self, Block),
         on_doubles: Option<impl FnOnce(&mut Self, [Value; 2], Block)>,
     ) {
         let types = &operands.types;
-        let on_fixnums = on_fixnums.filter(|_| types.iter().all(|ty| ty.meets(Type::FIXNUM)));
+        let on_fixnums = types.iter().all(|ty| ty.meets(Type::FIXNUM)).then_some(on_fixnums);
         // An operand is converted only if the other is sure to be a flonum by then.
         let converted = (0..2).find(|&index| {
             let (own, other) = (types[index], types[1 - index]);
@@ -95,12 +95,13 @@ impl Builder<'_, '_, '_> {
     ) -> Value {
         let done = self.block();
         let junction = &self.junction(done, 1);
-        let on_fixnums = arithmetic.on_fixnums().map(|_| {
-            |this: &mut Self, slow| {
-                let result = this.attempt(arithmetic, operands, slow);
-                this.jump_to_junction(junction, Some(result));
-            }
-        });
+        let on_fixnums = |this: &mut Self, slow| {
+            let result = match arithmetic {
+                Arithmetic::Divide => this.divide_evenly(operands, slow),
+                _ => this.attempt(arithmetic, operands, slow),
+            };
+            this.jump_to_junction(junction, Some(result));
+        };
         let on_doubles = arithmetic.on_flonums().map(|op| {
             move |this: &mut Self, doubles: [Value; 2], slow| {
                 let result = this.flonum(op, &doubles);
@@ -142,7 +143,7 @@ impl Builder<'_, '_, '_> {
         // Comparison does not round.
         let is_double =
             |index: usize| operands.atoms[index].as_fixnum().is_some_and(|n| n as f64 as i64 == n);
-        self.dispatch(operands, [0, 1].map(is_double), Some(on_fixnums), Some(on_doubles));
+        self.dispatch(operands, [0, 1].map(is_double), on_fixnums, Some(on_doubles));
         let routine = match comparison {
             Comparison::Equal => symbols::NUMBER_EQUAL,
             Comparison::Less => symbols::LESS,

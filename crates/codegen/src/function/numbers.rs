@@ -122,6 +122,13 @@ impl Builder<'_, '_, '_> {
         }
     }
 
+    /// `/` on fixnums, which gives up unless the result is one.
+    pub(super) fn divide_evenly(&mut self, operands: &Operands, otherwise: Block) -> Value {
+        let remainder = self.attempt(Arithmetic::Remainder, operands, otherwise);
+        self.leave_if(remainder, otherwise);
+        self.fixnum(FixnumOp::Quotient, operands)
+    }
+
     /// The untagged quotient, by Granlund and Montgomery's multiplication. A fixnum has 61 bits, so
     /// the multiplier fits in a word, and the tag makes up the shift to the product's high word.
     fn divide_by_constant(&mut self, dividend: Value, divisor: i64) -> Value {
