@@ -2,7 +2,8 @@
 //!
 //! The function is split into a wrapper, which holds those tests and is inlined, and a worker. The
 //! guards of type versioning move with them, so the worker's parameters have known types and can be
-//! unboxed. If a guard fails, the wrapper calls a copy of the whole function.
+//! unboxed. If a guard fails, the wrapper calls a copy of the whole function. A function that is only
+//! called through closures stays whole, since its wrapper could not be inlined.
 //!
 //! Needs:  closure conversion; comes after versioning.
 //! Source: Peyton Jones and Launchbury's worker/wrapper split.
@@ -23,12 +24,18 @@ const MAX_WRAPPER: usize = 9;
 
 pub(crate) fn test_exits_in_callers(program: &mut Program) {
     let mut is_wrapper = SecondaryMap::<Func, bool>::new();
+    let mut is_called = SecondaryMap::<Func, bool>::new();
+    for block in program.live_functions().flat_map(|(_, function)| function.body.values()) {
+        if let (ExitKind::Call(Callee::Direct(callee), _), false) = (&block.exit.kind, block.cold) {
+            is_called[*callee] = true;
+        }
+    }
     for component in call_components(program) {
         for &func in &component {
             let body = &program.functions[func].body;
             let recurs =
                 component.len() > 1 || body.values().any(|block| known_callee(&block.exit) == Some(func));
-            is_wrapper[func] = recurs && split(program, func);
+            is_wrapper[func] = recurs && is_called[func] && split(program, func);
         }
     }
     for func in live_funcs(program).into_iter().filter(|&func| !is_wrapper[func]) {
