@@ -1,10 +1,13 @@
 ;; A continuation closure is not split, although it is part of a recursion and starts with a guard.
-;; stdin: 20 1
-;; stdout: 6765
+;; flags: --disable dispatch
+;; stdin: 20 10
+;; stdout: 25
 ;; absent: opt * (tail (lambda.
 (import (scheme base) (scheme read) (scheme write))
-(define (count n step k)
-  (if (< n 2)
-      (k n)
-      (count (- n 1) step (lambda (a) (count (- n (+ step 1)) step (lambda (b) (k (+ a b))))))))
-(let* ((n (read)) (step (read))) (count n step write))
+(define (race ahead behind k)
+  (if (< behind ahead)
+      (race (- ahead 2) behind
+            (lambda (a)
+              (race (- behind 1) ahead (lambda (b) (race (- ahead 4) behind (lambda (c) (k (+ a b c))))))))
+      (k 1)))
+(let* ((ahead (read)) (behind (read))) (race ahead behind write))
