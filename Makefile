@@ -46,10 +46,11 @@ bench: all
 	scripts/setup chez $(if $(RIVALS),rivals)
 	$(BIN)/tailwater-bench --folder '$(DIR)' --runs $(RUNS) $(if $(RIVALS),--rivals) --flags '$(FLAGS)' $(NAMES)
 
+bench-compile: export TAILWATER_TEST_TIMEOUT ?= 3600
 bench-compile: all
 	scripts/setup chez
 	$(BIN)/tailwater-bench-compile $(if $(SIZE),--lines $(SIZE)) $(if $(FACTOR),--factor $(FACTOR)) \
-		$(if $(ROUNDS),--rounds $(ROUNDS)) $(addprefix --program ,$(PROGRAMS)) $(SHAPES)
+		$(if $(FROM),--from $(FROM)) $(if $(ROUNDS),--rounds $(ROUNDS)) $(addprefix --program ,$(PROGRAMS)) $(SHAPES)
 
 worth: all
 	$(BIN)/tailwater-worth --folder '$(DIR)' --runs $(RUNS) $(NAMES)

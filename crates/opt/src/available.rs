@@ -13,12 +13,14 @@ use tailwater_ir::{Atom, Op, Rep, Tables, Type, VarData};
 
 use crate::audit::Auditor;
 use crate::census::live_funcs;
+use crate::cuts::Cuts;
 use crate::slots::{replace_reads, resolve_reads};
 
-pub(crate) fn reuse_available(program: &mut Program, mut auditor: Option<&mut Auditor>) {
+pub(crate) fn reuse_available(program: &mut Program, mut auditor: Option<&mut Auditor>, cuts: &mut Cuts) {
     let effects = Effects::analyse(program);
     for func in live_funcs(program) {
-        let redundancies = find_redundancies(program, &effects, &program.functions[func].body);
+        let on_cut = || cuts.note("available: some expressions were not followed", Some(func));
+        let redundancies = find_redundancies(program, &effects, &program.functions[func].body, on_cut);
         if redundancies.is_empty() {
             continue;
         }

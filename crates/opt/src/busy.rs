@@ -9,12 +9,14 @@ use tailwater_ir::Statement;
 use tailwater_ir::cps::Program;
 
 use crate::audit::Auditor;
+use crate::cuts::Cuts;
 
-pub(crate) fn hoist_very_busy(program: &mut Program, mut auditor: Option<&mut Auditor>) {
+pub(crate) fn hoist_very_busy(program: &mut Program, mut auditor: Option<&mut Auditor>, cuts: &mut Cuts) {
     let tables = &mut program.tables;
-    for function in program.functions.values_mut().filter(|function| function.live) {
+    for (func, function) in program.functions.iter_mut().filter(|(_, function)| function.live) {
         let body = &mut function.body;
-        for Busy { branch, loads } in find_very_busy(tables, body) {
+        let on_cut = || cuts.note("busy: some loads were not followed", Some(func));
+        for Busy { branch, loads } in find_very_busy(tables, body, on_cut) {
             let result = |&(cont, position): &(_, usize)| {
                 body[cont].statements[position].result.expect("a load has one")
             };

@@ -10,9 +10,16 @@ use tailwater_flow::dataflow::{Initialized, find_initialized};
 use tailwater_ir::cps::Program;
 
 use crate::audit::Auditor;
+use crate::cuts::Cuts;
 
-pub(crate) fn narrow_initialized(program: &mut Program, flow: &Flow, auditor: Option<&mut Auditor>) {
-    let Initialized { reads, unread } = find_initialized(program, flow);
+pub(crate) fn narrow_initialized(
+    program: &mut Program,
+    flow: &Flow,
+    auditor: Option<&mut Auditor>,
+    cuts: &mut Cuts,
+) {
+    let on_cut = || cuts.note("initialized: some globals were not followed", None);
+    let Initialized { reads, unread } = find_initialized(program, flow, on_cut);
     if let Some(auditor) = auditor {
         return auditor.assert_types(program, reads);
     }

@@ -87,7 +87,7 @@ const RESULTS: Pass = pass("results", 2, |program, _| results::results(program))
 const TAIL_MODULO_CONS: Pass =
     pass("tail-modulo-cons", 2, |program, _| tail_modulo_cons::tail_modulo_cons(program));
 const BINDING_TIME: Pass = pass("binding-time", 2, |program, context| {
-    binding_time::evaluate_static_code(program, context.auditor.as_mut())
+    binding_time::evaluate_static_code(program, context.auditor.as_mut(), &mut context.cuts)
 });
 const RANGES: Pass = pass("ranges", 2, |program, context| {
     ranges::ranges(program, context.auditor.as_mut(), &mut context.cuts)
@@ -107,18 +107,20 @@ const HOIST: Pass =
     pass("hoist", 2, |program, context| hoist::hoist(program, &mut context.cuts, context.auditor.as_mut()));
 const INITIALIZED: Pass = pass("initialized", 2, |program, context| {
     if let Some(flow) = &context.flow {
-        initialized::narrow_initialized(program, flow, context.auditor.as_mut());
+        initialized::narrow_initialized(program, flow, context.auditor.as_mut(), &mut context.cuts);
     }
 });
 const CONSTANTS: Pass = pass("constants", 2, |program, context| {
     constants::substitute_constants(program, context.auditor.as_mut())
 });
-const AVAILABLE: Pass =
-    pass("available", 2, |program, context| available::reuse_available(program, context.auditor.as_mut()));
-const BUSY: Pass =
-    pass("busy", 2, |program, context| busy::hoist_very_busy(program, context.auditor.as_mut()));
+const AVAILABLE: Pass = pass("available", 2, |program, context| {
+    available::reuse_available(program, context.auditor.as_mut(), &mut context.cuts)
+});
+const BUSY: Pass = pass("busy", 2, |program, context| {
+    busy::hoist_very_busy(program, context.auditor.as_mut(), &mut context.cuts)
+});
 const DEAD_STORES: Pass = pass("dead-stores", 2, |program, context| {
-    dead_stores::remove_dead_stores(program, context.auditor.as_mut())
+    dead_stores::remove_dead_stores(program, context.auditor.as_mut(), &mut context.cuts)
 });
 const DEAD_CALLS: Pass = pass("dead-calls", 2, |program, context| {
     dead_calls::remove_dead_calls(program, context.auditor.as_mut())

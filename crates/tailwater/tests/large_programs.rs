@@ -138,6 +138,26 @@ fn a_part_has_few_parameters_however_many_variables_are_live() {
 }
 
 #[test]
+fn a_long_list_of_operands_survives_collections_and_makes_little_code() {
+    let code_bytes = [300, 1200].map(|count| {
+        let operands = repeat(count, |index| format!("(lambda () (+ n {index})) (+ n {index})\n"));
+        let text = format!(
+            "(define (items n) (list {operands}))
+             (define (sum n) (apply + (map (lambda (item) (if (number? item) item (item))) (items n))))
+             (write (map sum (read)))"
+        );
+        let built = Built::from_text("-O2", &text);
+        // The second operand makes every addition allocate.
+        let sums = [1, 1 << 70].map(|n: u128| 2 * n * count as u128 + (count * (count - 1)) as u128);
+        let outcome = built.run(&format!("(1 {})", 1u128 << 70), &[("TAILWATER_GC_STRESS", "37")]);
+        outcome.expect(0, format!("({} {})", sums[0], sums[1]).as_bytes()).unwrap();
+        built.compile(&["build", "--emit", "obj"]);
+        std::fs::metadata(built.folder.path().join("main.o")).unwrap().len()
+    });
+    assert!(code_bytes[1] < 6 * code_bytes[0], "{code_bytes:?}");
+}
+
+#[test]
 fn a_huge_case_in_a_loop_takes_the_right_arms() {
     const COUNT: usize = 3000;
     let clauses = repeat(COUNT, |index| format!("(({index}) (loop (+ code step) (+ sum {})))\n", 3 * index));
@@ -170,4 +190,31 @@ fn timings_say_where_a_budget_cut_precision() {
     let built = Built::from_text("-O2", &text);
     built.assert_note("note: versions: arithmetic outside loops stayed generic, in `huge` (main.scm:2)");
     built.run("(3 1.5)", &[]).expect(0, b"(9 2.25)4").unwrap();
+}
+
+#[test]
+fn timings_name_the_budgets_of_the_analyses() {
+    const COUNT: usize = 300;
+    let types = repeat(60, |index| {
+        format!(
+            "(define-record-type t{index} (make{index} x) t{index}? (x get{index})) (keep! (make{index} {index}))"
+        )
+    });
+    let globals = repeat(COUNT, |index| format!("(define g{index} 0)"));
+    let stores = repeat(COUNT, |index| format!("(set! g{index} (+ g{index} n))"));
+    let text = format!(
+        "(define (store n) {stores} (write n) {stores})
+         (define (count n) (if (= n 0) 0 (+ 1 (count (- n 1)))))
+         (define (long) (do ((i 0 (+ i 1)) (sum 0 (+ sum i))) ((= i 100000) sum)))
+         (define kept (make-vector 60 #f)) (define (keep! x) (vector-set! kept (read) x))
+         {globals} {types} (for-each (if (read) store count) (read))
+         (write (list (get7 (vector-ref kept (read))) g299 (long)))"
+    );
+    let built = Built::from_text("-O2", &text);
+    built.assert_note("note: flow: records that meet many others were merged by type, in the whole program");
+    built.assert_note("note: available: some expressions were not followed, in ");
+    built.assert_note("note: dead-stores: some globals were not followed, in ");
+    built.assert_note("note: binding-time: some static code was left to run, in ");
+    let input = format!("{} #t (1 2) 7", repeat(60, |index| format!("{index} ")));
+    built.run(&input, &[]).expect(0, b"12(7 6 4999950000)").unwrap();
 }

@@ -38,7 +38,7 @@ use crate::unit::{CallRecord, Piece, Shared};
 use frame::State;
 use frame_objects::FrameObjects;
 use joins::Arrivals;
-use plan::Plan;
+use plan::{Plan, THRONG};
 
 /// How many variables a crowded function holds in registers from one continuation to the next.
 const MAX_HELD: usize = 24;
@@ -127,19 +127,25 @@ impl Builder<'_, '_, '_> {
         let block = &self.function.body[cont];
         self.last_uses = self.plan.last_uses(block);
         self.forget_dead_before(0);
-        if self.state.live.values().filter(|holding| holding.register.is_some()).nth(MAX_HELD).is_some()
-            && self.plan.is_crowded
-        {
-            self.vacate_registers();
-        }
+        self.limit_registers();
         let mut index = 0;
         while index < block.statements.len() {
             self.move_to(block.statements[index].site);
             index = self.statements(&block.statements, index);
+            if self.state.live.len() > THRONG {
+                self.limit_registers();
+            }
         }
         self.bump_allocation_pointer();
         self.move_to(block.exit.site);
         self.exit(cont);
+    }
+
+    fn limit_registers(&mut self) {
+        let mut held = self.state.live.values().filter(|holding| holding.register.is_some());
+        if self.plan.is_crowded && held.nth(MAX_HELD).is_some() {
+            self.vacate_registers();
+        }
     }
 
     /// Starts on the code of a place in the source. Its first piece of code stands for all in the count of runs.

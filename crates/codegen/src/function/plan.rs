@@ -6,6 +6,8 @@ use tailwater_ir::{Atom, Callee, Tables, Var};
 
 /// With more live variables than this, passing them all through every join costs too much to compile.
 const CROWD: usize = 64;
+/// With more than this, as in a call with a long list of operands, so does saving them on every cold path.
+pub const THRONG: usize = 128;
 
 /// It is empty in a function that only enters another.
 #[derive(Default)]
@@ -13,6 +15,8 @@ pub struct Plan {
     flow: Option<(Graph, Liveness)>,
     /// Whether every variable is kept in the frame.
     pub is_crowded: bool,
+    /// Whether every variable is also taken to outlive a call, wherever it is.
+    is_thronged: bool,
     outlives_call: FxHashSet<Var>,
     /// Variables that, from the start of a continuation, may outlive a call that is not cold.
     saved_later: FxHashSet<(Cont, Var)>,
@@ -32,6 +36,10 @@ impl Plan {
         let graph = Graph::new(body);
         let liveness = Liveness::new(body, &graph);
         let light_calls = find_light_calls(body, &graph, tables);
+        if liveness.width() > THRONG || body.values().any(|block| block.is_wider_than(THRONG)) {
+            let flow = Some((graph, liveness));
+            return Plan { flow, is_crowded: true, is_thronged: true, light_calls, ..Plan::default() };
+        }
         let (mut outlives_call, mut pending) = (FxHashSet::default(), Vec::new());
         for &cont in graph.order.iter().filter(|&&cont| has_call(&body[cont], tables, &light_calls)) {
             let block = &body[cont];
@@ -70,6 +78,7 @@ impl Plan {
         }
         Plan {
             is_crowded: liveness.width() > CROWD,
+            is_thronged: false,
             flow: Some((graph, liveness)),
             outlives_call,
             saved_later,
@@ -95,7 +104,7 @@ impl Plan {
     }
 
     pub fn is_saved_later(&self, cont: Cont, var: Var) -> bool {
-        self.saved_later.contains(&(cont, var))
+        self.is_thronged || self.saved_later.contains(&(cont, var))
     }
 
     /// The exit counts as the last statement, and later continuations as one after it.

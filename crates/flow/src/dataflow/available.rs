@@ -25,8 +25,14 @@ pub struct Redundancy {
     pub repeats: Vec<Point>,
 }
 
-pub fn find_redundancies(program: &cps::Program, effects: &Effects, body: &Body) -> Vec<Redundancy> {
-    let analysis = Analysis::new(program, effects, body);
+/// `on_cut` is called if there are too many to follow.
+pub fn find_redundancies(
+    program: &cps::Program,
+    effects: &Effects,
+    body: &Body,
+    on_cut: impl FnOnce(),
+) -> Vec<Redundancy> {
+    let analysis = Analysis::new(program, effects, body, on_cut);
     if analysis.expressions.all.is_empty() {
         return Vec::new();
     }
@@ -65,13 +71,18 @@ struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    fn new(program: &'a cps::Program, effects: &'a Effects, body: &'a Body) -> Analysis<'a> {
+    fn new(
+        program: &'a cps::Program,
+        effects: &'a Effects,
+        body: &'a Body,
+        on_cut: impl FnOnce(),
+    ) -> Analysis<'a> {
         let tables = &program.tables;
         let statements = || body.values().flat_map(|block| &block.statements);
         let computed = statements().filter(|it| is_worth_reusing(tables, it.op)).map(Expression::of);
         let stored = statements().filter_map(Expression::stored_by).map(|(load, _)| load);
         let called = body.values().filter_map(|block| repeatable_call(program, effects, block));
-        let expressions = Expressions::repeated(computed.chain(stored).chain(called));
+        let expressions = Expressions::repeated(computed.chain(stored).chain(called), on_cut);
 
         let loads = statements().filter(|statement| matches!(statement.op, Op::GlobalRef(_)));
         let loads: FxHashMap<Var, Op> = loads.filter_map(|load| Some((load.result?, load.op))).collect();

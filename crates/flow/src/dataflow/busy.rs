@@ -13,6 +13,9 @@ use crate::bits::{Bits, Must};
 use crate::effects::place_written;
 use crate::monotone::{Lattice, Solver};
 
+/// Each branch looks at every occurrence of a load, so one that has more is not followed.
+const MAX_OCCURRENCES: usize = 256;
+
 /// A load that is very busy at the branch that ends a continuation, and that both arms make themselves.
 pub struct Busy {
     pub branch: Cont,
@@ -20,13 +23,14 @@ pub struct Busy {
     pub loads: Vec<Point>,
 }
 
-pub fn find_very_busy(tables: &Tables, body: &Body) -> Vec<Busy> {
+/// `on_cut` is called if there are too many to follow.
+pub fn find_very_busy(tables: &Tables, body: &Body, mut on_cut: impl FnMut()) -> Vec<Busy> {
     let loads = || {
         let points =
             body.iter().flat_map(|(cont, block)| (0..block.statements.len()).map(move |at| (cont, at)));
         points.map(|(cont, at)| ((cont, at), &body[cont].statements[at])).filter(|(_, it)| is_load(it.op))
     };
-    let expressions = Expressions::repeated(loads().map(|(_, load)| Expression::of(load)));
+    let expressions = Expressions::repeated(loads().map(|(_, load)| Expression::of(load)), &mut on_cut);
     if expressions.all.is_empty() {
         return Vec::new();
     }
@@ -48,6 +52,10 @@ pub fn find_very_busy(tables: &Tables, body: &Body) -> Vec<Busy> {
     for &branch in &graph.order {
         let ExitKind::Branch(_, first, second) = body[branch].exit.kind else { continue };
         for number in at_exit(tables, body, graph, branch, &mut solver).iter() {
+            if occurrences[number].len() > MAX_OCCURRENCES {
+                on_cut();
+                continue;
+            }
             let below = |top| {
                 occurrences[number].iter().copied().filter(move |&(cont, _)| graph.dominates(top, cont))
             };

@@ -59,15 +59,19 @@ pub(super) struct Expressions {
 }
 
 impl Expressions {
-    pub fn repeated(occurrences: impl Iterator<Item = Expression>) -> Expressions {
+    pub fn repeated(occurrences: impl Iterator<Item = Expression>, on_cut: impl FnOnce()) -> Expressions {
         let mut counts = FxHashMap::<Expression, usize>::default();
         let mut all = Vec::new();
         for expression in occurrences {
             let count = counts.entry(expression.clone()).or_default();
             *count += 1;
-            if *count == 2 && all.len() < MAX_EXPRESSIONS {
+            if *count == 2 {
                 all.push(expression);
             }
+        }
+        if all.len() > MAX_EXPRESSIONS {
+            all.truncate(MAX_EXPRESSIONS);
+            on_cut();
         }
         Expressions { numbers: all.iter().cloned().zip(0..).collect(), all }
     }

@@ -44,8 +44,9 @@ enum Cell {
 }
 
 /// The flow must be that of this program, but for renumbered continuations.
-pub fn find_initialized(program: &cps::Program, flow: &Flow) -> Initialized {
-    let (numbers, candidates) = find_candidates(program);
+/// `on_cut` is called if there are too many to follow.
+pub fn find_initialized(program: &cps::Program, flow: &Flow, on_cut: impl FnOnce()) -> Initialized {
+    let (numbers, candidates) = find_candidates(program, on_cut);
     if candidates.is_empty() {
         return Initialized::default();
     }
@@ -85,7 +86,10 @@ pub fn find_initialized(program: &cps::Program, flow: &Flow) -> Initialized {
     }
 }
 
-fn find_candidates(program: &cps::Program) -> (FxHashMap<Global, usize>, Vec<Candidate>) {
+fn find_candidates(
+    program: &cps::Program,
+    on_cut: impl FnOnce(),
+) -> (FxHashMap<Global, usize>, Vec<Candidate>) {
     let top_level = &program.functions[program.main].body;
     let mut first: Vec<(Global, Point, Type)> = Vec::new();
     let mut later = FxHashMap::<Global, Type>::default();
@@ -109,7 +113,10 @@ fn find_candidates(program: &cps::Program) -> (FxHashMap<Global, usize>, Vec<Can
         // A definition that runs again could undo an assignment behind the back of a captured continuation.
         let repeats = Effects::analyse(program).may_run_again(top_level);
         first.retain(|&(_, (cont, _), _)| !repeats[cont]);
+    }
+    if first.len() > MAX_GLOBALS {
         first.truncate(MAX_GLOBALS);
+        on_cut();
     }
     let candidates =
         first.iter().map(|&(global, definition, _)| Candidate { definition, later: later[&global] });

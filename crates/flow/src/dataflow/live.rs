@@ -17,14 +17,24 @@ use crate::monotone::{Lattice, Solver};
 const MAX_GLOBALS: usize = 128;
 
 /// The assignments of globals that are dead after them, from the last to the first.
-pub fn find_dead_stores(tables: &Tables, effects: &Effects, body: &Body) -> Vec<Point> {
+/// `on_cut` is called if there are too many to follow.
+pub fn find_dead_stores(
+    tables: &Tables,
+    effects: &Effects,
+    body: &Body,
+    on_cut: impl FnOnce(),
+) -> Vec<Point> {
     let (mut counts, mut globals) = (FxHashMap::<Global, usize>::default(), Vec::new());
     for statement in body.values().flat_map(|block| &block.statements) {
         if let Op::GlobalSet(global) = statement.op {
             let count = counts.entry(global).or_default();
             *count += 1;
-            globals.extend((*count == 2 && globals.len() < MAX_GLOBALS).then_some(global));
+            globals.extend((*count == 2).then_some(global));
         }
+    }
+    if globals.len() > MAX_GLOBALS {
+        globals.truncate(MAX_GLOBALS);
+        on_cut();
     }
     if globals.is_empty() {
         return Vec::new();

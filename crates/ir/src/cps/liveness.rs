@@ -3,9 +3,9 @@
 //! Each variable is followed back from its uses to its binding, so the cost is the size of the result.
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Body, Cont, Graph};
+use super::{Block, Body, Cont, Graph};
 use crate::{Atom, Var};
 
 pub struct Liveness {
@@ -69,5 +69,22 @@ impl Liveness {
 
     pub fn is_live_in(&self, cont: Cont, var: Var) -> bool {
         self.live_in[cont].binary_search(&var).is_ok()
+    }
+}
+
+impl Block {
+    /// Whether, between two of its statements, more than `width` variables wait for a use later in it.
+    /// [`Liveness`] does not see those that it binds itself.
+    pub fn is_wider_than(&self, width: usize) -> bool {
+        if self.statements.len() <= width {
+            return false;
+        }
+        let mut live: FxHashSet<Var> = self.exit.args.iter().filter_map(|arg| arg.var()).collect();
+        self.statements.iter().rev().any(|statement| {
+            let is_wide = live.len() > width;
+            statement.result.iter().for_each(|result| _ = live.remove(result));
+            live.extend(statement.args.iter().filter_map(|arg| arg.var()));
+            is_wide
+        })
     }
 }

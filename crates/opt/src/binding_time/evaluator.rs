@@ -97,7 +97,10 @@ impl Evaluator<'_> {
         environment: &mut Environment,
     ) -> Option<(Option<Cont>, Atoms)> {
         let block = &self.program.functions[func].body[cont];
-        self.fuel = self.fuel.checked_sub(block.statements.len() + 1)?;
+        self.fuel = self.fuel.saturating_sub(block.statements.len() + 1);
+        if self.fuel == 0 {
+            return None;
+        }
         environment.bind(&block.params, args);
         for index in 0..block.statements.len() {
             let statement = &self.program.functions[func].body[cont].statements[index];

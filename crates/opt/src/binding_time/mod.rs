@@ -19,6 +19,7 @@ use tailwater_ir::{Callee, Func, Op, Var};
 
 use crate::audit::Auditor;
 use crate::census::live_funcs;
+use crate::cuts::Cuts;
 use crate::simplify::Survey;
 use evaluator::{Environment, Evaluator};
 
@@ -26,26 +27,26 @@ use evaluator::{Environment, Evaluator};
 const LOCAL_BUDGET: usize = 20_000;
 const TOTAL_BUDGET: usize = 400_000;
 
-pub(crate) fn evaluate_static_code(program: &mut Program, auditor: Option<&mut Auditor>) {
+pub(crate) fn evaluate_static_code(program: &mut Program, auditor: Option<&mut Auditor>, cuts: &mut Cuts) {
     let Some(auditor) = auditor else {
-        evaluate(program);
+        evaluate(program, cuts);
         return data::make_static_data(program);
     };
-    let constants = evaluate_in_copy(program);
+    let constants = evaluate_in_copy(program, cuts);
     auditor.assert_constants(program, &constants);
     data::make_static_data(program);
 }
 
 /// Gives what was computed, and leaves the code to compute it again.
-fn evaluate_in_copy(program: &mut Program) -> Constants {
+fn evaluate_in_copy(program: &mut Program, cuts: &mut Cuts) -> Constants {
     let functions = program.functions.clone();
-    let constants = evaluate(program);
+    let constants = evaluate(program, cuts);
     program.functions = functions;
     constants
 }
 
 /// Gives the variables that it has replaced, but for those of loops, which have many values.
-fn evaluate(program: &mut Program) -> Constants {
+fn evaluate(program: &mut Program, cuts: &mut Cuts) -> Constants {
     let (times, mut constants) = (BindingTimes::analyse(program), Constants::default());
     let (survey, main) = (Survey::take(program), program.main);
     let mut evaluator = Evaluator { program, survey, globals: FxHashMap::default(), fuel: 0, depth: 0 };
@@ -53,18 +54,22 @@ fn evaluate(program: &mut Program) -> Constants {
     // The top level goes first, since it defines the globals.
     let others = live_funcs(evaluator.program).into_iter().filter(|&func| func != main);
     for func in [main].into_iter().chain(others) {
-        specialize(&mut evaluator, &times, func, &mut budget, &mut constants);
+        if specialize(&mut evaluator, &times, func, &mut budget, &mut constants) {
+            cuts.note("binding-time: some static code was left to run", Some(func));
+        }
     }
     constants
 }
 
+/// Says whether a budget stopped some evaluation.
 fn specialize(
     evaluator: &mut Evaluator,
     times: &BindingTimes,
     func: Func,
     budget: &mut usize,
     constants: &mut Constants,
-) {
+) -> bool {
+    let mut was_stopped = false;
     let graph = Graph::new(&evaluator.program.functions[func].body);
     let mut known = Environment::default();
     // A loop that has been run is left in place until the end, but nothing more is learned from it.
@@ -97,6 +102,7 @@ fn specialize(
             evaluator.program.functions[func].body[cont].exit = exit;
         }
         *budget -= allowed - evaluator.fuel;
+        was_stopped |= allowed > 0 && evaluator.fuel == 0;
     }
     let body = &mut evaluator.program.functions[func].body;
     let in_loops: FxHashSet<Var> = skipped.iter().flat_map(|&cont| body[cont].definitions()).collect();
@@ -105,6 +111,7 @@ fn specialize(
         .flat_map(cps::Block::operands_mut)
         .for_each(|arg| *arg = known.get(*arg).unwrap_or(*arg));
     cps::renumber(body);
+    was_stopped
 }
 
 /// Where a call or a whole loop that starts here ends up, if it is static.

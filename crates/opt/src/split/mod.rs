@@ -14,7 +14,7 @@ mod regions;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
-use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Function, Program};
+use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Function, Graph, Liveness, Program};
 use tailwater_ir::{Atom, Callee, Entry, Func, Op, Site, Statement, Tables, Type, Var};
 
 use crate::census::live_funcs;
@@ -24,14 +24,26 @@ use regions::{Region, Regions};
 
 /// A function with no more statements and exits than this stays whole.
 const MAX_WHOLE: usize = 8000;
+/// Each call lists the live variables, so the limit is lower where more than this many are.
+const WIDE: usize = 256;
+const MAX_WHOLE_AND_WIDE: usize = 1500;
 
 pub(crate) fn split_huge_functions(program: &mut Program, cuts: &mut Cuts) {
     for func in live_funcs(program) {
-        if program.functions[func].body.values().map(regions::weight).sum::<usize>() > MAX_WHOLE {
+        if is_huge(&program.functions[func].body) {
             cuts.note("split: code was generated in parts", Some(func));
             split(program, func);
         }
     }
+}
+
+fn is_huge(body: &Body) -> bool {
+    let is_wide = || {
+        body.values().any(|block| block.is_wider_than(WIDE))
+            || Liveness::no_wider_than(body, &Graph::new(body), WIDE).is_none()
+    };
+    let weight: usize = body.values().map(regions::weight).sum();
+    weight > MAX_WHOLE || (weight > MAX_WHOLE_AND_WIDE && is_wide())
 }
 
 fn split(program: &mut Program, func: Func) {

@@ -13,7 +13,7 @@ use super::{Facts, Subject};
 pub(super) fn available(facts: &mut Facts) {
     let effects = Effects::analyse(facts.program);
     for (func, function) in facts.functions() {
-        let redundancies = find_redundancies(facts.program, &effects, &function.body);
+        let redundancies = find_redundancies(facts.program, &effects, &function.body, || {});
         for point in redundancies.into_iter().flat_map(|redundancy| redundancy.repeats) {
             facts.add(Subject::Code(func, point), "done already on every path here");
         }
@@ -22,7 +22,7 @@ pub(super) fn available(facts: &mut Facts) {
 
 pub(super) fn very_busy(facts: &mut Facts) {
     for (func, function) in facts.functions() {
-        for busy in find_very_busy(&facts.program.tables, &function.body) {
+        for busy in find_very_busy(&facts.program.tables, &function.body, || {}) {
             for point in busy.loads {
                 facts.add(Subject::Code(func, point), "both arms of an earlier test load this");
             }
@@ -49,7 +49,7 @@ pub(super) fn invariants(facts: &mut Facts) {
 pub(super) fn live(facts: &mut Facts) {
     let effects = Effects::analyse(facts.program);
     for (func, function) in facts.functions() {
-        for point in find_dead_stores(&facts.program.tables, &effects, &function.body) {
+        for point in find_dead_stores(&facts.program.tables, &effects, &function.body, || {}) {
             facts.add(Subject::Code(func, point), "assigned again before anything reads it");
         }
     }
@@ -57,7 +57,7 @@ pub(super) fn live(facts: &mut Facts) {
 
 pub(super) fn initialized(facts: &mut Facts) {
     let program = facts.program;
-    let found = find_initialized(program, &tailwater_flow::analyse(program, facts.options));
+    let found = find_initialized(program, &tailwater_flow::analyse(program, facts.options), || {});
     for point in found.unread {
         facts.add(Subject::Code(program.main, point), "this first value reaches no read");
     }

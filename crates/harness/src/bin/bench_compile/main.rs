@@ -19,10 +19,13 @@ struct Arguments {
     /// Also time this program, which must be one file; it is not run
     #[arg(long)]
     program: Vec<PathBuf>,
-    /// The size of the generated programs
-    #[arg(long, default_value = "30000")]
+    /// The size of the generated programs that Chez builds too
+    #[arg(long, default_value = "10000")]
     lines: usize,
-    /// Also build programs this many times as large at -O2, unless it is 1
+    /// The size from which growth is measured
+    #[arg(long, default_value = "30000")]
+    from: usize,
+    /// Measure growth to this many times that size, unless it is 1
     #[arg(long, default_value = "10")]
     factor: usize,
     /// Report the quickest of this many builds
@@ -67,16 +70,28 @@ fn name_of(shape: Shape) -> String {
 fn report(arguments: &Arguments) -> Result<()> {
     report_hello(arguments)?;
     println!("\nSeconds, with an empty cache; generated programs have {} lines.", arguments.lines);
-    println!("Ratios are to Chez, and for a larger program to the -O2 build above it.\n");
-    print_row("program", "build", ["CPU", "wall", "MB", "CPU ratio", "wall ratio", "MB ratio", "analysis"]);
-    let shapes = arguments.shapes.iter().map(|&shape| (name_of(shape), report_shape(arguments, shape)));
-    let programs =
+    print_headings("Ratios are to Chez.");
+    let shapes = || arguments.shapes.iter().map(|&shape| (name_of(shape), shape));
+    let generated = shapes().map(|(name, shape)| (name, report_shape(arguments, shape)));
+    let given =
         arguments.program.iter().map(|path| (path.display().to_string(), report_file(arguments, path)));
-    let failures = shapes.chain(programs).filter_map(|(name, outcome)| Some((name, outcome.err()?)));
-    match failures.inspect(|(name, failure)| println!("{name:<12}FAILED: {failure}")).count() {
-        0 => Ok(()),
-        failed => Err(format!("{failed} programs failed")),
+    let mut failed = count_failures(generated.chain(given));
+    if arguments.factor > 1 && !arguments.shapes.is_empty() {
+        print_headings(
+            "\nGrowth at -O2. Ratios are to the smaller program, the mean of builds before and after.",
+        );
+        failed += count_failures(shapes().map(|(name, shape)| (name, report_growth(arguments, shape))));
     }
+    if failed == 0 { Ok(()) } else { Err(format!("{failed} programs failed")) }
+}
+
+fn count_failures(outcomes: impl Iterator<Item = (String, Result<()>)>) -> usize {
+    let mut count = 0;
+    for (name, failure) in outcomes.filter_map(|(name, outcome)| Some((name, outcome.err()?))) {
+        println!("{name:<12}FAILED: {failure}");
+        count += 1;
+    }
+    count
 }
 
 fn report_hello(arguments: &Arguments) -> Result<()> {
@@ -104,18 +119,29 @@ fn report_shape(arguments: &Arguments, shape: Shape) -> Result<()> {
     let (folder, name) = (scratch.path(), name_of(shape));
     let program = Program::generate(shape, arguments.lines);
     program.write_for_chez(folder)?;
-    let optimized = report_builds(arguments, &name, &program.write(folder)?, folder)?;
-    let run_ours = || process::run(&mut process::limited(measure::executable(folder)), None);
+    report_builds(arguments, &name, &program.write(folder)?, folder)?;
     let mut under_chez = process::limited(chez::COMMAND);
     let expected = process::run(under_chez.args(["--program", "main.so"]).current_dir(folder), None)?;
-    run_ours()?.expect(0, &expected.stdout)?;
+    process::run(&mut process::limited(measure::executable(folder)), None)?.expect(0, &expected.stdout)
+}
 
-    if arguments.factor > 1 {
-        let source = Program::generate(shape, arguments.lines * arguments.factor).write(folder)?;
-        let build = || Ok([measure::tailwater(&arguments.compiler, &source, "-O2", folder)?]);
-        let [larger] = quickest(arguments.rounds, build)?;
-        print_cost(&name, &format!("-O2, {}x", arguments.factor), larger, optimized);
-        run_ours()?.expect_status(0)?;
+fn report_growth(arguments: &Arguments, shape: Shape) -> Result<()> {
+    let scratch = files::scratch_folder()?;
+    let build = |lines: usize| -> Result<Cost> {
+        let folder = scratch.path().join(lines.to_string());
+        let source = Program::generate(shape, lines).write(&folder)?;
+        let cost = measure::tailwater(&arguments.compiler, &source, "-O2", &folder)?;
+        process::run(&mut process::limited(measure::executable(&folder)), None)?.expect_status(0)?;
+        Ok(cost)
+    };
+    let sizes = [arguments.from, arguments.from * arguments.factor];
+    // The machine's speed drifts during a long build, so the short one stands on both sides of it.
+    let costs = quickest(arguments.rounds, || {
+        let (before, larger) = (build(sizes[0])?, build(sizes[1])?);
+        Ok([before.mean(build(sizes[0])?), larger])
+    })?;
+    for (lines, cost) in sizes.into_iter().zip(costs) {
+        print_cost(&name_of(shape), &lines.to_string(), cost, costs[0]);
     }
     Ok(())
 }
@@ -126,11 +152,11 @@ fn report_file(arguments: &Arguments, source: &Path) -> Result<()> {
     let body = chez::after_imports(&text).ok_or("the program does not start with an import")?;
     files::write(&scratch.path().join("main.ss"), format!("(import {}){body}", chez::LIBRARY))?;
     let name = source.file_stem().unwrap_or_default().to_string_lossy();
-    report_builds(arguments, &name, source, scratch.path()).map(drop)
+    report_builds(arguments, &name, source, scratch.path())
 }
 
-/// Builds `source`, and its twin `main.ss` in `folder`. Returns the cost at -O2, whose executable stays.
-fn report_builds(arguments: &Arguments, name: &str, source: &Path, folder: &Path) -> Result<Cost> {
+/// Builds `source`, and its twin `main.ss` in `folder`. The executable of -O2 stays.
+fn report_builds(arguments: &Arguments, name: &str, source: &Path, folder: &Path) -> Result<()> {
     chez::install_library(folder)?;
     let ours = |level| measure::tailwater(&arguments.compiler, source, level, folder);
     let [chez, quick, optimized] =
@@ -138,7 +164,7 @@ fn report_builds(arguments: &Arguments, name: &str, source: &Path, folder: &Path
     for (build, cost) in [("Chez", chez), (LEVELS[0], quick), (LEVELS[1], optimized)] {
         print_cost(name, build, cost, chez);
     }
-    Ok(optimized)
+    Ok(())
 }
 
 /// The least cost of each of the builds that a round makes in turn.
@@ -161,6 +187,11 @@ fn print_cost(name: &str, build: &str, cost: Cost, base: Cost) {
         if share > 0.0 { format!("{share:.0}%") } else { String::new() },
     ];
     print_row(name, build, cells);
+}
+
+fn print_headings(title: &str) {
+    println!("{title}\n");
+    print_row("program", "build", ["CPU", "wall", "MB", "CPU ratio", "wall ratio", "MB ratio", "analysis"]);
 }
 
 fn print_row(name: &str, build: &str, cells: [impl std::fmt::Display; 7]) {

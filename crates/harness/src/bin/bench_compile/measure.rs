@@ -18,6 +18,15 @@ pub struct Cost {
 }
 
 impl Cost {
+    pub fn mean(self, other: Cost) -> Cost {
+        Cost {
+            cpu_seconds: self.cpu_seconds.midpoint(other.cpu_seconds),
+            wall_seconds: self.wall_seconds.midpoint(other.wall_seconds),
+            megabytes: self.megabytes.midpoint(other.megabytes),
+            analysis_share: self.analysis_share.midpoint(other.analysis_share),
+        }
+    }
+
     pub fn quicker(self, other: Cost) -> Cost {
         if self.wall_seconds <= other.wall_seconds { self } else { other }
     }
