@@ -65,7 +65,7 @@ fuzz: all
 planted-bugs: all
 	scripts/setup chez
 	scripts/planted-bugs build
-	scripts/planted-bugs hunt $(COUNT)
+	scripts/planted-bugs hunt 300
 
 fuzz-parsers:
 	scripts/fuzz-parsers $(DURATION) $(NAMES)

@@ -14,6 +14,7 @@ mod variant;
 use std::collections::BTreeSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use batch::{Batch, Run};
 use fastrand::Rng;
@@ -37,7 +38,7 @@ pub struct Fuzzer {
     passes: Vec<String>,
     /// Whether some programs also run on the other target.
     cross: bool,
-    peer: Peer,
+    peer: LazyLock<Result<Peer>>,
 }
 
 /// What became of one seed's batch.
@@ -74,7 +75,7 @@ type Tried<T> = std::result::Result<T, Failure>;
 impl Fuzzer {
     pub fn new(compiler: &Path, cross: bool) -> Result<Fuzzer> {
         let passes = process::pass_names(compiler)?;
-        Ok(Fuzzer { compiler: compiler.into(), passes, cross, peer: Peer::new()? })
+        Ok(Fuzzer { compiler: compiler.into(), passes, cross, peer: LazyLock::new(Peer::new) })
     }
 
     /// Generates the batch of this seed, and puts it through the seed's trials.
@@ -135,7 +136,8 @@ impl Fuzzer {
 
     fn compare(&self, text: &str, trial: &Trial, expected: &Expected) -> Tried<()> {
         let Trial::Variant(variant) = trial else {
-            return compare_runs(expected, true, |runs| self.peer.run(text, runs), peer::compare);
+            let peer = self.peer.as_ref().map_err(String::clone)?;
+            return compare_runs(expected, true, |runs| peer.run(text, runs), peer::compare);
         };
         let built = variant.build(&self.compiler, text, "exe")?;
         let same = |wanted: &Outcome, found: &Outcome| found.expect(wanted.status, &wanted.stdout);
