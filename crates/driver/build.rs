@@ -1,4 +1,5 @@
-//! Builds the runtime for each target, and writes `runtimes.rs`, which embeds the archives.
+//! Builds the runtime for each target, and writes `runtimes.rs`, which embeds the archives. Also writes
+//! the summaries of the standard libraries.
 //!
 //! The host's runtime must build. For the other target, whatever is missing becomes the message that
 //! `--target` prints, so that the compiler builds on a machine with no cross tools.
@@ -24,6 +25,9 @@ fn main() {
         source += &format!("static {}: Result<&[u8], &str> = {value};\n", architecture.to_uppercase());
     }
     fs::write(path_variable("OUT_DIR").join("runtimes.rs"), source).expect("OUT_DIR is writable");
+    let summaries =
+        tailwater_summary::summarize_standard_library().unwrap_or_else(|faults| panic!("{faults}"));
+    fs::write(path_variable("OUT_DIR").join("standard.summaries"), summaries).expect("OUT_DIR is writable");
 }
 
 fn build_for(architecture: &str) -> Result<PathBuf, String> {

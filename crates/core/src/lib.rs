@@ -6,10 +6,12 @@ pub mod layout;
 pub mod listing;
 mod literal;
 mod print;
+#[cfg(feature = "serde")]
+mod stored_number;
 mod tree;
 mod verify;
 
 pub use literal::{Literal, LiteralId, Literals};
 pub use print::{list, print};
 pub use tree::*;
-pub use verify::verify;
+pub use verify::{verify, verify_part};

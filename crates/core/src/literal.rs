@@ -8,14 +8,16 @@ use tailwater_syntax::{CHARACTER_NAMES, symbol_needs_bars};
 
 /// One object: two uses of the same id are `eq?`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct LiteralId(pub u32);
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Literal {
     Null,
     Boolean(bool),
     Char(char),
-    Number(Number),
+    Number(#[cfg_attr(feature = "serde", serde(with = "crate::stored_number"))] Number),
     Symbol(Arc<str>),
     String(Arc<str>),
     Bytevector(Vec<u8>),
@@ -24,6 +26,14 @@ pub enum Literal {
 }
 
 impl Literal {
+    fn for_each_part(&mut self, mut visit: impl FnMut(&mut LiteralId)) {
+        match self {
+            Literal::Pair(first, rest) => [first, rest].into_iter().for_each(visit),
+            Literal::Vector(items) => items.iter_mut().for_each(&mut visit),
+            _ => {}
+        }
+    }
+
     /// How it is written. The contents of a pair or a vector are left out: see [`Literals::text`].
     pub fn atom_text(&self) -> String {
         match self {
@@ -68,12 +78,46 @@ fn escaped(text: &str, quote: char) -> String {
 const MAX_TEXT_BYTES: usize = 200;
 
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Literals(Vec<Literal>);
 
 impl Literals {
     pub fn add(&mut self, literal: Literal) -> LiteralId {
         self.0.push(literal);
         LiteralId(self.0.len() as u32 - 1)
+    }
+
+    /// Adds all the literals of another table, and gives the number that their ids have grown by.
+    pub fn append(&mut self, other: Literals) -> u32 {
+        let first = self.0.len() as u32;
+        self.0.extend(other.0.into_iter().map(|mut literal| {
+            literal.for_each_part(|part| part.0 += first);
+            literal
+        }));
+        first
+    }
+
+    /// Copies a literal of another table, with its parts. Those of one quotation lie together, so this
+    /// takes the least range of ids that holds them all, and needs no search for sharing.
+    pub fn copy_from(&mut self, other: &Literals, root: LiteralId) -> LiteralId {
+        let (mut low, mut high, mut pending) = (root.0, root.0, vec![root.0]);
+        while let Some(id) = pending.pop() {
+            let mut widen = |&LiteralId(part): &LiteralId| {
+                pending.extend((part..low).chain(high + 1..part + 1));
+                (low, high) = (low.min(part), high.max(part));
+            };
+            match &other[LiteralId(id)] {
+                Literal::Pair(first, rest) => [first, rest].into_iter().for_each(widen),
+                Literal::Vector(items) => items.iter().for_each(&mut widen),
+                _ => {}
+            }
+        }
+        let first = self.0.len() as u32;
+        self.0.extend(other.0[low as usize..=high as usize].iter().cloned().map(|mut literal| {
+            literal.for_each_part(|part| part.0 = part.0 - low + first);
+            literal
+        }));
+        LiteralId(root.0 - low + first)
     }
 
     pub fn get(&self, id: LiteralId) -> Option<&Literal> {
@@ -126,7 +170,7 @@ impl Literals {
         has_room
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Literal> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Literal> {
         self.0.iter()
     }
 }

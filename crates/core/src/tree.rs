@@ -21,6 +21,8 @@ pub struct Program {
     pub exported: Vec<Variable>,
     /// The import sets that give no name that is used, and the unused names of an `only`.
     pub unused_imports: Vec<Span>,
+    /// The standard definitions whose code differs from one program or target to the next.
+    pub specific: Vec<Variable>,
 }
 
 /// An index into [`Program::variables`]. Each is bound in exactly one place.
@@ -45,6 +47,7 @@ pub struct RecordId(pub u32);
 /// One `define-record-type` in the text. Where it can be evaluated more than once, the expander adds
 /// a field for a token that each evaluation makes, and compares that too.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct RecordType {
     pub name: Arc<str>,
     pub fields: Vec<Arc<str>>,

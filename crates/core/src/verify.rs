@@ -9,11 +9,7 @@ use crate::{Binding, Expr, ExprKind, FAULT_PROCEDURES, Program, RecordId, Record
 
 /// Describes the first broken invariant, if there is one.
 pub fn verify(program: &Program) -> Result<(), String> {
-    let mut verifier = Verifier { program, states: vec![State::Unbound; program.variables.len()] };
-    for variable in variables(&program.body) {
-        verifier.bind(variable, true)?;
-    }
-    program.body.iter().try_for_each(|binding| verifier.expression(&binding.value))?;
+    verify_part(program, &program.body, [])?;
     let is_defined = |name: &str| {
         variables(&program.body)
             .map(|variable| &program.variables[variable.0 as usize])
@@ -23,6 +19,19 @@ pub fn verify(program: &Program) -> Result<(), String> {
         Some(name) => Err(format!("`{name}` is not defined")),
         None => Ok(()),
     }
+}
+
+/// The same for a stretch of the top level, which may also use the variables that are `outside` it.
+pub fn verify_part(
+    program: &Program,
+    bindings: &[Binding],
+    outside: impl IntoIterator<Item = Variable>,
+) -> Result<(), String> {
+    let mut verifier = Verifier { program, states: vec![State::Unbound; program.variables.len()] };
+    for variable in variables(bindings).chain(outside) {
+        verifier.bind(variable, true)?;
+    }
+    bindings.iter().try_for_each(|binding| verifier.expression(&binding.value))
 }
 
 #[derive(Clone, Copy, PartialEq)]

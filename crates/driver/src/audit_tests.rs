@@ -15,7 +15,7 @@ fn run_believing(kind: &str, text: &str) -> Output {
     let [file, stdin, program] = ["main.scm", "stdin", "program"].map(|name| folder.path().join(name));
     fs::write(&file, text).unwrap();
     fs::write(&stdin, "name").unwrap();
-    let input = Input { file, library_folders: Vec::new(), features: Vec::new() };
+    let input = Input { file, library_folders: Vec::new(), features: Vec::new(), use_cache: false };
     let options = Options {
         level: Level::O2,
         triple: parse_target(HOST).unwrap(),
@@ -35,8 +35,9 @@ fn run_believing(kind: &str, text: &str) -> Output {
     for index in results.map(|(index, _)| index).collect::<Vec<_>>() {
         core.literals[LiteralId(index)] = Literal::Symbol(kind.into());
     }
+    let program = pipeline::Normalized { program: tailwater_ir::lower(&core), carried: None };
     let Ok(pipeline::Output::Compiled { object, .. }) =
-        compilation.compile(core, None, &mut Timings::new(false))
+        compilation.compile(program, None, &mut Timings::new(false))
     else {
         panic!("the program does not compile")
     };

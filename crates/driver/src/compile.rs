@@ -1,15 +1,19 @@
-//! Takes a source file through the expander and the pipeline.
+//! Takes a source file through the front end and the pipeline.
 
 use std::io::{self, IsTerminal, Write};
 use std::{env, thread};
 
 use tailwater_abi::image::COUNTERS;
 use tailwater_flow::{Questions, diagnose};
-use tailwater_syntax::{Diagnostic, Sources, Span};
+use tailwater_ir::anf;
+use tailwater_syntax::{Sources, Span};
 
 use crate::files::Lookups;
-use crate::pipeline::{self, Observer, Output, PipelineError};
-use crate::{DumpRequest, Error, Input, Level, Options, Timings};
+use crate::pipeline::{self, Normalized, Observer, Output, PipelineError};
+use crate::{DumpRequest, Error, Input, Level, Options, Stage, Timings};
+
+/// Some 8,000 lines. The diagnosis finds a little more than the staged analysis suspects, at several times the cost.
+const ALWAYS_DIAGNOSED_VARIABLES: usize = 40_000;
 
 /// An object file, and what is known about its code.
 pub(crate) struct Object {
@@ -22,7 +26,7 @@ pub(crate) struct Object {
 
 /// One run of the compiler over a program.
 pub(crate) struct Compilation<'a> {
-    input: &'a Input,
+    pub input: &'a Input,
     pub options: &'a Options,
     pub lookups: Lookups,
     /// Whether to print warnings of what always fails.
@@ -55,21 +59,44 @@ impl<'a> Compilation<'a> {
     }
 
     fn run(&mut self, dump: Option<&DumpRequest>, timings: &mut Timings) -> Result<Output, Error> {
-        let core = timings.time("expand", || self.expand())?;
-        if !self.warns || self.options.level == Level::O0 {
-            return self.compile(core, dump, timings);
+        if let Some(request) = dump.filter(|dump| dump.stage == Stage::Core) {
+            let core = timings.time("expand", || self.expand())?;
+            return Ok(pipeline::dump_core(&core, self.options, timings, request)?);
         }
-        // The diagnosis is a second analysis, which runs beside the optimizer.
-        let (program, options) = (timings.time("anf", || tailwater_ir::lower(&core)), self.options.flow());
+        let linked = self.assemble(timings)?;
+        let solution = if dump.is_some_and(|dump| dump.stage < Stage::Opt) {
+            None
+        } else {
+            self.solve(&linked, timings)
+        };
+        let mut warns = self.warns && self.options.level > Level::O0;
+        if warns
+            && linked.program.tables.vars.len() > ALWAYS_DIAGNOSED_VARIABLES
+            && solution.as_ref().is_some_and(|solution| !solution.suspects_fault)
+        {
+            timings.note("the program is large and shows no sign of a fault, so it was not diagnosed".into());
+            warns = false;
+        }
+        let source = warns.then(|| linked.spliced());
+        let program = Normalized::new(linked, solution);
+        match source {
+            Some(source) => self.warn_during(&source, || self.compile(program, dump, timings)),
+            None => self.compile(program, dump, timings),
+        }
+    }
+
+    /// The diagnosis is a second analysis, which runs beside `work`.
+    fn warn_during<T>(&self, program: &anf::Program, work: impl FnOnce() -> T) -> T {
+        let options = self.options.flow();
         let diagnose = || {
             tailwater_report::failure_warnings(
-                &diagnose(&program, &options, Questions::default()),
+                &diagnose(program, &options, Questions::default()),
                 &program.tables,
             )
         };
         let (output, warnings) = thread::scope(|scope| {
             let helper = thread::Builder::new().stack_size(1 << 30).spawn_scoped(scope, diagnose);
-            let output = self.compile(core, dump, timings);
+            let output = work();
             (
                 output,
                 helper.map_or_else(|_| diagnose(), |helper| helper.join().expect("a panic ends the process")),
@@ -83,41 +110,30 @@ impl<'a> Compilation<'a> {
 
     pub fn compile(
         &self,
-        core: tailwater_core::Program,
+        program: Normalized,
         dump: Option<&DumpRequest>,
         timings: &mut Timings,
     ) -> Result<Output, Error> {
-        self.compile_observed(core, dump, timings, &mut |_, _, _, _| {})
+        self.compile_observed(program, dump, timings, &mut |_, _, _, _| {})
     }
 
     pub fn compile_observed(
         &self,
-        core: tailwater_core::Program,
+        program: Normalized,
         dump: Option<&DumpRequest>,
         timings: &mut Timings,
         observer: Observer,
     ) -> Result<Output, Error> {
-        pipeline::compile(core, &self.sources, self.options, timings, dump, observer).map_err(|error| {
-            match error {
-                PipelineError::Usage(message) => Error::Usage(message),
-                PipelineError::Internal { pass, message } => Error::Internal { pass, message },
-            }
-        })
+        Ok(pipeline::compile(program, &self.sources, self.options, timings, dump, observer)?)
     }
+}
 
-    pub fn expand(&mut self) -> Result<tailwater_core::Program, Error> {
-        self.try_expand().map_err(|errors| {
-            Error::Program(tailwater_syntax::render(&errors, &self.sources, wants_colour()))
-        })
-    }
-
-    pub fn try_expand(&mut self) -> Result<tailwater_core::Program, Vec<Diagnostic>> {
-        self.sources = Sources::new();
-        let mut features = self.input.features.clone();
-        // R7RS spells the architecture `x86-64`.
-        features.push(self.options.triple.architecture.to_string().replace('_', "-"));
-        let options = tailwater_expand::Options { search_path: self.input.library_folders.clone(), features };
-        tailwater_expand::expand(&self.input.file, &mut self.sources, &mut self.lookups, &options)
+impl From<PipelineError> for Error {
+    fn from(error: PipelineError) -> Error {
+        match error {
+            PipelineError::Usage(message) => Error::Usage(message),
+            PipelineError::Internal { pass, message } => Error::Internal { pass, message },
+        }
     }
 }
 

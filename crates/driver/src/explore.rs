@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use tailwater_codegen::{Listing, Unit};
 use tailwater_flow::{Questions, diagnose};
 use tailwater_report::{Exploration, ExploredLevel};
+use tailwater_summary::Linked;
 use tailwater_syntax::Span;
 
 use crate::compile::Compilation;
@@ -57,9 +58,11 @@ fn watch(input: &Input, options: &Options, timings: &mut Timings) -> Result<Expl
     let mut level = ExploredLevel::new(options.level.to_string());
     let mut compilation = Compilation::new(input, options);
     let core = timings.time("expand", || compilation.expand())?;
+    let linked = timings.time("anf", || Linked::whole(&core));
+    let program = compilation.normalize(linked, timings);
     let mut observer = |stage: Stage, pass, program: &_, _| level.add_pass(stage.name(), pass, program);
     let Output::Program(program) =
-        compilation.compile_observed(core, Some(&DumpRequest::FINAL_PROGRAM), timings, &mut observer)?
+        compilation.compile_observed(program, Some(&DumpRequest::FINAL_PROGRAM), timings, &mut observer)?
     else {
         unreachable!("the program was asked for")
     };

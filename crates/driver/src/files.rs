@@ -1,5 +1,6 @@
 //! Reads source files while recording what was looked at, and writes outputs without losing anything.
 
+use std::collections::HashMap;
 use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
 use std::os::unix::ffi::OsStrExt;
@@ -18,7 +19,11 @@ pub(crate) const DATA_MODE: u32 = 0o666;
 
 /// Every path that a compilation tried to read.
 #[derive(Default)]
-pub(crate) struct Lookups(pub Vec<Lookup>);
+pub(crate) struct Lookups {
+    pub all: Vec<Lookup>,
+    /// What came from pipes. A program that cannot be compiled in stages is read a second time.
+    piped: HashMap<PathBuf, Vec<u8>>,
+}
 
 pub(crate) struct Lookup {
     pub path: PathBuf,
@@ -28,18 +33,28 @@ pub(crate) struct Lookup {
 
 impl Host for Lookups {
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        // One byte past the limit is enough for the reader to refuse a file, which may have no end.
-        let mut bytes = Vec::new();
-        let read =
-            File::open(path).and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes));
-        self.0.push(Lookup { path: path.into(), content: read.is_ok().then(|| xxh3_128(&bytes)) });
-        read.map(|_| bytes)
+        if let Some(bytes) = self.piped.get(path) {
+            return Ok(bytes.clone());
+        }
+        let read = File::open(path).and_then(|file| {
+            let (data, mut bytes) = (file.metadata()?, Vec::new());
+            // One byte past the limit is enough for the reader to refuse a file, which may have no end.
+            let limit = MAX_SOURCE_BYTES as u64 + 1;
+            bytes.reserve(data.len().min(limit) as usize);
+            file.take(limit).read_to_end(&mut bytes)?;
+            if !data.is_file() {
+                self.piped.insert(path.into(), bytes.clone());
+            }
+            Ok(bytes)
+        });
+        self.all.push(Lookup { path: path.into(), content: read.as_ref().ok().map(|bytes| xxh3_128(bytes)) });
+        read
     }
 }
 
 impl Lookups {
     fn files_read(&self) -> Vec<&Path> {
-        let found = self.0.iter().filter(|lookup| lookup.content.is_some());
+        let found = self.all.iter().filter(|lookup| lookup.content.is_some());
         let mut paths: Vec<_> = found.map(|lookup| lookup.path.as_path()).collect();
         paths.sort();
         paths.dedup();

@@ -68,10 +68,11 @@ pub fn explain(input: &Input, options: &Options, timings: &mut Timings) -> Resul
     let (file, position) = split_position(&input.file);
     let input = Input { file, ..input.clone() };
     let mut compilation = Compilation::new(&input, options);
-    let core = timings.time("expand", || compilation.expand())?;
+    let linked = compilation.assemble(timings)?;
     let focus = if position.is_empty() { None } else { Some(focus(&compilation.sources, &position)?) };
-    let source = timings.time("anf", || tailwater_ir::lower(&core));
+    let source = linked.spliced();
     let focus = focus.map(|focus| if position.len() == 2 { innermost_start(&source, focus) } else { focus });
+    let program = compilation.normalize(linked, timings);
     let mut remarks = Vec::new();
     let mut observer = |_, _, program: &_, next| {
         for (analysis, focus) in analyses_before(next).zip(focus.into_iter().cycle()) {
@@ -79,7 +80,7 @@ pub fn explain(input: &Input, options: &Options, timings: &mut Timings) -> Resul
         }
     };
     let Output::Program(optimized) =
-        compilation.compile_observed(core, Some(&DumpRequest::FINAL_PROGRAM), timings, &mut observer)?
+        compilation.compile_observed(program, Some(&DumpRequest::FINAL_PROGRAM), timings, &mut observer)?
     else {
         unreachable!("the program was asked for")
     };
@@ -113,14 +114,15 @@ pub fn dump_analysis(
 ) -> Result<String, Error> {
     let shown = PrintOptions { all: shown.all, function: shown.function.clone() };
     let mut compilation = Compilation::new(input, options);
-    let core = timings.time("expand", || compilation.expand())?;
+    let linked = compilation.assemble(timings)?;
+    let program = compilation.normalize(linked, timings);
     let mut dumps = Vec::new();
     let mut observer = |_, _, program: &_, next| {
         for analysis in analyses_before(next).filter(|analysis| analysis.name == name) {
             dumps.push((analysis.pass, analysis.dump(program, &options.flow(), &shown)));
         }
     };
-    compilation.compile_observed(core, Some(&DumpRequest::FINAL_PROGRAM), timings, &mut observer)?;
+    compilation.compile_observed(program, Some(&DumpRequest::FINAL_PROGRAM), timings, &mut observer)?;
     if dumps.is_empty() {
         return Err(Error::Usage(format!("no pass uses the analysis `{name}` with these options")));
     }

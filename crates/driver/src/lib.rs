@@ -11,6 +11,7 @@ mod compile;
 mod error;
 mod explore;
 mod files;
+mod front;
 mod inspect;
 mod link;
 mod options;

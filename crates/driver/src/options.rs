@@ -17,6 +17,8 @@ pub struct Input {
     pub library_folders: Vec<PathBuf>,
     /// Features for `cond-expand`, beside the standard ones.
     pub features: Vec<String>,
+    /// Whether the cache is read and written.
+    pub use_cache: bool,
 }
 
 /// How the program is compiled. The cache's key is this value's `Debug` text, so it covers every field.
@@ -50,6 +52,20 @@ impl Options {
             Some(FlowLimit::Unlimited) => None,
         };
         tailwater_flow::Options { limit, context: self.context.unwrap_or(usual.context) }
+    }
+
+    pub(crate) fn passes(&self) -> tailwater_opt::pipeline::Options {
+        tailwater_opt::pipeline::Options {
+            level: self.level as u8,
+            disabled: self.disabled.clone(),
+            flow: self.flow(),
+            audit: self.audit,
+        }
+    }
+
+    /// Whether the solution of the summaries' rules is all the flow analysis that the passes need.
+    pub(crate) fn is_analysed_in_stages(&self) -> bool {
+        tailwater_opt::pipeline::Context::can_carry(&self.passes())
     }
 
     pub(crate) fn codegen(&self) -> tailwater_codegen::Options {

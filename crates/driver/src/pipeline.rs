@@ -1,13 +1,33 @@
-//! The passes from Core to an object file, in order.
+//! The passes from ANF to an object file, in order.
 
 use tailwater_abi::image::COUNTERS;
 use tailwater_codegen::{Listing, Unit};
+use tailwater_flow::staged::Solution;
 use tailwater_ir::listing::to_text;
 use tailwater_ir::{PrintOptions, anf, cps};
-use tailwater_opt::pipeline::{self as passes, Context, Pass};
+use tailwater_opt::pipeline::{self as passes, Carried, Context, Pass};
+use tailwater_summary::Linked;
 use tailwater_syntax::{Sources, Span};
 
 use crate::{DumpFormat, DumpRequest, Options, Stage, Timings};
+
+/// What the front end makes.
+pub struct Normalized {
+    pub program: anf::Program,
+    pub carried: Option<Carried>,
+}
+
+impl Normalized {
+    pub fn new(linked: Linked, solution: Option<Solution>) -> Normalized {
+        match solution {
+            Some(Solution { flow, .. }) => Normalized {
+                program: linked.program,
+                carried: Some(Carried { flow, initializers: linked.initializers }),
+            },
+            None => Normalized { program: linked.into_spliced(), carried: None },
+        }
+    }
+}
 
 pub enum Output {
     Compiled {
@@ -41,9 +61,20 @@ pub fn pass_names() -> Vec<&'static str> {
     passes::optional_passes()
 }
 
+pub fn dump_core(
+    core: &tailwater_core::Program,
+    options: &Options,
+    timings: &mut Timings,
+    dump: &DumpRequest,
+) -> Result<Output, PipelineError> {
+    Run { options, timings }.verify("expand", || tailwater_core::verify(core))?;
+    let shown = PrintOptions { all: dump.all, function: dump.function.clone() };
+    finish_dump(tailwater_core::print(core, shown.all, shown.function.as_deref()), &shown)
+}
+
 /// Returns [`Output::Compiled`] exactly when there is no `dump`.
 pub fn compile(
-    core: tailwater_core::Program,
+    Normalized { program, carried }: Normalized,
     sources: &Sources,
     options: &Options,
     timings: &mut Timings,
@@ -57,11 +88,6 @@ pub fn compile(
         function: dump.and_then(|dump| dump.function.clone()),
     };
 
-    run.verify("expand", || tailwater_core::verify(&core))?;
-    if stage == Some(Stage::Core) {
-        return finish_dump(tailwater_core::print(&core, shown.all, shown.function.as_deref()), &shown);
-    }
-    let program = run.timings.time("anf", move || tailwater_ir::lower(&core));
     run.verify("anf", || anf::verify(&program))?;
     let is_text = dump.is_none_or(|dump| dump.format == DumpFormat::Text);
     match stage.filter(|_| is_text) {
@@ -74,12 +100,8 @@ pub fn compile(
     let mut program = run.timings.time("cps", || tailwater_ir::convert_to_cps(program));
     run.verify("cps", || cps::verify(&program, cps::Stage::Open))?;
 
-    let mut context = Context::new(passes::Options {
-        level: options.level as u8,
-        disabled: options.disabled.clone(),
-        flow: options.flow(),
-        audit: options.audit,
-    });
+    let mut context = Context::new(options.passes());
+    context.carry(carried);
     let (optimization, lowering) = (context.optimization(), context.lowering());
     let schedule = [&optimization[..], &lowering].concat();
     let end = match (stage, dump.and_then(|dump| dump.after.as_deref())) {

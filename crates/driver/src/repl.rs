@@ -21,7 +21,7 @@ use crate::{Error, Input, Options, Timings, target};
 const DEFAULT_STACK_LIMIT: &str = "1G";
 
 /// The input's file is loaded first, unless its path is empty. Returns the session's exit status.
-pub fn repl(input: &Input, options: &Options, use_cache: bool, timings: Timings) -> Result<u8, Error> {
+pub fn repl(input: &Input, options: &Options, timings: Timings) -> Result<u8, Error> {
     if !target::is_host(&options.triple) {
         return Err(Error::Usage("`repl` runs only on the machine's own target".into()));
     }
@@ -34,12 +34,12 @@ pub fn repl(input: &Input, options: &Options, use_cache: bool, timings: Timings)
             (io::pipe().map_err(failed)?, io::pipe().map_err(failed)?);
         let paths =
             [inheritable(&their_entries).map_err(failed)?, inheritable(&their_names).map_err(failed)?];
-        let evaluator = start(input, options, &paths, use_cache, timings)?;
+        let evaluator = start(input, options, &paths, timings)?;
         drop((their_entries, their_names));
         edit(entries, names).map_err(failed)?;
         evaluator
     } else {
-        start(input, options, &Default::default(), use_cache, timings)?
+        start(input, options, &Default::default(), timings)?
     };
     evaluator.wait().map(shell_status).map_err(failed)
 }
@@ -54,7 +54,6 @@ fn start(
     input: &Input,
     options: &Options,
     pipes: &[String; 2],
-    use_cache: bool,
     mut timings: Timings,
 ) -> Result<Child, Error> {
     let spawn = |executable: &Path| {
@@ -66,14 +65,14 @@ fn start(
         command.spawn().map_err(|error| Error::launch(&command, error))
     };
     // The loop reads no file of the user's until it runs, so one executable serves every folder.
-    let entry = use_cache.then(|| Entry::for_key(&("repl", &input.features, options))).flatten();
+    let entry = input.use_cache.then(|| Entry::for_key(&("repl", &input.features, options))).flatten();
     if let Some(child) = entry.as_ref().and_then(|entry| spawn(&entry.load()?).ok()) {
         return Ok(child);
     }
     let folder = files::scratch_folder()?;
     let (file, path) = (folder.path().join("repl.scm"), folder.path().join("repl"));
     files::write_atomically(&file, program_text().as_bytes(), files::DATA_MODE)?;
-    let input = Input { file, library_folders: Vec::new(), features: input.features.clone() };
+    let input = Input { file, library_folders: Vec::new(), ..input.clone() };
     let mut compilation = Compilation::new(&input, options);
     let object = compilation.object(&mut timings)?;
     let executable = compilation.executable(&object, Linkage::Dynamic, &mut timings)?;

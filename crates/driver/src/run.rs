@@ -16,7 +16,6 @@ pub fn run(
     input: &Input,
     options: &Options,
     arguments: &[OsString],
-    use_cache: bool,
     mut timings: Timings,
 ) -> Result<u8, Error> {
     let launcher = |executable: &Path| {
@@ -26,7 +25,7 @@ pub fn run(
     };
     // `exec` returns only if it fails, as when the entry was just evicted or its file system forbids
     // execution. The way without the cache then either works or reports the reason.
-    let entry = if use_cache { Entry::for_request(input, options) } else { None };
+    let entry = if input.use_cache { Entry::for_request(input, options) } else { None };
     if let Some(cached) = entry.as_ref().and_then(|entry| timings.time("cache", || entry.load())) {
         eprint!("{timings}");
         let _ = launcher(&cached).exec();

@@ -72,7 +72,19 @@ impl Timings {
         let _ = fs::write("/proc/self/clear_refs", "5");
         let start = Instant::now();
         let result = pass();
-        let time = start.elapsed();
+        self.add(name, start.elapsed());
+        result
+    }
+
+    /// Gives a row of its own to some of the time of the pass that has just run.
+    pub(crate) fn set_apart(&mut self, pass: &str, name: &'static str, time: Duration) {
+        if let Some(row) = self.rows.iter_mut().find(|row| row.name == pass && !time.is_zero()) {
+            row.time = row.time.saturating_sub(time);
+            self.add(name, time);
+        }
+    }
+
+    fn add(&mut self, name: &'static str, time: Duration) {
         let index = self.rows.iter().position(|row| row.name == name).unwrap_or_else(|| {
             self.rows.push(Row { name, runs: 0, time: Duration::ZERO, peak_kilobytes: 0 });
             self.rows.len() - 1
@@ -81,7 +93,6 @@ impl Timings {
         row.runs += 1;
         row.time += time;
         row.peak_kilobytes = row.peak_kilobytes.max(peak_kilobytes().unwrap_or(0));
-        result
     }
 
     /// Adds a line below the table, such as where a budget cut precision.

@@ -11,6 +11,7 @@ use crate::evaluation::Linking;
 use crate::libraries::{Files, Libraries, Standard};
 use crate::macros::Macro;
 use crate::scope::{Environment, Locals, Module, ModuleId};
+use crate::staging::Staging;
 use crate::tree::{Name, Syntax, Tree};
 use crate::{Host, Options};
 
@@ -57,6 +58,11 @@ pub(crate) struct Expander<'a> {
     /// Each unbound name is reported once.
     pub unbound: FxHashSet<Name>,
     pub budget: Budget,
+
+    /// There is none if the program is expanded as a whole.
+    pub staging: Option<Staging<'a>>,
+    /// Set by each form whose expansion depends on the target or on the rest of the program.
+    pub is_specific: bool,
 
     pub linking: Linking,
     /// Whether this is the expander of a running program.
@@ -108,6 +114,8 @@ impl<'a> Expander<'a> {
             assigned_imports: Vec::new(),
             unbound: FxHashSet::default(),
             budget: Budget::default(),
+            staging: None,
+            is_specific: false,
             linking: Linking::default(),
             is_evaluating: false,
             foreign: FxHashSet::default(),
@@ -254,6 +262,11 @@ impl<'a> Expander<'a> {
             return Err(self.exhaust(at, message));
         }
         self.spend(1, at)
+    }
+
+    /// Makes everything fail from here on, with no message.
+    pub fn abandon(&mut self) {
+        self.budget.exhausted = true;
     }
 
     pub fn is_exhausted(&self) -> bool {

@@ -12,6 +12,7 @@ mod forms;
 mod libraries;
 mod macros;
 mod scope;
+mod staging;
 mod suggest;
 mod tree;
 
@@ -23,6 +24,8 @@ use tailwater_syntax::{Diagnostic, Sources};
 
 pub use evaluation::{Heap, Session, View};
 use expander::Expander;
+use staging::Staging;
+pub use staging::{Interface, LinkName, Summaries, Unit};
 
 /// Supplies the files that a program names, since this crate does no I/O.
 pub trait Host {
@@ -51,9 +54,33 @@ pub fn expand(
     host: &mut dyn Host,
     options: &Options,
 ) -> Result<Program, Vec<Diagnostic>> {
-    let mut options = options.clone();
-    options.search_path.insert(0, main_path.parent().unwrap_or(Path::new("")).to_owned());
-    run(sources, host, options, |expander| expander.main_program(main_path))
+    run(sources, host, options.beside(main_path), |expander| {
+        expander.load_standard_library()?;
+        expander.main_program(main_path)?;
+        expander.add_standard_definitions()
+    })
+}
+
+/// Gives the code of each library and of the program to `summaries`, and leaves the standard definitions
+/// to it. So the result has only tables. There is none if the program must be expanded as a whole.
+pub fn expand_staged(
+    main_path: &Path,
+    sources: &mut Sources,
+    host: &mut dyn Host,
+    options: &Options,
+    summaries: &mut dyn Summaries,
+) -> Option<Result<Program, Vec<Diagnostic>>> {
+    let mut is_final = true;
+    let result = run(sources, host, options.beside(main_path), |expander| {
+        expander.program.records = summaries.standard_records();
+        expander.staging = Some(Staging::new(summaries));
+        let outcome = expander.load_standard_library().and_then(|()| expander.main_program(main_path));
+        // A question that a summary asks has no place in the text, so an error in answering it would not either.
+        is_final =
+            expander.staging.as_ref().is_none_or(|staging| !staging.is_entangled && !staging.has_recalled);
+        outcome
+    });
+    is_final.then_some(result)
 }
 
 /// Expands every definition and checks every export of the standard library, reached or not.
@@ -61,22 +88,31 @@ pub fn expand_standard_library(
     sources: &mut Sources,
     host: &mut dyn Host,
 ) -> Result<Program, Vec<Diagnostic>> {
-    run(sources, host, Options::default(), Expander::reach_whole_standard_library)
+    run(sources, host, Options::default(), |expander| {
+        expander.load_standard_library()?;
+        expander.reach_whole_standard_library()?;
+        expander.add_standard_definitions()
+    })
+}
+
+impl Options {
+    fn beside(&self, main_path: &Path) -> Options {
+        let mut options = self.clone();
+        options.search_path.insert(0, main_path.parent().unwrap_or(Path::new("")).to_owned());
+        options
+    }
 }
 
 fn run<'a>(
     sources: &mut Sources,
     host: &'a mut dyn Host,
     options: Options,
-    start: impl FnOnce(&mut Expander<'a>) -> expander::Expanded<()>,
+    work: impl FnOnce(&mut Expander<'a>) -> expander::Expanded<()>,
 ) -> Result<Program, Vec<Diagnostic>> {
     stacker::grow(STACK_BYTES, || {
         let mut expander = Expander::new(std::mem::take(sources), host, options, STANDARD_FILES);
         // A failure has left its diagnostic, which is looked at below.
-        let _ = expander
-            .load_standard_library()
-            .and_then(|()| start(&mut expander))
-            .and_then(|()| expander.add_standard_definitions());
+        let _ = work(&mut expander);
         *sources = std::mem::take(&mut expander.sources);
         let mut diagnostics = std::mem::take(&mut expander.diagnostics);
         diagnostics.sort_by_key(Diagnostic::span);

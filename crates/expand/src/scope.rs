@@ -26,7 +26,7 @@ pub(crate) enum Meaning {
 }
 
 /// The top level of the program or of a library. The standard libraries share one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ModuleId(pub u32);
 
 impl ModuleId {
@@ -159,6 +159,9 @@ impl Expander<'_> {
 
     pub fn bind_top_level(&mut self, name: Name, meaning: Meaning) {
         self.lasting_changes += 1;
+        if let (Meaning::Macro(index), Some(staging)) = (meaning, &mut self.staging) {
+            staging.macro_names.entry(index).or_insert(name);
+        }
         let module = self.module();
         module.definitions.entry(name).or_default().push((module.position, meaning));
     }

@@ -5,8 +5,12 @@
 //! gets there, so code that cannot run constrains nothing (Flanagan and Felleisen).
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use tailwater_ir::cps::Cont;
 use tailwater_ir::{Atom, Callee, Func, Global, Name, Op, Record, Site, Tables, Test, Type, Var};
+
+use crate::generate::ClauseTransfer;
 
 /// A set variable: a variable of the program, a narrowed view of one, a constant or a temporary.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -23,6 +27,7 @@ pub struct Constraints {
     pub templates: SecondaryMap<Func, Template>,
     pub constants: Vec<(Slot, Atom)>,
     pub globals: Vec<(Slot, Global)>,
+    pub transfers: FxHashMap<Func, ClauseTransfer>,
 }
 
 #[derive(Clone, Copy)]
@@ -138,7 +143,7 @@ pub struct Call {
 }
 
 /// Creation sites of one class have the same fields, and no test tells them apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Class(u32);
 
 impl Class {
@@ -173,7 +178,7 @@ impl Class {
 }
 
 /// One field of the objects of a class.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Part {
     pub class: Class,
     pub field: u32,

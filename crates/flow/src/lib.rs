@@ -13,6 +13,8 @@ mod monotone;
 mod options;
 mod solution;
 mod solve;
+pub mod staged;
+mod value;
 
 use tailwater_ir::{Program, anf, cps};
 

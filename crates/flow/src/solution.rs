@@ -6,16 +6,19 @@ use tailwater_ir::cps::Cont;
 use tailwater_ir::{Atom, Func, Type, Var};
 
 use crate::constraints::{Class, Constraint};
-use crate::solve::{Solver, Value};
+use crate::solve::Solver;
+use crate::value::Value;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Flow {
     types: SecondaryMap<Var, Type>,
     constants: FxHashMap<Var, Atom>,
     procedures: FxHashMap<Var, Procedures>,
-    escaping: FxHashSet<Func>,
-    reached: SecondaryMap<Func, Vec<bool>>,
-    fallible_checks: FxHashSet<(Func, Cont, u32)>,
+    /// Whether the analysis does not tell one procedure from another.
+    has_types_alone: bool,
+    pub(crate) escaping: FxHashSet<Func>,
+    pub(crate) reached: SecondaryMap<Func, Vec<bool>>,
+    pub(crate) fallible_checks: FxHashSet<(Func, Cont, u32)>,
     losses: Vec<(&'static str, Option<Func>)>,
 }
 
@@ -41,7 +44,7 @@ impl Flow {
         match (atom, atom.var().and_then(|var| self.procedures.get(&var))) {
             (Atom::Closure(func), _) => Some(vec![func]),
             (_, Some(procedures)) => (!procedures.has_unknown).then(|| procedures.known.clone()),
-            _ => Some(Vec::new()),
+            _ => (!self.has_types_alone).then(Vec::new),
         }
     }
 
@@ -64,6 +67,19 @@ impl Flow {
     /// What budgets have cost, and in which function, if not in all.
     pub fn losses(&self) -> &[(&'static str, Option<Func>)] {
         &self.losses
+    }
+
+    pub(crate) fn of_types_alone(var_count: usize) -> Flow {
+        let mut flow = Flow { has_types_alone: true, ..Flow::default() };
+        flow.types.resize(var_count);
+        flow
+    }
+
+    pub(crate) fn set_value(&mut self, var: Var, ty: Type, constant: Option<Atom>) {
+        self.types[var] = ty;
+        if let Some(atom) = constant {
+            self.constants.insert(var, atom);
+        }
     }
 
     pub(crate) fn new(solver: &Solver) -> Flow {

@@ -78,7 +78,9 @@ pub fn emulator(architecture: &str) -> Vec<String> {
 
 /// Compiles `source` to `output`.
 pub fn build(compiler: &Path, source: &Path, output: &Path, flags: &[impl AsRef<OsStr>]) -> Result<()> {
-    run(limited(compiler).arg("build").arg(source).arg("-o").arg(output).args(flags), None)?
+    let mut command = limited(compiler);
+    command.env("TAILWATER_CACHE", output.with_extension("cache"));
+    run(command.arg("build").arg(source).arg("-o").arg(output).args(flags), None)?
         .expect_status(0)
         .map_err(|failure| format!("the compiler failed: {failure}"))
 }

@@ -1,37 +1,42 @@
 //! A-normal form: every operand is an atom, and control is a tree.
 
+use serde::{Deserialize, Serialize};
+use tailwater_syntax::Span;
+
 pub use crate::print::{list_anf as list, print_anf as print};
 pub use crate::verify::verify_anf as verify;
-use crate::{Atom, Atoms, Callee, Name, Site, Statement, Test, Var};
+use crate::{Atom, Atoms, Callee, Entry, Name, Rep, Site, Statement, Test, Var};
 
 pub type Program = crate::Program<Body>;
 pub type Function = crate::Function<Body>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Body {
     pub steps: Vec<Step>,
     pub last: Expression,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Step {
     Do(Statement),
     Let(Var, Expression),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Expression {
     pub kind: ExpressionKind,
+    #[serde(with = "crate::stored::atoms")]
     pub args: Atoms,
+    #[serde(with = "crate::stored::row")]
     pub site: Site,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum ExpressionKind {
     /// Its one operand.
     Value,
     Call(Callee),
-    If(Test, Box<[Body; 2]>),
+    If(Test, #[serde(with = "crate::stored::nested")] Box<[Body; 2]>),
     /// Raises an error with this message, and its operands as irritants.
     Fail(Name),
 }
@@ -53,6 +58,25 @@ impl Body {
                     pending.extend(arms.iter());
                 }
             }
+        }
+    }
+}
+
+impl Function {
+    /// A procedure of no parameters that does nothing.
+    pub(crate) fn empty(name: Name, span: Span) -> Function {
+        Function {
+            name,
+            span,
+            live: true,
+            params: Vec::new(),
+            rest: false,
+            alternate: None,
+            closure: None,
+            entry: Entry::Generic,
+            results: vec![Rep::Tagged],
+            cold: false,
+            body: Expression::value(Atom::UNSPECIFIED, Site::new(span, name)).into(),
         }
     }
 }

@@ -1,12 +1,13 @@
 //! Operands.
 
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use tailwater_abi::value;
 use tailwater_core::LiteralId;
 
 use crate::{Func, Type, Var};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Atom {
     Var(Var),
     /// A constant of [`Type::IMMEDIATE`], as the word that it is at run time.

@@ -3,11 +3,12 @@
 //! None collects or runs Scheme code, even where C calls back, so to the analyses each is an ordinary
 //! [`crate::Op::Runtime`]. The standard library has checked the range of every operand.
 
+use serde::{Deserialize, Serialize};
 use tailwater_syntax::Span;
 
 use crate::{Rep, Tables, Type};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Foreign {
     /// `(argument ...)`, after the function's address if it has no symbol.
     Call { symbol: Option<ForeignSymbol>, params: Vec<MachineType>, outcome: CallOutcome },
@@ -20,13 +21,13 @@ pub enum Foreign {
 }
 
 /// A name for the linker to find, and where the program gives it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ForeignSymbol {
     pub name: String,
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum CallOutcome {
     Nothing,
     Value(MachineType),
@@ -37,7 +38,7 @@ pub enum CallOutcome {
     Started,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum MachineType {
     Integer {
         bits: u16,

@@ -3,6 +3,7 @@
 //! Only checks and generic arithmetic look at the types of their operands. Everything else relies on
 //! a check before it, or on a proof.
 
+use serde::{Deserialize, Serialize};
 use tailwater_syntax::Span;
 
 use crate::{Atoms, Func, Global, InlinedCall, Name, Record, Rep, Routine, Tables, Type, Var};
@@ -22,16 +23,18 @@ impl Site {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Statement {
     /// There is one exactly if [`Op::has_result`].
     pub result: Option<Var>,
     pub op: Op,
+    #[serde(with = "crate::stored::atoms")]
     pub args: Atoms,
+    #[serde(with = "crate::stored::row")]
     pub site: Site,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Op {
     /// `(value)`: fails unless it has the type.
     Check(Type),
@@ -119,7 +122,7 @@ pub enum Op {
     Runtime(Routine),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Arithmetic {
     Add,
     Subtract,
@@ -131,7 +134,7 @@ pub enum Arithmetic {
 }
 
 /// These wrap around on overflow. A divisor is never zero, and a shift is by 0 to 60.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum FixnumOp {
     Add,
     Subtract,
@@ -146,7 +149,7 @@ pub enum FixnumOp {
     ShiftRight,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum FlonumOp {
     Add,
     Subtract,
@@ -162,14 +165,14 @@ pub enum FlonumOp {
     Round,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Comparison {
     Equal,
     Less,
     LessOrEqual,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Test {
     /// `(value)`.
     Is(Type, Author),
@@ -182,14 +185,14 @@ pub enum Test {
 }
 
 /// Who asked for a type test. The compiler's own count as checks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Author {
     Program,
     Compiler,
 }
 
 /// The first operand of a call is the closure, already known to be one. The arguments follow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Callee {
     /// Passes a count to the closure's code, which checks it.
     Generic,
@@ -208,7 +211,7 @@ pub enum Callee {
 }
 
 /// What an operation does besides giving its result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Effect {
     /// Nothing, and the same operands give the same result.
     Pure,
@@ -223,7 +226,7 @@ pub enum Effect {
 }
 
 /// A class of mutable locations. Two different ones never overlap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Place {
     Car,
     Cdr,

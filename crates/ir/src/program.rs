@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 use tailwater_abi::value;
-use tailwater_core::{Literal, LiteralId, Literals};
+use tailwater_core::{Literal, LiteralId, Literals, RecordType};
 use tailwater_number::{Number, Real};
 use tailwater_syntax::Span;
 
@@ -15,7 +16,7 @@ use crate::{Atom, Effect, Foreign, Type};
 macro_rules! entities {
     ($($(#[$doc:meta])* $name:ident $prefix:literal;)*) => {$(
         $(#[$doc])*
-        #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
         pub struct $name(u32);
         entity_impl!($name, $prefix);
     )*};
@@ -42,9 +43,11 @@ impl Record {
     pub const BOX: Record = Record(0);
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(bound(serialize = "Body: Serialize", deserialize = "Body: Deserialize<'de>"))]
 pub struct Program<Body> {
     /// A function that is no longer needed keeps its number, and is not [`Function::live`].
+    #[serde(with = "crate::stored::table")]
     pub functions: PrimaryMap<Func, Function<Body>>,
     /// The top level.
     pub main: Func,
@@ -78,7 +81,7 @@ impl<Body> Program<Body> {
 /// One clause of a procedure.
 ///
 /// Until closure conversion, its body may use the variables in scope where its closure is made.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Function<Body> {
     pub name: Name,
     /// The `lambda` expression, which lies in the standard library for its procedures.
@@ -127,7 +130,7 @@ impl<Body> Function<Body> {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Entry {
     /// With an argument count, which it checks.
     Generic,
@@ -138,7 +141,7 @@ pub enum Entry {
 }
 
 /// How a variable is held.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Rep {
     #[default]
     Tagged,
@@ -146,11 +149,15 @@ pub enum Rep {
     Double,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Tables {
+    #[serde(with = "crate::stored::vars")]
     pub vars: PrimaryMap<Var, VarData>,
+    #[serde(with = "crate::stored::table")]
     pub globals: PrimaryMap<Global, GlobalData>,
+    #[serde(with = "crate::stored::table")]
     pub records: PrimaryMap<Record, RecordData>,
+    #[serde(with = "crate::stored::table")]
     pub routines: PrimaryMap<Routine, RoutineData>,
     pub literals: Literals,
     /// Names of variables and procedures, and messages.
@@ -158,12 +165,16 @@ pub struct Tables {
     /// The program's symbols, by their index at run time.
     pub symbols: Interner,
     /// Where each stands in the user's source, and the next one outwards.
+    #[serde(with = "crate::stored::table")]
     pub inlined_calls: PrimaryMap<InlinedCall, (Span, Option<InlinedCall>)>,
     /// How the closures of a function hold their captured values, if any is a bare double.
+    #[serde(skip)]
     pub captured_reps: FxHashMap<Func, Vec<Rep>>,
     /// The results of the allocations that are made in the frame. The last passes fill this and the next.
+    #[serde(skip)]
     pub frame_objects: FxHashMap<Var, FrameObject>,
     /// The functions that return with no collection, and without allocating.
+    #[serde(skip)]
     pub never_collecting: FxHashSet<Func>,
 }
 
@@ -184,13 +195,13 @@ pub struct VarData {
     pub rep: Rep,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct GlobalData {
     pub name: Name,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct RecordData {
     pub name: Name,
     pub fields: Vec<(Name, Rep)>,
@@ -198,7 +209,7 @@ pub struct RecordData {
 
 /// A C-convention function. It never collects, calls Scheme, or keeps, changes or returns any pair,
 /// vector, record or procedure that it is given.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RoutineData {
     pub symbol: Name,
     pub params: Vec<(Type, Rep)>,
@@ -215,6 +226,21 @@ pub struct RoutineData {
 impl Tables {
     pub fn temporary(&mut self, span: Span, ty: Type) -> Var {
         self.vars.push(VarData { name: None, span, ty, rep: Rep::Tagged })
+    }
+
+    /// Adds [`Record::BOX`], and after it the program's own record types.
+    pub(crate) fn add_records(&mut self, records: &[RecordType]) {
+        let box_type = RecordType { name: "box".into(), fields: vec!["value".into()] };
+        for record in [&box_type].into_iter().chain(records) {
+            let name = self.names.intern(&record.name);
+            let fields = record.fields.iter().map(|field| (self.names.intern(field), Rep::Tagged)).collect();
+            self.records.push(RecordData { name, fields });
+        }
+    }
+
+    pub(crate) fn intern_routine(&mut self, routine: RoutineData) -> Routine {
+        let known = self.routines.iter().find(|(_, known)| **known == routine).map(|(id, _)| id);
+        known.unwrap_or_else(|| self.routines.push(routine))
     }
 
     /// A new variable like `var`.
@@ -256,18 +282,22 @@ impl Tables {
 
     /// The operand for a literal of the program, or for a part of one.
     pub fn literal_atom(&self, literal: LiteralId) -> Atom {
-        match &self.literals[literal] {
+        self.immediate_atom(&self.literals[literal]).unwrap_or(Atom::Literal(literal))
+    }
+
+    /// The operand for a literal that needs no place in the table. A symbol must have been interned.
+    pub(crate) fn immediate_atom(&self, literal: &Literal) -> Option<Atom> {
+        Some(match literal {
             Literal::Null => Atom::NULL,
             Literal::Boolean(truth) => Atom::boolean(*truth),
             Literal::Char(c) => Atom::Word(value::character(*c)),
             Literal::Symbol(name) => Atom::Word(value::symbol(self.symbols.ids[name].as_u32())),
             Literal::Number(Number::Real(Real::Flonum(x))) => Atom::flonum(*x),
-            Literal::Number(Number::Real(Real::Integer(n))) => match i64::try_from(n) {
-                Ok(n) if value::fits_fixnum(n) => Atom::fixnum(n),
-                _ => Atom::Literal(literal),
-            },
-            _ => Atom::Literal(literal),
-        }
+            Literal::Number(Number::Real(Real::Integer(n))) => {
+                Atom::fixnum(i64::try_from(n).ok().filter(|&n| value::fits_fixnum(n))?)
+            }
+            _ => return None,
+        })
     }
 
     /// What a failed check of `ty` says that it expected, such as "a pair".
@@ -285,7 +315,8 @@ impl Tables {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(from = "Vec<Arc<str>>", into = "Vec<Arc<str>>")]
 pub struct Interner {
     texts: PrimaryMap<Name, Arc<str>>,
     ids: FxHashMap<Arc<str>, Name>,
@@ -304,6 +335,19 @@ impl Interner {
 
     pub fn texts(&self) -> impl Iterator<Item = &str> {
         self.texts.values().map(|text| &**text)
+    }
+}
+
+impl From<Vec<Arc<str>>> for Interner {
+    fn from(texts: Vec<Arc<str>>) -> Interner {
+        let texts = PrimaryMap::from(texts);
+        Interner { ids: texts.iter().map(|(name, text)| (Arc::clone(text), name)).collect(), texts }
+    }
+}
+
+impl From<Interner> for Vec<Arc<str>> {
+    fn from(interner: Interner) -> Self {
+        interner.texts.into()
     }
 }
 

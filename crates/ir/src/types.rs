@@ -2,12 +2,37 @@
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Not, Sub};
 
+use serde::{Deserialize, Serialize};
+
 use crate::Record;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(from = "StoredType", into = "StoredType")]
 // Aligned as a `u128`, it would make every statement a sixth larger.
 #[repr(C, packed(8))]
 pub struct Type(u128);
+
+/// Most types have few kinds or lack few, and a small number is stored in few bytes.
+#[derive(Serialize, Deserialize)]
+enum StoredType {
+    Only(u128),
+    AllBut(u128),
+}
+
+impl From<Type> for StoredType {
+    fn from(ty: Type) -> StoredType {
+        if ty.meets(Type::OTHER_RECORD) { StoredType::AllBut(!ty.0) } else { StoredType::Only(ty.0) }
+    }
+}
+
+impl From<StoredType> for Type {
+    fn from(stored: StoredType) -> Type {
+        match stored {
+            StoredType::Only(kinds) => Type(kinds),
+            StoredType::AllBut(kinds) => Type(!kinds),
+        }
+    }
+}
 
 impl Type {
     /// No value: code that holds one does not run.

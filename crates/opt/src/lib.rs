@@ -26,6 +26,7 @@ mod flatten;
 mod frames;
 mod hoist;
 mod initialized;
+mod initializers;
 mod inline;
 mod jumps;
 mod modular;

@@ -1,6 +1,7 @@
 //! The passes, and their order at each level.
 
 use tailwater_flow::Flow;
+use tailwater_ir::Func;
 use tailwater_ir::cps::{Program, Stage};
 use tailwater_syntax::Sources;
 
@@ -24,9 +25,17 @@ pub struct Context {
     has_representations: bool,
     /// The latest analysis. Only the passes right after it in the list may use it.
     flow: Option<Flow>,
+    /// The analysis of the program's ANF, if that is to take the place of the passes' own.
+    carried: Option<Carried>,
     auditor: Option<audit::Auditor>,
     fingerprints: simplify::Fingerprints,
     cuts: cuts::Cuts,
+}
+
+/// The solution of the staged analysis, for a program whose top level calls these initializers.
+pub struct Carried {
+    pub flow: Flow,
+    pub initializers: Vec<Func>,
 }
 
 pub struct Pass {
@@ -77,6 +86,17 @@ const SOFT_TYPING: Pass =
         (Some(auditor), Some(flow)) => auditor.around_soft_typing(program, flow, soft_typing::apply_flow),
         _ => context.with_flow(program, soft_typing::apply_flow),
     });
+/// These stand first, in place of the passes of their names, if an analysis is carried from ANF.
+static CARRIED: [Pass; 2] = [
+    pass(FLOW.name, 1, |_, _| {}),
+    pass(SOFT_TYPING.name, 1, |program, context| {
+        let Carried { flow, initializers } = context.carried.take().expect("the pass runs once");
+        context.flow = Some(flow);
+        (SOFT_TYPING.run)(program, context);
+        context.flow = None;
+        initializers::splice_initializers(program, &initializers);
+    }),
+];
 const DIRECT_CALLS: Pass =
     pass("direct-calls", 1, |program, context| context.with_flow(program, direct_calls::make_calls_direct));
 const EXACT_CALLS: Pass =
@@ -263,14 +283,33 @@ impl Context {
             stage: Stage::Open,
             has_representations: false,
             flow: None,
+            carried: None,
             fingerprints: Default::default(),
             cuts: Default::default(),
         }
     }
 
+    /// Whether [`Context::carry`] can take the place of all the analysis that these options ask for.
+    pub fn can_carry(options: &Options) -> bool {
+        let is_needed = |name: &String| CARRIED.iter().any(|pass| pass.name == name);
+        options.level == 1
+            && options.flow == tailwater_flow::Options::QUICK
+            && !options.disabled.iter().any(is_needed)
+    }
+
+    /// Takes the solution for the ANF that the program has just been converted from.
+    pub fn carry(&mut self, carried: Option<Carried>) {
+        self.carried = carried;
+    }
+
     /// The passes that optimize, in order.
     pub fn optimization(&self) -> Vec<&'static Pass> {
-        self.enabled(OPTIMIZATION)
+        let mut passes = self.enabled(OPTIMIZATION);
+        if self.carried.is_some() {
+            passes.retain(|pass| CARRIED.iter().all(|first| first.name != pass.name));
+            passes.splice(..0, &CARRIED);
+        }
+        passes
     }
 
     /// The passes that then make the program ready for code generation.

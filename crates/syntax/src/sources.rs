@@ -130,6 +130,10 @@ impl File {
         Span { start: self.start + extent.start as u32, end: self.start + extent.end as u32 }
     }
 
+    pub fn whole(&self) -> Span {
+        self.span(Extent { start: 0, end: self.bytes.len() })
+    }
+
     /// The offsets in this file of a span that starts in it.
     pub fn extent(&self, span: Span) -> Extent {
         let offset = |position: u32| (position.saturating_sub(self.start) as usize).min(self.bytes.len());

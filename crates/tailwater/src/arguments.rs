@@ -221,9 +221,9 @@ pub struct Common {
     /// Print time and peak memory by pass, on standard error
     #[arg(long)]
     pub timings: bool,
-    /// Neither read nor write the cache, which only `run` and `repl` use
+    /// Neither read nor write the cache
     #[arg(long)]
-    pub no_cache: bool,
+    no_cache: bool,
 }
 
 impl Common {
@@ -232,6 +232,7 @@ impl Common {
             file: self.file.unwrap_or_default(),
             library_folders: self.library_folders,
             features: self.features,
+            use_cache: !self.no_cache,
         };
         let options = Options {
             level: self.level,

@@ -55,9 +55,9 @@ fn execute(command: Command) -> Result<u8, Error> {
             Ok(0)
         }
         Command::Run { common, arguments } => {
-            let (timings, use_cache) = (Timings::new(common.timings), !common.no_cache);
+            let timings = Timings::new(common.timings);
             let (input, options) = common.into_request();
-            driver::run(&input, &options, &arguments, use_cache, timings)
+            driver::run(&input, &options, &arguments, timings)
         }
         Command::Dump { stage, after, analysis, function, all, format, common } => {
             if (after.is_some() || analysis.is_some()) && stage != Stage::Opt {
@@ -121,9 +121,9 @@ fn execute(command: Command) -> Result<u8, Error> {
             Ok(0)
         }
         Command::Repl { common } => {
-            let (timings, use_cache) = (Timings::new(common.timings), !common.no_cache);
+            let timings = Timings::new(common.timings);
             let (input, options) = common.into_request();
-            driver::repl(&input, &options, use_cache, timings)
+            driver::repl(&input, &options, timings)
         }
         Command::Completions { shell } => print(&manual::completions(shell)).map(|()| 0),
         Command::Manual { folder } => manual::write_pages(&folder).map(|()| 0),

@@ -41,6 +41,7 @@ impl Expander<'_> {
         let ExprKind::Ref(variable) = operator.kind else { return };
         let info = &self.program.variables[variable.0 as usize];
         if info.standard && &*info.name == "environment" && !self.is_evaluating {
+            self.entangle();
             for &operand in operands {
                 if self.head_meaning(operand) == Some(Meaning::Form(Form::Quote)) {
                     self.linking.requests.extend(self.tree.items_and_tail(operand).0.get(1));

@@ -187,6 +187,7 @@ impl Expander<'_> {
         }
         let span = self.tree.span(syntax);
         let operands = self.operands(form, syntax)?;
+        self.is_specific |= matches!(form, Form::EvaluationSetup | Form::EvaluationTable | Form::Features);
         match (form, &operands[..]) {
             (Form::Quote, &[datum]) => self.quotation(datum, span),
             (Form::Quasiquote, &[template]) => self.quasiquotation(template, span),

@@ -6,7 +6,7 @@ use tailwater_syntax::Span;
 
 use super::Form;
 use crate::build;
-use crate::expander::{Expanded, Expander};
+use crate::expander::{Expanded, Expander, Reported};
 use crate::tree::{Kind, Syntax};
 
 /// Above this many items or splices, a list is built by one wide call instead of nested ones.
@@ -99,7 +99,10 @@ impl Expander<'_> {
                 let level = if form == Form::Quasiquote { level + 1 } else { level - 1 };
                 this.list_template(template, false, level, span)
             }
-            (None, Kind::Pair { .. }) => this.list_template(template, true, level, span),
+            (None, Kind::Pair { car, .. }) => match this.unquoting_keyword(car) {
+                Some(form) if level == 0 => Err(this.miscounted_operands(form, template)),
+                _ => this.list_template(template, true, level, span),
+            },
             (None, Kind::Vector(items)) => {
                 let list = this.list_template(items, false, level, span)?;
                 list.map(|list| this.standard_call(span, "list->vector", vec![list])).transpose()
@@ -113,6 +116,16 @@ impl Expander<'_> {
         let (head, rest) = self.tree.pair(syntax).filter(|_| self.tree.shape(syntax) == (2, true))?;
         let forms = [Form::Unquote, Form::UnquoteSplicing, Form::Quasiquote];
         Some((forms.into_iter().find(|&form| self.is_keyword(head, form))?, self.tree.pair(rest)?.0))
+    }
+
+    fn unquoting_keyword(&self, syntax: Syntax) -> Option<Form> {
+        [Form::Unquote, Form::UnquoteSplicing].into_iter().find(|&form| self.is_keyword(syntax, form))
+    }
+
+    fn miscounted_operands(&mut self, form: Form, syntax: Syntax) -> Reported {
+        let message = format!("`{}` takes exactly one expression", form.name());
+        let diagnostic = self.diagnostic("malformed", syntax, message, "");
+        self.report(diagnostic.help(format!("the symbol itself is written ,'{}", form.name())))
     }
 
     /// `may_have_tail` says whether `(a unquote b)` means `(a . ,b)`.

@@ -44,6 +44,7 @@ impl Expander<'_> {
     /// The forms of the first clause whose requirement holds, or none.
     pub fn chosen_clause(&mut self, clauses: &[Syntax]) -> Expanded<Vec<Syntax>> {
         let what = "a clause (REQUIREMENT FORM ...)";
+        self.is_specific = true;
         for &clause in clauses {
             let [requirement, ref forms @ ..] = self.expect_list(clause, what)?[..] else {
                 return Err(self.expected(clause, what));

@@ -9,6 +9,7 @@ use tailwater_core::Literal;
 use tailwater_syntax::{Diagnostic, Extent, FileId, Outcome, Reader, diagnose_read_error};
 
 use crate::expander::{Expanded, Expander, Reported};
+use crate::staging::{Need, digest};
 use crate::tree::{Syntax, TreeBuilder};
 
 const MAX_FILES: usize = 20_000;
@@ -19,15 +20,24 @@ const MAX_READ_ERRORS: usize = 20;
 
 pub(crate) struct Files {
     pub standard: &'static [(&'static str, &'static [u8])],
+    standard_ids: Vec<FileId>,
     /// Those of them that have been read.
     pub standard_read: Vec<(&'static str, &'static [u8])>,
+    /// How many times a file of the user's has been looked for.
+    opened: usize,
     /// The path of each file that was read, and the file that included it.
     origins: FxHashMap<FileId, (PathBuf, Option<FileId>)>,
 }
 
 impl Files {
     pub fn new(standard: &'static [(&'static str, &'static [u8])]) -> Self {
-        Files { standard, standard_read: Vec::new(), origins: FxHashMap::default() }
+        Files {
+            standard,
+            standard_ids: Vec::new(),
+            standard_read: Vec::new(),
+            opened: 0,
+            origins: FxHashMap::default(),
+        }
     }
 }
 
@@ -62,7 +72,7 @@ fn reason(error: &io::Error) -> String {
 impl Expander<'_> {
     pub fn read_main(&mut self, path: &Path) -> Expanded<Vec<Syntax>> {
         let bytes = self.host.read(path).map_err(|error| reason(&error));
-        match bytes.and_then(|bytes| self.sources.add(path.to_string_lossy(), bytes)) {
+        match bytes.and_then(|bytes| self.add_source(path, bytes)) {
             Ok(file) => self.read_forms(file, path, false, None),
             Err(reason) => Err(self.report(Diagnostic::error(
                 "unreadable",
@@ -71,43 +81,70 @@ impl Expander<'_> {
         }
     }
 
-    /// Reads the first of `paths` that exists, for the form `at`.
-    pub fn read_first(
+    fn add_source(&mut self, path: &Path, bytes: Vec<u8>) -> Result<FileId, String> {
+        let file = self.sources.add(path.to_string_lossy(), bytes)?;
+        self.staging.iter_mut().for_each(|staging| _ = staging.files.insert(path.to_owned(), file));
+        Ok(file)
+    }
+
+    /// Adds a file to the sources, if it exists. The error says why it cannot be read.
+    pub fn open_file(&mut self, path: &Path) -> Result<Option<FileId>, String> {
+        if let Some(&file) = self.staging.as_ref().and_then(|staging| staging.files.get(path)) {
+            return Ok(Some(file));
+        }
+        match self.host.read(path) {
+            Ok(bytes) => self.add_source(path, bytes).map(Some),
+            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),
+            Err(error) => Err(reason(&error)),
+        }
+    }
+
+    /// Opens the first of `paths` that exists, for the form `at`.
+    pub fn open_first<'p>(
         &mut self,
-        paths: &[PathBuf],
+        paths: &'p [PathBuf],
         at: Syntax,
-        fold_case: bool,
         includer: Option<FileId>,
-    ) -> Expanded<Option<(PathBuf, Vec<Syntax>)>> {
-        if self.files.origins.len() > MAX_FILES {
+    ) -> Expanded<Option<(&'p Path, FileId)>> {
+        self.files.opened += 1;
+        if self.files.opened > MAX_FILES {
             return Err(self.exhaust(at, format!("the program reads more than {MAX_FILES} files")));
         }
         for path in paths {
-            let bytes = match self.host.read(path) {
-                Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
-                    continue;
-                }
-                result => result.map_err(|error| reason(&error)),
-            };
-            self.check_include_cycle(path, at, includer)?;
-            return match bytes.and_then(|bytes| self.sources.add(path.to_string_lossy(), bytes)) {
-                Ok(file) => Ok(Some((path.clone(), self.read_forms(file, path, fold_case, includer)?))),
-                Err(reason) => {
-                    Err(self.error("unreadable", at, format!("cannot read `{}`: {reason}", path.display())))
-                }
-            };
+            let file = self.open_file(path).map_err(|reason| {
+                self.error("unreadable", at, format!("cannot read `{}`: {reason}", path.display()))
+            })?;
+            if let Some(staging) = &mut self.staging {
+                staging
+                    .note(Need::File(path.clone(), file.map(|file| digest(self.sources.file(file).bytes()))));
+            }
+            if let Some(file) = file {
+                self.check_include_cycle(path, at, includer)?;
+                return Ok(Some((path, file)));
+            }
         }
         Ok(None)
     }
 
-    pub fn read_standard_file(&mut self, path: &Path, fold_case: bool) -> Option<Expanded<Vec<Syntax>>> {
-        let &(name, bytes) = self.files.standard.iter().find(|(name, _)| Path::new(name) == path)?;
-        self.files.standard_read.push((name, bytes));
-        let file = self.sources.add_library(format!("<standard>/{name}"), Cow::Borrowed(bytes));
-        Some(self.read_forms(file, path, fold_case, None))
+    /// The path of the file that a form is written in.
+    pub fn path_of(&self, syntax: Syntax) -> Option<PathBuf> {
+        Some(self.files.origins.get(&self.sources.file_of(self.tree.span(syntax))?.id())?.0.clone())
     }
 
-    fn read_forms(
+    /// Gives every standard file its positions, read or not, so that they are the same in every program.
+    pub fn add_standard_sources(&mut self) {
+        let add =
+            |&(name, bytes)| self.sources.add_library(format!("<standard>/{name}"), Cow::Borrowed(bytes));
+        self.files.standard_ids = self.files.standard.iter().map(add).collect();
+    }
+
+    pub fn read_standard_file(&mut self, path: &Path, fold_case: bool) -> Option<Expanded<Vec<Syntax>>> {
+        let index = self.files.standard.iter().position(|(name, _)| Path::new(name) == path)?;
+        self.files.standard_read.push(self.files.standard[index]);
+        Some(self.read_forms(self.files.standard_ids[index], path, fold_case, None))
+    }
+
+    pub fn read_forms(
         &mut self,
         id: FileId,
         path: &Path,
@@ -171,7 +208,8 @@ impl Expander<'_> {
                     paths.push(path);
                 }
             }
-            self.read_first(&paths, syntax, fold_case, includer)?.map(|(_, forms)| forms)
+            let found = self.open_first(&paths, syntax, includer)?;
+            found.map(|(path, file)| self.read_forms(file, path, fold_case, includer)).transpose()?
         };
         forms.ok_or_else(|| {
             let looked: String = paths.iter().map(|path| format!("\n  {}", path.display())).collect();

@@ -7,12 +7,13 @@ mod order;
 mod program;
 mod standard;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use tailwater_core::{Literal, Variable};
 use tailwater_number::{Number, Real};
+use tailwater_syntax::FileId;
 
 pub(crate) use files::Files;
 pub(crate) use standard::Standard;
@@ -20,6 +21,7 @@ pub(crate) use standard::Standard;
 use crate::body::Item;
 use crate::expander::{Expanded, Expander, Reported};
 use crate::scope::Meaning;
+use crate::staging::{Need, Scanned};
 use crate::suggest::nearest;
 use crate::tree::{Name, Syntax};
 
@@ -28,6 +30,7 @@ pub(crate) type Exports = Rc<[(Name, Meaning)]>;
 const EXTENSIONS: [&str; 3] = ["sld", "sls", "scm"];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct LibraryName(Vec<String>);
 
 impl LibraryName {
@@ -112,11 +115,17 @@ impl Expander<'_> {
         if let Some((importer, _)) = self.libraries.loading.last() {
             self.linking.imports.entry(importer.clone()).or_default().push(name.clone());
         }
-        let definition = match self.libraries.states.get(name).cloned() {
+        let exports = self.load_library(name, import)?;
+        self.staging.iter_mut().for_each(|staging| staging.note_import(name));
+        Ok(exports)
+    }
+
+    fn load_library(&mut self, name: &LibraryName, import: Syntax) -> Expanded<Exports> {
+        let declared = match self.libraries.states.get(name).cloned() {
             Some(State::Loaded(exports)) => return Ok(exports),
             Some(State::Failed) => return Err(Reported),
             Some(State::Loading) => return Err(self.import_cycle(name, import)),
-            Some(State::Declared(syntax)) => Ok(syntax),
+            Some(State::Declared(syntax)) => Some(syntax),
             None if name.is_internal() && self.has_standard_library(name) => {
                 return Err(self.error(
                     "missing-library",
@@ -126,16 +135,18 @@ impl Expander<'_> {
             }
             None => match self.import_standard_library(name)? {
                 Some(exports) => return Ok(exports),
-                None => self.find_library(name, import),
+                None => None,
             },
         };
         self.lasting_changes += 1;
         self.libraries.states.insert(name.clone(), State::Loading);
         self.libraries.loading.push((name.clone(), import));
         let module = self.new_module();
-        let exports = definition.and_then(|syntax| {
-            self.in_module(module, |this| this.nested(syntax, |this| this.library_body(syntax)))
-        });
+        let load = |this: &mut Self| match declared {
+            Some(syntax) => this.library_body(syntax),
+            None => this.find_library(name, import),
+        };
+        let exports = self.in_module(module, |this| this.in_library(|this| this.nested(import, load)));
         self.libraries.loading.pop();
         self.libraries.states.insert(name.clone(), exports.clone().map_or(State::Failed, State::Loaded));
         exports
@@ -161,17 +172,38 @@ impl Expander<'_> {
     }
 
     pub fn library_exists(&mut self, name: &LibraryName) -> bool {
-        self.libraries.states.contains_key(name)
+        let exists = self.libraries.states.contains_key(name)
             || self.has_standard_library(name)
-            || self.library_paths(name).iter().any(|path| self.host.read(path).is_ok())
+            || self.library_paths(name).iter().any(|path| self.host.read(path).is_ok());
+        self.staging.iter_mut().for_each(|staging| staging.note(Need::Exists(name.clone(), exists)));
+        exists
     }
 
-    /// Reads the file of a library, and returns its `define-library`. Others in the file are declared too.
-    fn find_library(&mut self, name: &LibraryName, import: Syntax) -> Expanded<Syntax> {
+    /// Loads a library from its file.
+    fn find_library(&mut self, name: &LibraryName, import: Syntax) -> Expanded<Exports> {
         let paths = self.library_paths(name);
-        let Some((path, forms)) = self.read_first(&paths, import, false, None)? else {
+        let Some((path, file)) = self.open_first(&paths, import, None)? else {
             return Err(self.missing_library(name, import, &paths));
         };
+        if let Some(exports) = self.recall_library(name, path, file, import) {
+            return Ok(exports);
+        }
+        let definition = self.read_library(name, path, file, import)?;
+        self.library_body(definition)
+    }
+
+    /// Returns the library's `define-library`. Others in the file are declared too.
+    fn read_library(
+        &mut self,
+        name: &LibraryName,
+        path: &Path,
+        file: FileId,
+        import: Syntax,
+    ) -> Expanded<Syntax> {
+        let forms = self.read_forms(file, path, false, None)?;
+        if forms.len() > 1 {
+            self.forget_key();
+        }
         let (mut found, mut others) = (None, Vec::new());
         for &form in &forms {
             if self.tree.head_word(form) == Some("library") {
@@ -271,15 +303,24 @@ impl Expander<'_> {
         let (library, declarations) = self.library_parts(syntax)?;
         let Declarations { imports, exports, body } = self.declarations(declarations)?;
         self.import_all(&imports)?;
+        let first_record = self.program.records.len();
         let items = self.scan(&body);
         let variables: Vec<Variable> = items.iter().filter_map(Item::defined_variable).collect();
+        let need_count = self.need_count();
+        let scanned = Scanned { definition: syntax, variables: variables.clone(), first_record, need_count };
+        let mut bindings = Vec::new();
         if let Some(&first) = self.linking.compiled.get(&*library.to_string()) {
             self.linking.accessors.extend(variables.into_iter().zip(first..));
-        } else {
-            self.linking.variables.insert(library, variables);
-            let bindings = self.complete(&items);
-            self.program.body.extend(bindings);
+        } else if !self.is_reused() {
+            self.linking.variables.insert(library.clone(), variables);
+            bindings = self.complete(&items);
         }
+        let exports = self.resolve_exports(exports)?;
+        self.finish_library(&library, scanned, bindings, &exports);
+        Ok(exports)
+    }
+
+    fn resolve_exports(&mut self, exports: Vec<(Syntax, Name)>) -> Expanded<Exports> {
         let mut meanings = FxHashMap::default();
         let mut list = Vec::new();
         for (inner, outer) in exports {
@@ -288,9 +329,6 @@ impl Expander<'_> {
                 self.undefined_export(name, inner);
                 Meaning::Broken
             });
-            if let Meaning::Variable(variable) = meaning {
-                self.program.exported.push(variable);
-            }
             match meanings.insert(outer, meaning) {
                 None => list.push((outer, meaning)),
                 Some(earlier) if earlier == meaning => {}

@@ -25,7 +25,7 @@ impl Expander<'_> {
             pending.reverse();
             let bindings = this.top_level(&pending);
             this.link_requested_libraries();
-            this.program.body.extend(bindings);
+            this.finish_program(bindings);
             Ok(())
         })?;
         self.check_unused_libraries();
@@ -85,6 +85,8 @@ impl Expander<'_> {
     }
 
     pub fn declaration(&mut self, form: Syntax) -> Expanded<()> {
+        // A macro may have written it, and it may load a library in the middle of another.
+        self.entangle();
         if self.tree.head_word(form) == Some("define-library") {
             return self.declare_library(form);
         }

@@ -71,6 +71,7 @@ impl Standard {
 impl Expander<'_> {
     /// Reads the libraries that every program has, and finds their definitions without expanding them.
     pub fn load_standard_library(&mut self) -> Expanded<()> {
+        self.add_standard_sources();
         let mut core = Vec::new();
         for &form in Form::ALL {
             let name = self.tree.intern(form.name());
@@ -97,6 +98,11 @@ impl Expander<'_> {
 
     pub(super) fn has_standard_library(&self, name: &LibraryName) -> bool {
         self.standard.libraries.contains_key(name) || self.optional_file(name).is_some()
+    }
+
+    /// Whether importing this name gives a standard library.
+    pub fn is_standard_library(&self, name: &LibraryName) -> bool {
+        !self.libraries.states.contains_key(name) && self.has_standard_library(name)
     }
 
     /// What a standard library exports, if there is one of this name.
@@ -134,7 +140,12 @@ impl Expander<'_> {
         }
         let errors = self.diagnostics.len();
         let depths = (std::mem::take(&mut self.procedure_depth), std::mem::take(&mut self.loop_depth));
+        let records = self.program.records.len();
         self.in_module(ModuleId::STANDARD, |this| this.scan_standard(body, renamings));
+        if self.staging.is_some() {
+            // The summaries have numbered these already.
+            self.program.records.truncate(records);
+        }
         (self.procedure_depth, self.loop_depth) = depths;
         if self.diagnostics.len() == errors { Ok(()) } else { Err(Reported) }
     }
@@ -230,6 +241,10 @@ impl Expander<'_> {
 
     pub fn reach_whole_standard_library(&mut self) -> Expanded<()> {
         self.load_optional_libraries();
+        if self.is_specific {
+            let message = "a standard library may use `cond-expand` only inside a definition";
+            return Err(self.report(Diagnostic::error("internal", message)));
+        }
         for index in 0..self.standard.definitions.len() {
             self.reach(index as u32);
         }
@@ -251,8 +266,10 @@ impl Expander<'_> {
         while let Some(&index) = self.standard.reached.get(expanded.len()) {
             let Definition { ref init, syntax, .. } = self.standard.definitions[index as usize];
             let init = init.clone();
+            self.is_specific = false;
             let value = self.in_module(ModuleId::STANDARD, |this| this.initializer(&init, syntax));
             let variable = self.reach(index);
+            self.program.specific.extend(self.is_specific.then_some(variable));
             expanded.push((index, self.named_binding(variable, value)));
         }
         expanded.sort_by_key(|&(index, _)| index);

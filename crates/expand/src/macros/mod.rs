@@ -9,7 +9,7 @@ use tailwater_syntax::Span;
 
 use crate::expander::{Expanded, Expander, Reported};
 use crate::forms::Form;
-use crate::scope::{Environment, Meaning};
+use crate::scope::{Environment, Meaning, ModuleId};
 use crate::tree::{Name, Syntax};
 use pattern::{Matched, Pattern, PatternVariables};
 use template::RuleTemplate;
@@ -20,6 +20,11 @@ pub(crate) struct Macro {
 }
 
 impl Macro {
+    /// The module that defines it.
+    pub fn home(&self) -> ModuleId {
+        self.environment.module
+    }
+
     /// The names that its templates introduce.
     pub fn names(&self) -> impl Iterator<Item = Name> {
         self.rules.iter().flat_map(|rule| rule.template.names.iter().copied())
@@ -107,6 +112,7 @@ impl Expander<'_> {
     pub fn expand_macro(&mut self, index: u32, form: Syntax) -> Expanded<Syntax> {
         self.count_macro_use(form)?;
         let definition = self.macros[index as usize].clone();
+        self.staging.iter_mut().for_each(|staging| staging.note_macro_use(definition.home()));
         let (_, operands) = self.tree.pair(form).expect("a macro use is a pair");
         let mut matched = Vec::new();
         for rule in &definition.rules {

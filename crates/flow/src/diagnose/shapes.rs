@@ -9,7 +9,8 @@ use tailwater_syntax::Span;
 use super::faults::closures;
 use super::{Observation, Signature};
 use crate::constraints::{Constraint, Part, Slot};
-use crate::solve::{Instance, Node, Solver, Value};
+use crate::solve::{Instance, Node, Solver};
+use crate::value::Value;
 
 /// Deeper structure is written as just `pair` or `vector`.
 const MAX_DEPTH: usize = 3;

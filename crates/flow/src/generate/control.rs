@@ -2,7 +2,7 @@
 
 use tailwater_ir::{Atom, Callee, Name, Test, Type, Var};
 
-use super::facts::Outcomes;
+use super::facts::{ClauseTransfer, Outcomes};
 use super::{Form, Generator};
 use crate::constraints::{Call, Constraint, Label, Part};
 
@@ -97,7 +97,6 @@ impl<Body: Form> Generator<'_, Body> {
         let slots = args.iter().map(|&arg| self.slot(arg)).collect();
         let call = Call { callee, closure, operator: operator.var(), evident, args: slots, results };
         self.emit(Constraint::Call(Box::new(call)));
-        self.memory.forget();
 
         let clause = match callee {
             Callee::Direct(func) => Some(func),
@@ -106,7 +105,20 @@ impl<Body: Form> Generator<'_, Body> {
             }
             _ => None,
         };
-        let outcomes = clause.map_or(Outcomes::UNKNOWN, |func| self.outcomes_of_call(func, args));
+        let transfer = match (self.holes, operator) {
+            (Some(holes), Atom::Closure(first)) if let Some(clauses) = holes.get(&first) => {
+                clauses.iter().find(|clause| callee == Callee::Generic && clause.accepts(args.len()))
+            }
+            // The order within a cycle depends on what else is in the fragment, and the result must not.
+            (Some(_), Atom::Closure(first)) if self.cycles[first] == self.cycles[self.frame.func] => None,
+            _ => clause.and_then(|func| self.output.transfers.get(&func)),
+        };
+        let outcomes = transfer.map_or(Outcomes::UNKNOWN, |transfer| transfer.apply(args));
+        // Only the staged analysis relies on effects. The optimizer's has passes that reuse loads for it.
+        if self.holes.is_none() || transfer.is_none_or(ClauseTransfer::writes) {
+            self.memory.forget();
+            self.frame.writes |= clause != Some(self.frame.func);
+        }
         match params {
             None => {
                 self.note_return(outcomes);

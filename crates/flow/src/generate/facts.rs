@@ -3,7 +3,8 @@
 //! A value that is tested far from where it is computed, as the result of `and`, `or`, `not` or a
 //! predicate is, carries the facts that hold when it is true and those that hold when it is false.
 
-use tailwater_ir::{Atom, Func, Type, Var};
+use serde::{Deserialize, Serialize};
+use tailwater_ir::{Atom, Function, Type, Var};
 
 use super::{Form, Generator};
 use crate::constraints::{Constraint, Slot};
@@ -62,6 +63,50 @@ impl Outcomes {
 
     pub fn join(&mut self, other: &Outcomes) {
         self.0.iter_mut().zip(&other.0).for_each(|(facts, others)| facts.join(others));
+    }
+}
+
+/// The transfer function of one clause: what its returning true, and false, says of its arguments, and
+/// what effect it has on the way.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ClauseTransfer {
+    required: usize,
+    rest: bool,
+    /// Each fact is about the argument at an index. There is no list if the clause cannot so return.
+    proves: [Option<Vec<(usize, Type)>>; 2],
+    /// Whether a pair, a record or a variable may change before it returns.
+    writes: bool,
+}
+
+impl ClauseTransfer {
+    pub(super) fn new<Body>(function: &Function<Body>, returns: Outcomes, writes: bool) -> ClauseTransfer {
+        let required = function.required();
+        let indexed =
+            |(param, ty)| Some((function.params[..required].iter().position(|&other| other == param)?, ty));
+        let proves = returns.0.map(|facts| Some(facts.0?.into_iter().filter_map(indexed).collect()));
+        ClauseTransfer { required, rest: function.rest, proves, writes }
+    }
+
+    /// The writes of a call that never returns are seen only where a continuation was captured, and that counts
+    /// as a write itself.
+    pub(super) fn writes(&self) -> bool {
+        self.writes && self.proves.iter().any(Option::is_some)
+    }
+
+    pub(super) fn accepts(&self, count: usize) -> bool {
+        count == self.required || (self.rest && count > self.required)
+    }
+
+    pub(super) fn apply(&self, args: &[Atom]) -> Outcomes {
+        Outcomes(self.proves.each_ref().map(|facts| {
+            let mut renamed = Facts(facts.as_ref().map(|_| Vec::new()));
+            for &(index, ty) in facts.iter().flatten() {
+                if let Some(&Atom::Var(var)) = args.get(index) {
+                    renamed.add(var, ty);
+                }
+            }
+            renamed
+        }))
     }
 }
 
@@ -134,22 +179,6 @@ impl<Body: Form> Generator<'_, Body> {
             }
         }
         outcomes
-    }
-
-    /// What the result of calling this clause would say of the arguments.
-    pub(super) fn outcomes_of_call(&self, func: Func, args: &[Atom]) -> Outcomes {
-        let Some(summary) = self.summaries.get(&func) else { return Outcomes::UNKNOWN };
-        let function = &self.program.functions[func];
-        Outcomes(summary.0.each_ref().map(|facts| {
-            let mut renamed = Facts(facts.0.as_ref().map(|_| Vec::new()));
-            for &(param, ty) in facts.0.iter().flatten() {
-                let index = function.params[..function.required()].iter().position(|&other| other == param);
-                if let Some(&Atom::Var(var)) = index.and_then(|index| args.get(index)) {
-                    renamed.add(var, ty);
-                }
-            }
-            renamed
-        }))
     }
 
     /// Adds to both outcomes what has been proved since the trail had this length.

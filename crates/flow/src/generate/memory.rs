@@ -158,6 +158,7 @@ impl<Body: Form> Generator<'_, Body> {
         self.emit(constraint);
         let time = self.memory.tick();
         self.memory.last_stores.insert(part, time);
+        self.frame.writes = true;
         self.note_content(part, object, value);
     }
 
@@ -191,6 +192,7 @@ impl<Body: Form> Generator<'_, Body> {
         self.flow(value, slot);
         let time = self.memory.tick();
         self.memory.last_sets.insert(global, time);
+        self.frame.writes = true;
         self.memory.set_spans.insert(global, self.site.span);
         self.memory.remember(Location::Global(global), value);
     }

@@ -20,6 +20,7 @@ use tailwater_ir::{
 };
 
 use crate::constraints::{Constraint, Constraints, Label, Slot, SlotData, Template};
+pub use facts::ClauseTransfer;
 use facts::Outcomes;
 use memory::Memory;
 
@@ -37,6 +38,15 @@ pub enum Item<'a> {
 }
 
 pub fn generate<Body: Form>(program: &Program<Body>, is_diagnosis: bool) -> Constraints {
+    generate_with_holes(program, is_diagnosis, None)
+}
+
+/// The staged analysis gives `holes`: the clauses of the procedures that a fragment takes from others.
+pub fn generate_with_holes<Body: Form>(
+    program: &Program<Body>,
+    is_diagnosis: bool,
+    holes: Option<&FxHashMap<Func, &[ClauseTransfer]>>,
+) -> Constraints {
     let main = &program.functions[program.main];
     let mut generator = Generator {
         program,
@@ -46,12 +56,14 @@ pub fn generate<Body: Form>(program: &Program<Body>, is_diagnosis: bool) -> Cons
             templates: SecondaryMap::with_capacity(program.functions.len()),
             constants: Vec::new(),
             globals: Vec::new(),
+            transfers: FxHashMap::default(),
         },
         shared: FxHashMap::default(),
         vars: SecondaryMap::with_capacity(program.tables.vars.len()),
         trail: Vec::new(),
         implications: FxHashMap::default(),
-        summaries: FxHashMap::default(),
+        holes,
+        cycles: SecondaryMap::new(),
         memory: Memory::default(),
         creations: SecondaryMap::new(),
         assignments: SecondaryMap::new(),
@@ -83,8 +95,9 @@ pub struct Generator<'a, Body> {
     trail: Vec<(Var, PackedOption<Slot>)>,
     /// What the truth or falsehood of a variable says of others.
     implications: FxHashMap<Var, Outcomes>,
-    /// What the result of a function says of its parameters.
-    summaries: FxHashMap<Func, Outcomes>,
+    holes: Option<&'a FxHashMap<Func, &'a [ClauseTransfer]>>,
+    /// Functions that call each other have the same number here.
+    cycles: SecondaryMap<Func, u32>,
     memory: Memory,
     /// How many statements make a closure of each function that may have free variables.
     creations: SecondaryMap<Func, u32>,
@@ -118,11 +131,12 @@ struct Frame {
     func: Func,
     template: Template,
     returns: Outcomes,
+    writes: bool,
 }
 
 impl Frame {
     fn new(func: Func) -> Frame {
-        Frame { func, template: Template::default(), returns: Outcomes::IMPOSSIBLE }
+        Frame { func, template: Template::default(), returns: Outcomes::IMPOSSIBLE, writes: false }
     }
 }
 
@@ -159,7 +173,11 @@ impl<Body: Form> Generator<'_, Body> {
         for later in program.live_functions().filter_map(|(_, function)| function.alternate) {
             is_later[later.index()] = true;
         }
-        let order = strongly_connected_components(&edges).into_iter().flatten();
+        let components = strongly_connected_components(&edges);
+        for (number, members) in (0..).zip(&components) {
+            members.iter().for_each(|&index| self.cycles[Func::new(index)] = number);
+        }
+        let order = components.into_iter().flatten();
         order.filter(|&index| !is_later[index]).map(Func::new).collect()
     }
 
@@ -184,13 +202,13 @@ impl<Body: Form> Generator<'_, Body> {
             (0..function.results.len().max(1)).map(|_| self.temporary(Type::ANY)).collect();
         function.body.walk(self);
 
-        let Frame { mut template, returns, .. } = std::mem::replace(&mut self.frame, outer);
+        let Frame { mut template, returns, writes, .. } = std::mem::replace(&mut self.frame, outer);
         template.first_clause = (first != func).then_some(first);
         template.is_nested = self.creations[first] > 0;
         template.weight += template.code.len();
         self.frame.template.weight += template.weight;
         self.output.templates[func] = template;
-        self.summaries.insert(func, returns);
+        self.output.transfers.insert(func, ClauseTransfer::new(function, returns, writes));
         self.restore(scope);
         self.site = site;
     }

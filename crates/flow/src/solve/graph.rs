@@ -7,42 +7,11 @@ use tailwater_ir::{Atom, Type};
 
 use super::{ObjectId, Point, Solver, Source};
 use crate::constraints::Part;
+use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Node(u32);
 entity_impl!(Node, "node");
-
-/// Which values a set holds of the kinds that have more than one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Constant(u32);
-
-impl Constant {
-    const NONE: Constant = Constant(0);
-    const MANY: Constant = Constant(1);
-    const FIRST: u32 = 2;
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Value {
-    pub ty: Type,
-    constant: Constant,
-}
-
-impl Value {
-    pub fn any_of(ty: Type) -> Value {
-        Value { ty, constant: Constant::MANY }
-    }
-
-    /// Says whether that changed it.
-    pub fn join(&mut self, other: Value) -> bool {
-        let before = *self;
-        self.ty |= other.ty;
-        if !other.ty.within(Type::SINGLETON) && other.constant != self.constant {
-            self.constant = if self.constant == Constant::NONE { other.constant } else { Constant::MANY };
-        }
-        *self != before
-    }
-}
 
 pub struct NodeData {
     pub value: Value,
@@ -106,7 +75,7 @@ impl Solver<'_> {
 
     fn join(&mut self, node: Node, value: Value) {
         let data = &mut self.nodes[node];
-        if data.value.join(Value { ty: value.ty & data.mask, ..value }) {
+        if data.value.join(value.masked(data.mask)) {
             self.enqueue(node);
         }
     }
@@ -127,22 +96,12 @@ impl Solver<'_> {
 
     /// Adds a constant, but not its creation site.
     pub(super) fn add_constant(&mut self, node: Node, atom: Atom) {
-        let mut value = Value::any_of(self.tables.type_of(atom));
-        if self.nodes[node].value.constant != Constant::MANY {
-            value.constant = *self.constant_numbers.entry(atom).or_insert_with(|| {
-                self.constants.push(atom);
-                Constant(Constant::FIRST + self.constants.len() as u32 - 1)
-            });
-        }
+        let value = self.constants.value(self.tables, atom, self.nodes[node].value);
         self.add_value(node, value);
     }
 
-    /// The only member of a set, if it has just one and that is a constant.
     pub fn only_atom(&self, value: Value) -> Option<Atom> {
-        if value.ty.meets(Type::SINGLETON) {
-            return Atom::only_value_of(value.ty);
-        }
-        value.constant.0.checked_sub(Constant::FIRST).map(|index| self.constants[index as usize])
+        self.constants.only_atom(value)
     }
 
     pub(super) fn add_edge(&mut self, from: Node, to: Node) {

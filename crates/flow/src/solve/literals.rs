@@ -73,7 +73,8 @@ impl Solver<'_> {
         level: usize,
         head: Option<Source>,
     ) {
-        self.add_constant(node, self.tables.literal_atom(literal));
+        let value = self.constants.literal_value(self.tables, literal, self.nodes[node].value);
+        self.add_value(node, value);
         let class = match self.tables.literals[literal] {
             Literal::Pair(..) => Class::PAIR,
             Literal::Vector(_) => Class::VECTOR,

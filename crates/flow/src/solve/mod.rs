@@ -20,12 +20,13 @@ use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use tailwater_core::LiteralId;
-use tailwater_ir::{Atom, Func, Function, Program, Site, Tables, Type};
+use tailwater_ir::{Func, Function, Program, Site, Tables, Type};
 use tailwater_syntax::Span;
 
 use crate::Options;
 use crate::constraints::{Constraint, Constraints, Label, Slot, Template};
-pub use graph::{Constant, Node, NodeData, Value};
+use crate::value::{Constants, Value, usual_irritants};
+pub use graph::{Node, NodeData};
 pub use objects::{Object, ObjectId, Source};
 
 /// One function in one context.
@@ -72,8 +73,7 @@ pub struct Solver<'a> {
     pub trace: Option<Trace>,
     entered: Vec<bool>,
     fields: Vec<objects::Field>,
-    constants: Vec<Atom>,
-    constant_numbers: FxHashMap<Atom, Constant>,
+    constants: Constants,
     literal_objects: FxHashMap<LiteralId, ObjectId>,
     /// What the handlers of failed checks can see.
     irritants: Node,
@@ -113,8 +113,7 @@ pub fn solve<'a, Body>(
         trace: traced.then(Trace::default),
         entered: Vec::new(),
         fields: Vec::new(),
-        constants: Vec::new(),
-        constant_numbers: FxHashMap::default(),
+        constants: Constants::default(),
         literal_objects: FxHashMap::default(),
         irritants,
         rejections: FxHashMap::default(),
@@ -134,11 +133,7 @@ pub fn solve<'a, Body>(
 
 impl<'a> Solver<'a> {
     fn start_roots<Body>(&mut self, program: &Program<Body>) {
-        // Besides the values that fail checks, errors report counts, indices and operands of arithmetic.
-        self.add_type(
-            self.irritants,
-            (Type::NUMBER - Type::FLONUM_MADE - Type::COMPLEX_MADE) | Type::UNSPECIFIED,
-        );
+        self.add_type(self.irritants, usual_irritants());
         for func in program.roots() {
             let instance = self.shared_instance(func, None);
             for (index, &param) in self.template(instance).params.iter().enumerate() {

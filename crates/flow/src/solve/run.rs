@@ -1,12 +1,12 @@
 //! Installs the constraints of a run, and applies them as values arrive.
 
 use cranelift_entity::EntityRef;
-use tailwater_core::Literal;
-use tailwater_ir::{Atom, Op, Test, Type};
+use tailwater_ir::Type;
 
 use super::graph::Watcher;
-use super::{Instance, Node, Point, Solver, Source, Value};
+use super::{Instance, Node, Point, Solver, Source};
 use crate::constraints::{Constraint, Label, Part};
+use crate::value::{computed, literal_length};
 
 impl Solver<'_> {
     pub(super) fn goto(&mut self, instance: Instance, label: Label) {
@@ -127,14 +127,10 @@ impl Solver<'_> {
         let value = |slot| self.nodes[node(slot)].value;
         match *self.constraint(point) {
             Constraint::Compute { op, args, result } => {
-                let mask = if let Op::Flonum(_) = op { Type::FLONUM } else { Type::ANY };
-                let types = args.map(|arg| value(arg).ty & mask);
-                if !types.contains(&Type::NONE) {
-                    self.add_type(node(result), op.result_type(self.tables, |index| types[index]));
-                }
+                self.add_value(node(result), computed(self.tables, op, args.map(value)));
             }
             Constraint::Decide { test, args, labels } => {
-                let possible = self.outcomes(test, args.map(value));
+                let possible = self.constants.outcomes(test, args.map(value));
                 for label in labels
                     .into_iter()
                     .zip(possible)
@@ -146,38 +142,13 @@ impl Solver<'_> {
             Constraint::Length { object, result }
                 if value(object).ty.meets(Type::STRING | Type::BYTEVECTOR) =>
             {
-                match self.only_atom(value(object)).and_then(|atom| self.text_length(atom)) {
-                    Some(length) => self.add_constant(node(result), Atom::fixnum(length as i64)),
+                match self.only_atom(value(object)).and_then(|atom| literal_length(self.tables, atom)) {
+                    Some(length) => self.add_constant(node(result), length),
                     None => self.add_type(node(result), Type::FIXNUM),
                 }
             }
             Constraint::Call(ref call) => self.call_again(point, call),
             _ => {}
         }
-    }
-
-    fn text_length(&self, atom: Atom) -> Option<usize> {
-        let Atom::Literal(literal) = atom else { return None };
-        match &self.tables.literals[literal] {
-            Literal::String(text) => Some(text.chars().count()),
-            Literal::Bytevector(bytes) => Some(bytes.len()),
-            _ => None,
-        }
-    }
-
-    /// Whether a test of two operands can hold, and whether it can fail to.
-    fn outcomes(&self, test: Test, [left, right]: [Value; 2]) -> [bool; 2] {
-        if left.ty.is_empty() || right.ty.is_empty() {
-            return [false; 2];
-        }
-        let holds = match (test, self.only_atom(left), self.only_atom(right)) {
-            (Test::Eq | Test::Eqv, ..) if !left.ty.observable().meets(right.ty) => Some(false),
-            (Test::Eq | Test::Eqv, Some(Atom::Word(left)), Some(Atom::Word(right))) => Some(left == right),
-            (Test::Generic(comparison) | Test::Fixnum(comparison), Some(left), Some(right)) => {
-                left.as_fixnum().zip(right.as_fixnum()).map(|(left, right)| comparison.holds(left, right))
-            }
-            _ => None,
-        };
-        holds.map_or([true; 2], |holds| [holds, !holds])
     }
 }

@@ -58,8 +58,9 @@ impl<'a> Lowerer<'a> {
         {
             self.tables.vars[var].name = Some(self.tables.names.intern(&self.info(variable).name));
         }
-        self.meanings[variable.0 as usize] =
+        let meaning =
             if self.info(variable).assigned { self.make_box(variable, value) } else { Meaning::Value(value) };
+        self.meanings.insert(variable, meaning);
     }
 
     fn make_box(&mut self, variable: Variable, value: Atom) -> Meaning {
@@ -117,7 +118,8 @@ impl<'a> Lowerer<'a> {
                 continue;
             }
             for variable in others().filter_map(|binding| binding.variable) {
-                self.meanings[variable.0 as usize] = self.make_box(variable, Atom::UNSPECIFIED);
+                let cell = self.make_box(variable, Atom::UNSPECIFIED);
+                self.meanings.insert(variable, cell);
             }
             let group =
                 component.iter().filter_map(|&index| Some((procedures[index]?, bindings[index].value.span)));
@@ -129,7 +131,7 @@ impl<'a> Lowerer<'a> {
     fn recursive_procedures(&mut self, group: &[((Variable, &Lambda), Span)]) {
         let vars: Vec<Var> = group.iter().map(|((variable, _), _)| self.variable_like(*variable)).collect();
         for (((variable, _), _), &var) in group.iter().zip(&vars) {
-            self.meanings[variable.0 as usize] = Meaning::Value(var.into());
+            self.meanings.insert(*variable, Meaning::Value(var.into()));
         }
         for (&((_, lambda), span), var) in group.iter().zip(vars) {
             let func = self.declare_function(lambda, span);
@@ -143,15 +145,13 @@ impl<'a> Lowerer<'a> {
     fn initialize(&mut self, binding: &Binding) {
         let value = self.value(&binding.value);
         if let Some(variable) = binding.variable {
-            self.store(self.meanings[variable.0 as usize], value, self.site(binding.value.span));
+            self.store(self.meanings[&variable], value, self.site(binding.value.span));
             self.mark_initialized(variable);
         }
     }
 
-    pub(super) fn top_level(&mut self) -> Func {
-        let bindings = &self.core.body;
+    pub(super) fn top_level(&mut self, bindings: &[Binding]) -> Func {
         let main = self.add_function(self.procedure, Span { start: 0, end: 0 });
-        self.functions[main].entry = Entry::Unused;
         let body = self.body(|this| {
             bindings.iter().for_each(|binding| this.declare_top_level(binding));
             bindings.iter().for_each(|binding| this.define_top_level(binding));
@@ -169,13 +169,14 @@ impl<'a> Lowerer<'a> {
             ExprKind::Primitive(name) => Some(primitives::named(name)),
             _ => self.as_primitive(&binding.value),
         };
-        self.meanings[variable.0 as usize] = if let Some(primitive) = primitive {
+        let meaning = if let Some(primitive) = primitive {
             Meaning::Primitive(primitive)
         } else if let Some((_, lambda)) = self.as_procedure(binding) {
             Meaning::Value(Atom::Closure(self.declare_function(lambda, binding.value.span)))
         } else {
             self.add_global(&info.name, info.span)
         };
+        self.meanings.insert(variable, meaning);
         if self.initialization.is_used_early(variable) {
             let flag = self.add_global(&format!("{}-initialized?", info.name), info.span);
             self.store(flag, Atom::FALSE, self.site(Span::NONE));
@@ -183,7 +184,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn add_global(&mut self, name: &str, span: Span) -> Meaning {
+    pub(super) fn add_global(&mut self, name: &str, span: Span) -> Meaning {
         let name = self.tables.names.intern(name);
         Meaning::Global(self.tables.globals.push(GlobalData { name, span }))
     }
@@ -193,7 +194,7 @@ impl<'a> Lowerer<'a> {
         let info = self.info(variable);
         let public = info.standard && !info.name.starts_with('%');
         self.library_procedure = public.then(|| self.tables.names.intern(&info.name));
-        match (self.meanings[variable.0 as usize], &binding.value.kind) {
+        match (self.meanings[&variable], &binding.value.kind) {
             (Meaning::Value(Atom::Closure(func)), ExprKind::Lambda(lambda)) => {
                 self.define_function(func, lambda);
                 self.mark_initialized(variable);

@@ -17,15 +17,15 @@ pub(super) struct Initialization {
 }
 
 impl Initialization {
-    pub fn analyse(program: &Program) -> Initialization {
+    pub fn analyse(program: &Program, top_level: &[Binding]) -> Initialization {
         let mut scan = Scan {
             program,
-            homes: vec![None; program.variables.len()],
+            homes: FxHashMap::default(),
             open: Vec::new(),
             lambda_depth: 0,
             found: Initialization::default(),
         };
-        scan.letrec(&program.body);
+        scan.letrec(top_level);
         scan.found
     }
 
@@ -47,7 +47,7 @@ impl Initialization {
 struct Scan<'a> {
     program: &'a Program,
     /// For a variable of an open `letrec*`, its index in `open` and among the bindings.
-    homes: Vec<Option<(usize, usize)>>,
+    homes: FxHashMap<Variable, (usize, usize)>,
     open: Vec<OpenLetrec<'a>>,
     lambda_depth: usize,
     found: Initialization,
@@ -97,7 +97,7 @@ impl<'a> Scan<'a> {
     }
 
     fn note_use(&mut self, expr: &'a Expr, variable: Variable) {
-        if let Some((level, target)) = self.homes[variable.0 as usize] {
+        if let Some(&(level, target)) = self.homes.get(&variable) {
             let letrec = &mut self.open[level];
             let under_lambda = self.lambda_depth > letrec.lambda_depth;
             letrec.uses.last_mut().expect("a binding is open").push(Use { expr, target, under_lambda });
@@ -108,13 +108,13 @@ impl<'a> Scan<'a> {
         let level = self.open.len();
         let variables =
             || bindings.iter().enumerate().filter_map(|(index, binding)| Some((index, binding.variable?)));
-        variables().for_each(|(index, variable)| self.homes[variable.0 as usize] = Some((level, index)));
+        self.homes.extend(variables().map(|(index, variable)| (variable, (level, index))));
         self.open.push(OpenLetrec { lambda_depth: self.lambda_depth, uses: Vec::new() });
         for binding in bindings {
             self.open[level].uses.push(Vec::new());
             self.expr(&binding.value);
         }
-        variables().for_each(|(_, variable)| self.homes[variable.0 as usize] = None);
+        variables().for_each(|(_, variable)| _ = self.homes.remove(&variable));
         let uses = self.open.pop().expect("it was pushed above").uses;
 
         let first_run = self.first_run_times(bindings, &uses);

@@ -3,50 +3,30 @@
 mod bindings;
 mod calls;
 mod foreign;
+mod fragments;
 mod initialization;
 mod primitives;
 mod routines;
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
-use tailwater_core::{self as core, Expr, ExprKind, Literal, Variable};
+use tailwater_core::{self as core, Binding, Expr, ExprKind, Literal, Variable};
 use tailwater_syntax::Span;
 
 use crate::anf::{self, Body, Expression, ExpressionKind, Step};
 use crate::primitives::Primitive;
 use crate::*;
+pub use fragments::{lower_fragment, lower_primitive};
 use initialization::Initialization;
 
 pub fn lower(core: &core::Program) -> anf::Program {
-    let mut tables = Tables { literals: core.literals.clone(), ..Tables::default() };
-    for literal in core.literals.iter() {
-        if let Literal::Symbol(name) = literal {
-            tables.symbols.intern(name);
-        }
-    }
-    let box_type = core::RecordType { name: "box".into(), fields: vec!["value".into()] };
-    for record in [&box_type].into_iter().chain(&core.records) {
-        let name = tables.names.intern(&record.name);
-        let fields = record.fields.iter().map(|field| (tables.names.intern(field), Rep::Tagged)).collect();
-        tables.records.push(RecordData { name, fields });
-    }
-    let top_level = tables.names.intern("top-level");
-    let mut lowerer = Lowerer {
-        core,
-        initialization: Initialization::analyse(core),
-        tables,
-        functions: PrimaryMap::new(),
-        meanings: vec![Meaning::Unbound; core.variables.len()],
-        flags: FxHashMap::default(),
-        primitive_closures: FxHashMap::default(),
-        steps: Vec::new(),
-        procedure: top_level,
-        library_procedure: None,
-    };
-    let main = lowerer.top_level();
+    let mut lowerer = Lowerer::new(core, &core.body, None);
+    lowerer.tables.add_records(&core.records);
+    let main = lowerer.top_level(&core.body);
+    lowerer.functions[main].entry = Entry::Unused;
     let faults = core::FAULT_PROCEDURES.map(|name| {
         let index = core.variables.iter().position(|info| info.standard && *info.name == *name);
-        match index.map(|index| lowerer.meanings[index]) {
+        match index.map(|index| lowerer.meaning(Variable(index as u32))) {
             Some(Meaning::Value(Atom::Closure(func))) => func,
             _ => panic!("the standard library defines {name} as a procedure"),
         }
@@ -54,12 +34,18 @@ pub fn lower(core: &core::Program) -> anf::Program {
     Program { functions: lowerer.functions, main, faults, tables: lowerer.tables }
 }
 
+/// Gives the kind of a variable that a fragment does not define.
+type Outside<'a> = &'a mut dyn FnMut(Variable) -> ItemKind;
+
 struct Lowerer<'a> {
     core: &'a core::Program,
     initialization: Initialization,
     tables: Tables,
     functions: PrimaryMap<Func, anf::Function>,
-    meanings: Vec<Meaning>,
+    meanings: FxHashMap<Variable, Meaning>,
+    /// A whole program has none.
+    outside: Option<Outside<'a>>,
+    holes: Vec<(Hole, Item)>,
     /// For a variable that may be used too early, a place that says whether it has been initialized.
     flags: FxHashMap<Variable, Meaning>,
     primitive_closures: FxHashMap<&'static str, Func>,
@@ -88,7 +74,49 @@ struct Condition {
     site: Site,
 }
 
-impl Lowerer<'_> {
+impl<'a> Lowerer<'a> {
+    fn new(core: &'a core::Program, bindings: &[Binding], outside: Option<Outside<'a>>) -> Lowerer<'a> {
+        let mut tables = Tables::default();
+        Lowerer {
+            core,
+            initialization: Initialization::analyse(core, bindings),
+            procedure: tables.names.intern("top-level"),
+            tables,
+            functions: PrimaryMap::new(),
+            meanings: bindings
+                .iter()
+                .filter_map(|binding| Some((binding.variable?, Meaning::Unbound)))
+                .collect(),
+            outside,
+            holes: Vec::new(),
+            flags: FxHashMap::default(),
+            primitive_closures: FxHashMap::default(),
+            steps: Vec::new(),
+            library_procedure: None,
+        }
+    }
+
+    /// Only the literals that the code holds get into the tables.
+    fn literal(&mut self, id: core::LiteralId) -> Atom {
+        let Tables { literals, symbols, .. } = &mut self.tables;
+        if let Literal::Symbol(name) = &self.core.literals[id] {
+            symbols.intern(name);
+        } else if let Literal::Pair(..) | Literal::Vector(_) = &self.core.literals[id] {
+            let known = literals.iter().len();
+            let copy = literals.copy_from(&self.core.literals, id);
+            for literal in literals.iter().skip(known) {
+                if let Literal::Symbol(name) = literal {
+                    symbols.intern(name);
+                }
+            }
+            return Atom::Literal(copy);
+        }
+        let literal = &self.core.literals[id];
+        self.tables
+            .immediate_atom(literal)
+            .unwrap_or_else(|| Atom::Literal(self.tables.literals.add(literal.clone())))
+    }
+
     fn site(&self, span: Span) -> Site {
         Site::new(span, self.procedure)
     }
@@ -149,16 +177,18 @@ impl Lowerer<'_> {
         with_stack(|| {
             let site = self.site(expr.span);
             let atom = match &expr.kind {
-                ExprKind::Literal(literal) => self.tables.literal_atom(*literal),
+                ExprKind::Literal(literal) => self.literal(*literal),
                 ExprKind::Unspecified => Atom::UNSPECIFIED,
                 ExprKind::Ref(variable) => {
                     self.check_initialized(expr, *variable);
-                    self.load(self.meanings[variable.0 as usize], site)
+                    let meaning = self.meaning(*variable);
+                    self.load(meaning, site)
                 }
                 ExprKind::Set(variable, value) => {
                     let value = self.value(value);
                     self.check_initialized(expr, *variable);
-                    self.store(self.meanings[variable.0 as usize], value, site)
+                    let meaning = self.meaning(*variable);
+                    self.store(meaning, value, site)
                 }
                 ExprKind::Primitive(name) => self.primitive_closure(primitives::named(name)),
                 ExprKind::Lambda(lambda) => {
@@ -208,19 +238,7 @@ impl Lowerer<'_> {
     }
 
     fn add_function(&mut self, name: Name, span: Span) -> Func {
-        self.functions.push(Function {
-            name,
-            span,
-            live: true,
-            params: Vec::new(),
-            rest: false,
-            alternate: None,
-            closure: None,
-            entry: Entry::Generic,
-            results: vec![Rep::Tagged],
-            cold: false,
-            body: Expression::value(Atom::UNSPECIFIED, Site::new(span, name)).into(),
-        })
+        self.functions.push(Function::empty(name, span))
     }
 
     fn declare_function(&mut self, lambda: &core::Lambda, span: Span) -> Func {

@@ -25,14 +25,14 @@ impl Primitive {
 }
 
 impl Lowerer<'_> {
-    pub(super) fn as_primitive(&self, expr: &Expr) -> Option<&'static Primitive> {
+    pub(super) fn as_primitive(&mut self, expr: &Expr) -> Option<&'static Primitive> {
         match &expr.kind {
             ExprKind::Primitive(name) => Some(named(name)),
             // The standard library's aliases are valid from the start.
             ExprKind::Ref(variable)
                 if self.info(*variable).standard || !self.initialization.is_early(expr) =>
             {
-                if let Meaning::Primitive(primitive) = self.meanings[variable.0 as usize] {
+                if let Meaning::Primitive(primitive) = self.meaning(*variable) {
                     Some(primitive)
                 } else {
                     None
@@ -47,6 +47,18 @@ impl Lowerer<'_> {
         if let Some(&func) = self.primitive_closures.get(primitive.name) {
             return Atom::Closure(func);
         }
+        let func = if self.outside.is_some() {
+            let stub = self.add_stub(primitive.name);
+            self.holes.push((Hole::Primitive(primitive.name), Item::Procedure(stub)));
+            stub
+        } else {
+            self.primitive_function(primitive)
+        };
+        self.primitive_closures.insert(primitive.name, func);
+        Atom::Closure(func)
+    }
+
+    pub(super) fn primitive_function(&mut self, primitive: &Primitive) -> Func {
         let site = Site::new(Span::NONE, self.tables.names.intern(primitive.name));
         let func = self.add_function(site.who, site.span);
         let params: Vec<Var> =
@@ -54,8 +66,7 @@ impl Lowerer<'_> {
         let args = params.iter().map(|&param| param.into()).collect();
         self.functions[func].body = self.body(|this| this.apply_primitive(primitive, args, site));
         self.functions[func].params = params;
-        self.primitive_closures.insert(primitive.name, func);
-        Atom::Closure(func)
+        func
     }
 
     pub(super) fn primitive_call(
@@ -93,7 +104,7 @@ impl Lowerer<'_> {
                     Action::CallForeign => self.foreign_routine(signature, span),
                     _ => self.runtime_routine(signature),
                 };
-                let routine = self.intern_routine(routine);
+                let routine = self.tables.intern_routine(routine);
                 let args = self.values(&operands[1..]);
                 for (index, &arg) in args.iter().enumerate() {
                     self.check(arg, self.tables.routines[routine].params[index].0, in_procedure);
@@ -155,7 +166,7 @@ impl Lowerer<'_> {
             if Type::record(record) == Type::OTHER_RECORD {
                 let test = self.is_record(record, args[0], site);
                 let condition = Condition::new(Test::TRUTHY, [self.name(test)], site);
-                let name = &self.tables.names[self.tables.records[record].name];
+                let name = &self.core.records[id.0 as usize].name;
                 self.require(condition, &format!("expected a record of type {name}, got"), &args[..1]);
             } else {
                 self.check(args[0], Type::record(record), site);

@@ -4,7 +4,7 @@
 use tailwater_core::{Literal, LiteralId, Literals};
 
 use super::Lowerer;
-use crate::{Effect, Rep, Routine, RoutineData, Type};
+use crate::{Effect, Rep, RoutineData, Type};
 
 impl Lowerer<'_> {
     pub(super) fn runtime_routine(&mut self, signature: LiteralId) -> RoutineData {
@@ -48,11 +48,6 @@ impl Lowerer<'_> {
             effect,
             foreign: None,
         }
-    }
-
-    pub(super) fn intern_routine(&mut self, routine: RoutineData) -> Routine {
-        let known = self.tables.routines.iter().find(|(_, known)| **known == routine).map(|(id, _)| id);
-        known.unwrap_or_else(|| self.tables.routines.push(routine))
     }
 }
 

@@ -10,6 +10,7 @@ mod libraries;
 mod manual;
 mod run;
 mod shell;
+mod summaries;
 
 use std::fs;
 use std::path::PathBuf;

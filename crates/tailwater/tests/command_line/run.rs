@@ -107,6 +107,15 @@ fn no_cache_neither_reads_nor_writes() {
 }
 
 #[test]
+fn an_unreadable_library_that_shadows_another_is_reported() {
+    let project = Project::new("(import (n))");
+    project.write("lib/n.sld", "(define-library (n))");
+    project.run_cached("-I lib");
+    fs::create_dir(project.path("n.sld")).unwrap();
+    assert_contains(&project.expect(1, "run main.scm -I lib").stderr, "cannot read");
+}
+
+#[test]
 fn runs_may_race_for_one_entry() {
     let project = Project::new(HELLO);
     thread::scope(|scope| {

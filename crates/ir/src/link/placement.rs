@@ -1,0 +1,174 @@
+//! Gives everything that a part numbers for itself the number that it has in the program.
+
+use cranelift_entity::packed_option::PackedOption;
+use cranelift_entity::{EntityRef, EntitySet, PrimaryMap};
+use tailwater_abi::value;
+use tailwater_core::LiteralId;
+use tailwater_syntax::Span;
+
+use super::Part;
+use crate::anf::{self, Expression, ExpressionKind, Step};
+use crate::*;
+
+/// The range of positions that each of a part's files had when it was lowered, in order, and where the
+/// file starts now.
+#[derive(Clone, Default)]
+pub struct Moves(Vec<(Span, u32)>);
+
+impl Moves {
+    pub fn new(mut moves: Vec<(Span, u32)>) -> Moves {
+        moves.retain(|(old, start)| old.start != *start);
+        moves.sort_unstable();
+        Moves(moves)
+    }
+
+    pub fn span(&self, span: Span) -> Span {
+        let after = self.0.partition_point(|(old, _)| old.start <= span.start);
+        match self.0[..after].last() {
+            Some(&(old, start)) if span.start <= old.end => {
+                Span { start: span.start - old.start + start, end: span.end - old.start + start }
+            }
+            _ => span,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Placement {
+    pub(super) functions: PrimaryMap<Func, PackedOption<Func>>,
+    pub(super) globals: PrimaryMap<Global, PackedOption<Global>>,
+    names: PrimaryMap<Name, Name>,
+    symbols: PrimaryMap<Name, Name>,
+    routines: PrimaryMap<Routine, Routine>,
+    first_var: usize,
+    first_literal: u32,
+    moves: Moves,
+}
+
+impl Placement {
+    /// For a program that stands alone.
+    pub fn identity(program: &anf::Program) -> Placement {
+        Placement {
+            functions: program.functions.keys().map(Into::into).collect(),
+            globals: program.tables.globals.keys().map(Into::into).collect(),
+            symbols: (0..program.tables.symbols.texts().count()).map(Name::new).collect(),
+            ..Placement::default()
+        }
+    }
+
+    /// Moves the part's tables into the program's, and numbers its functions. Its holes stay open.
+    pub(super) fn new(part: &mut Part, tables: &mut Tables, function_count: &mut usize) -> Placement {
+        let own = std::mem::take(&mut part.code.tables);
+        let mut placement = Placement {
+            names: own.names.texts().map(|text| tables.names.intern(text)).collect(),
+            symbols: own.symbols.texts().map(|text| tables.symbols.intern(text)).collect(),
+            first_var: tables.vars.len(),
+            first_literal: tables.literals.append(own.literals),
+            moves: std::mem::take(&mut part.moves),
+            ..Placement::default()
+        };
+        let (names, moves) = (&placement.names, &placement.moves);
+        for function in part.code.functions.values() {
+            placement.functions.push(function.live.then(|| Func::new(*function_count)).into());
+            *function_count += usize::from(function.live);
+        }
+        let mut holes = EntitySet::new();
+        holes.extend(part.plugs.iter().filter_map(|plug| match plug.0 {
+            Item::Global(global) => Some(global),
+            _ => None,
+        }));
+        for (global, data) in &own.globals {
+            let data = GlobalData { name: names[data.name], span: moves.span(data.span) };
+            placement.globals.push((!holes.contains(global)).then(|| tables.globals.push(data)).into());
+        }
+        for data in own.vars.values() {
+            tables.vars.push(VarData {
+                name: data.name.map(|name| names[name]),
+                span: moves.span(data.span),
+                ..*data
+            });
+        }
+        for (_, mut routine) in own.routines {
+            routine.symbol = names[routine.symbol];
+            if let Some(Foreign::Call { symbol: Some(symbol), .. } | Foreign::Address(symbol)) =
+                &mut routine.foreign
+            {
+                symbol.span = moves.span(symbol.span);
+            }
+            placement.routines.push(tables.intern_routine(routine));
+        }
+        placement
+    }
+
+    pub fn func(&self, func: Func) -> Func {
+        self.functions[func].expect("a function that is named is live or is a hole")
+    }
+
+    pub fn global(&self, global: Global) -> Global {
+        self.globals[global].expect("every hole is filled")
+    }
+
+    pub fn var(&self, var: Var) -> Var {
+        Var::new(self.first_var + var.index())
+    }
+
+    pub fn atom(&self, atom: Atom) -> Atom {
+        match atom {
+            Atom::Var(var) => Atom::Var(self.var(var)),
+            Atom::Closure(func) => Atom::Closure(self.func(func)),
+            Atom::Literal(LiteralId(id)) => Atom::Literal(LiteralId(self.first_literal + id)),
+            Atom::Word(word) if Atom::type_of_word(word) == Type::SYMBOL => {
+                let symbol = Name::from_u32((word >> value::PAYLOAD_SHIFT) as u32);
+                Atom::Word(value::symbol(self.symbols[symbol].as_u32()))
+            }
+            Atom::Word(_) | Atom::Flonum(_) => atom,
+        }
+    }
+
+    pub(super) fn relocate(&self, function: &mut anf::Function) {
+        (function.name, function.span) = (self.names[function.name], self.moves.span(function.span));
+        function.params.iter_mut().for_each(|param| *param = self.var(*param));
+        function.alternate = function.alternate.map(|next| self.func(next));
+        let mut pending = vec![&mut function.body];
+        while let Some(body) = pending.pop() {
+            for step in &mut body.steps {
+                match step {
+                    Step::Do(statement) => self.statement(statement),
+                    Step::Let(var, expression) => {
+                        *var = self.var(*var);
+                        pending.extend(self.expression(expression));
+                    }
+                }
+            }
+            pending.extend(self.expression(&mut body.last));
+        }
+    }
+
+    fn statement(&self, Statement { result, op, args, site }: &mut Statement) {
+        *result = result.map(|var| self.var(var));
+        match op {
+            Op::GlobalRef(global) | Op::GlobalSet(global) => *global = self.global(*global),
+            Op::Closure(func) => *func = self.func(*func),
+            Op::Runtime(routine) => *routine = self.routines[*routine],
+            _ => {}
+        }
+        self.operands(args, site);
+    }
+
+    /// Gives the bodies inside the expression, which are still to be done.
+    fn expression<'a>(&self, Expression { kind, args, site }: &'a mut Expression) -> &'a mut [anf::Body] {
+        self.operands(args, site);
+        match kind {
+            ExpressionKind::If(_, arms) => return &mut **arms,
+            ExpressionKind::Call(Callee::Capture(func) | Callee::Direct(func)) => *func = self.func(*func),
+            ExpressionKind::Fail(message) => *message = self.names[*message],
+            ExpressionKind::Call(_) | ExpressionKind::Value => {}
+        }
+        &mut []
+    }
+
+    fn operands(&self, args: &mut Atoms, site: &mut Site) {
+        args.iter_mut().for_each(|arg| *arg = self.atom(*arg));
+        *site = Site::new(self.moves.span(site.span), self.names[site.who]);
+    }
+}
