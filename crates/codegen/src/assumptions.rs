@@ -73,8 +73,13 @@ impl Target {
         cursor.insert_block(block);
         let results = body(&mut cursor, &params, slot);
         cursor.ins().return_(&results);
-        let options =
-            Options { triple: self.triple.parse().unwrap(), verify: true, instrument: false, debug: None };
+        let options = Options {
+            triple: self.triple.parse().unwrap(),
+            verify: true,
+            instrument: false,
+            debug: None,
+            names_from: None,
+        };
         compile_function(function, &*machine::target_isa(&options).unwrap(), true).unwrap().0
     }
 

@@ -9,8 +9,7 @@ use cranelift_module::{DataDescription, FuncId, Linkage, Module, ModuleError};
 use rustc_hash::FxHashMap;
 use tailwater_abi::image::Program;
 use tailwater_abi::{memory, symbols};
-use tailwater_ir::{Entry, cps};
-use tailwater_syntax::Sources;
+use tailwater_ir::Entry;
 
 use crate::positions::Positions;
 use crate::unit::{CallRecord, Shared};
@@ -45,13 +44,13 @@ impl Texts {
 }
 
 impl<'a> Image<'a> {
-    pub fn new(program: &'a cps::Program, sources: &'a Sources, first_function: FuncId) -> Image<'a> {
+    pub fn new(positions: Positions<'a>, first_function: FuncId) -> Image<'a> {
         Image {
             first_function,
             call_sites: Vec::new(),
             root_lists: Vec::new(),
             root_list_indices: FxHashMap::default(),
-            positions: Positions::new(program, sources),
+            positions,
             texts: Texts::default(),
         }
     }

@@ -32,6 +32,8 @@ pub struct Options {
     pub instrument: bool,
     /// To add DWARF: the folder that the names of the sources are relative to.
     pub debug: Option<PathBuf>,
+    /// If there is one, reports of errors name each source by its way from this folder.
+    pub names_from: Option<PathBuf>,
 }
 
 pub struct Object {

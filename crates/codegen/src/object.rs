@@ -12,6 +12,7 @@ use tailwater_syntax::Sources;
 
 use crate::debug::{DebugInformation, locate_instructions};
 use crate::image::Image;
+use crate::positions::Positions;
 use crate::unit::{CallRecord, Piece, Shared, compile_in};
 use crate::{Object, Options, machine};
 
@@ -30,7 +31,7 @@ pub fn compile(program: &cps::Program, sources: &Sources, options: &Options) -> 
     let compiled: Vec<_> = compiled.into_iter().map(|(_, function)| function).collect::<Result<_, _>>()?;
 
     let (first, last) = (compiled[0].id, compiled[compiled.len() - 1].id);
-    let mut image = Image::new(program, sources, first);
+    let mut image = Image::new(Positions::new(program, sources, options.names_from.as_deref()), first);
     let mut debug =
         options.debug.as_ref().map(|folder| DebugInformation::new(program, sources, folder, &*isa));
     let mut code_bytes: u64 = 0;

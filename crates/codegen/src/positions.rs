@@ -1,5 +1,7 @@
 //! The table of [`Position`]s, from which the runtime makes its reports of errors.
 
+use std::path::{Component, Path, PathBuf};
+
 use rustc_hash::FxHashMap;
 use tailwater_abi::image::{NO_POSITION, Position};
 use tailwater_ir::{InlinedCall, Site, Tables, cps};
@@ -14,6 +16,8 @@ const LONGEST_SOURCE_LINE: usize = 240;
 pub struct Positions<'a> {
     tables: &'a Tables,
     sources: &'a Sources,
+    /// What to call the sources that do not go by their own names.
+    renamed: FxHashMap<&'a str, String>,
     procedures: Procedures,
     pub entries: Vec<[u32; size_of::<Position>() / 4]>,
     /// By the start of a span and the index of its inlined call.
@@ -22,11 +26,14 @@ pub struct Positions<'a> {
 }
 
 impl<'a> Positions<'a> {
-    pub fn new(program: &'a cps::Program, sources: &'a Sources) -> Positions<'a> {
+    pub fn new(program: &'a cps::Program, sources: &'a Sources, names_from: Option<&Path>) -> Positions<'a> {
+        let names = sources.user_files().iter().map(|file| file.name());
+        let renamed = names.filter_map(|name| Some((name, way_to(Path::new(name), names_from?)?))).collect();
         let (indices, of_inlined_calls) = Default::default();
         Positions {
             tables: &program.tables,
             sources,
+            renamed,
             procedures: Procedures::new(program),
             entries: Vec::new(),
             indices,
@@ -55,11 +62,40 @@ impl<'a> Positions<'a> {
             let text = file.text()[starts[line - 1]..starts.get(line).copied().unwrap_or(file.text().len())]
                 .trim_end();
             let procedure = self.procedures.holding(span).map_or("", |(_, name)| &self.tables.names[name]);
+            let name = self.renamed.get(file.name()).map_or(file.name(), String::as_str);
             let [[a, b], [c, d], [e, f]] =
-                [file.name(), procedure, if text.len() > LONGEST_SOURCE_LINE { "" } else { text }]
+                [name, procedure, if text.len() > LONGEST_SOURCE_LINE { "" } else { text }]
                     .map(|text| texts.add(text));
             self.entries.push([a, b, line as u32, column as u32, c, d, e, f, outer]);
             self.entries.len() as u32 - 1
         })
+    }
+}
+
+/// The path of a file as seen from a folder, if their texts alone can tell.
+fn way_to(file: &Path, folder: &Path) -> Option<String> {
+    let [to, from] = [file, folder]
+        .map(|path| path.components().filter(|&step| step != Component::CurDir).collect::<Vec<_>>());
+    let shared = to.iter().zip(&from).take_while(|(left, right)| left == right).count();
+    let up = from[shared..]
+        .iter()
+        .map(|step| matches!(step, Component::Normal(_)).then_some(Component::ParentDir));
+    // A path that starts at the root replaces all that comes before it.
+    let way: PathBuf = up.chain(to[shared..].iter().copied().map(Some)).collect::<Option<_>>()?;
+    Some(way.to_string_lossy().into_owned())
+}
+
+#[test]
+fn a_way_does_not_depend_on_where_both_paths_start() {
+    for (file, folder, way) in [
+        ("main.scm", "", Some("main.scm")),
+        ("./a/parts/x.sld", "a", Some("parts/x.sld")),
+        ("/p/lib/x.sld", "/p/src", Some("../lib/x.sld")),
+        ("../lib/x.sld", "", Some("../lib/x.sld")),
+        ("/usr/x.sld", "src", Some("/usr/x.sld")),
+        ("lib/x.sld", "/p/src", None),
+        ("lib/x.sld", "../src", None),
+    ] {
+        assert_eq!(way_to(Path::new(file), Path::new(folder)).as_deref(), way, "{file}");
     }
 }

@@ -17,6 +17,7 @@ fn run_believing(kind: &str, text: &str) -> Output {
     fs::write(&stdin, "name").unwrap();
     let input = Input { file, library_folders: Vec::new(), features: Vec::new(), use_cache: false };
     let options = Options {
+        names_from: None,
         level: Level::O2,
         triple: parse_target(HOST).unwrap(),
         disabled: Vec::new(),

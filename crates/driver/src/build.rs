@@ -29,6 +29,8 @@ pub fn build(
     request: &BuildRequest,
     timings: &mut Timings,
 ) -> Result<(), Error> {
+    // The product must be the same wherever its sources lie, and from wherever they are named.
+    let options = &Options { names_from: input.file.parent().map(Path::to_owned), ..options.clone() };
     let mut compilation = Compilation::new(input, options);
     compilation.warns = true;
     let (bytes, extension, mode) = match request.product {

@@ -40,6 +40,8 @@ pub struct Options {
     /// Describe lines, procedures and frames to debuggers and profilers.
     pub debug: bool,
     pub c_libraries: CLibraries,
+    /// If there is one, the program's errors name each source by its way from this folder.
+    pub names_from: Option<PathBuf>,
 }
 
 impl Options {
@@ -73,6 +75,7 @@ impl Options {
             triple: self.triple.clone(),
             verify: self.verify,
             instrument: self.instrument,
+            names_from: self.names_from.clone(),
             debug: self.debug.then(|| std::env::current_dir().unwrap_or_else(|_| ".".into())),
         }
     }

@@ -235,6 +235,7 @@ impl Common {
             use_cache: !self.no_cache,
         };
         let options = Options {
+            names_from: None,
             level: self.level,
             triple: self.target,
             disabled: self.disable,

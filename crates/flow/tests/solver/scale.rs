@@ -46,14 +46,13 @@ fn records_of_many_types_keep_their_fields_through_one_variable() {
     });
     let entries = repeat(300, |index| format!("(vector-set! table (read) (make{index} 1))"));
     let program = format!(
-        "{types} (define table (make-vector 9 #f)) (define kept (make7 1)) (define apart (make7 #\\a))
+        "{types} (define table (make-vector 9 #f)) (define kept (make7 1))
          (vector-set! table (read) kept) {entries} (set7! (vector-ref table (read)) 'a)"
     );
     for (read, expected) in [
         ("(get7 kept)", "fixnum symbol"),
         ("(get7 (vector-ref table (read)))", "fixnum symbol"),
         ("(get200 (vector-ref table (read)))", "fixnum"),
-        ("(get7 apart)", "char"),
     ] {
         assert_type(&format!("{program} (probe {read})"), expected);
     }

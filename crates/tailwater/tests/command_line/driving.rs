@@ -31,6 +31,16 @@ fn executables_are_the_same_from_any_folder_and_with_any_number_of_threads() {
 }
 
 #[test]
+fn an_executable_names_its_sources_from_their_folder_and_run_names_them_as_given() {
+    let project = Project::new(HELLO);
+    project.write("source/fails.scm", "(car (read))");
+    project.expect(0, "build source/fails.scm");
+    let built = process::run(&mut process::limited(project.path("fails")), None).unwrap();
+    assert_contains(&built.stderr, " fails.scm:1:1");
+    assert_contains(&project.expect(70, "run source/fails.scm").stderr, " source/fails.scm:1:1");
+}
+
+#[test]
 fn make_rebuilds_just_when_a_file_that_was_read_changes() {
     let project = Project::new("(import (scheme write) (my words))\n(display word)");
     project.write(
