@@ -47,7 +47,7 @@ function describeCheck(check) {
   if (!isKept(check)) {
     const onclick = () => update({ view: "passes", pass: check.removedBy });
     const pass = `pass ${check.removedBy}, ${optimizedPasses()[check.removedBy].name}`;
-    return [badge, [...words, " (", element("button", { class: "link", onclick }, pass), ")"]];
+    return [badge, [...words, "; see ", element("button", { class: "link", onclick }, pass)]];
   }
   const steps = (check.path ?? []).map(([span, step]) => element("li", {}, linkTo(span, source.place(span[0])), ": ", prose(step)));
   return [badge, [...words, element("ol", {}, steps)]];

@@ -129,7 +129,7 @@ fn every_stage_is_its_dump_and_is_linked_to_the_source() -> Result<()> {
         }
         page.press(&["Escape", "2"])?;
         assert_eq!(page.texts("#listings h2")?, ["-O0", "-O2"]);
-        page.click("#source .row:nth-child(6) .check", "car")?;
+        page.click("#source .row:nth-child(3) .check", "cdr")?;
         // The test of the tag and its branch are the only code of a check.
         page.assert_shows("#baseline .row.selected", " label");
         page.press(&["Escape"])?;

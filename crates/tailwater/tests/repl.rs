@@ -137,7 +137,10 @@ fn the_editor_continues_completes_edits_and_remembers() -> Result<()> {
     converse(&mut terminal, "\x1b[A\x1b[D\x7f2\r", "448")?;
     converse(&mut terminal, "(car 5)\r", "error: car: expected a pair, got 5")?;
     converse(&mut terminal, "(string-length \"a\rb\")\r", "\n3")?;
-    converse(&mut terminal, &format!("(dropped\r{CTRL_C}(* 6 111)\r"), "666")?;
+    // Ctrl-C also drops what has been typed ahead, so the next entry waits for its prompt.
+    terminal.type_keys(&format!("(dropped\r{CTRL_C}"))?;
+    terminal.expect("\n> ")?;
+    converse(&mut terminal, "(* 6 111)\r", "666")?;
     terminal.type_keys(CTRL_D)?;
     assert_eq!(terminal.finish()?, 0);
     let history = files::read_text(&folder.path().join("tailwater/history"))?;

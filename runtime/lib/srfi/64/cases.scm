@@ -52,7 +52,10 @@
 ;; The position is asked for in the program's own frame, which a tail call would give up.
 (define-syntax %test-case
   (syntax-rules ()
-    ((_ run name form argument ...) (run name 'form (%user-position) argument ...))))
+    ((_ run name form argument ...) (run name 'form (%test-position) argument ...))))
+
+;; Evaluated code can call a procedure, but not the runtime.
+(define (%test-position) (%user-position))
 
 (define-syntax test-assert
   (syntax-rules ()
