@@ -106,9 +106,9 @@ fn measure(compiler: &Path, program: &Path, setting: &str) -> Result<Measurement
         (count(0, counters) > 0.0).then(|| 1.0 - count(1, counters) / count(0, counters))
     });
     // `compare` makes the optimized build twice, once with counters.
-    let row = outcome.stderr.lines().find_map(|line| line.strip_prefix("flow "));
-    let twice: f64 = row
-        .and_then(|row| row.split_whitespace().nth(1)?.parse().ok())
-        .ok_or("the timings have no row for flow")?;
+    let rows = outcome.stderr.lines().filter(|line| line.starts_with("flow"));
+    let times = rows.map(|row| row.split_whitespace().nth(2)?.parse::<f64>().ok());
+    let twice =
+        times.reduce(|sum, time| Some(sum? + time?)).flatten().ok_or("the timings have no row for flow")?;
     Ok(Measurement { milliseconds: twice / 2.0, removed })
 }

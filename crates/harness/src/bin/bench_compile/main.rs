@@ -1,5 +1,6 @@
 //! `make bench-compile`: times the compiler on large programs, in turns with Chez's `compile-program`.
 
+mod edit;
 mod measure;
 
 use std::fs;
@@ -34,6 +35,9 @@ struct Arguments {
     /// The compiler to measure
     #[arg(long, default_value = "target/release/tailwater")]
     compiler: PathBuf,
+    /// Only time a rebuild after an edit to one library
+    #[arg(long)]
+    edit: bool,
     /// Only write each program, as SHAPE/main.scm in this folder
     #[arg(long)]
     write: Option<PathBuf>,
@@ -52,6 +56,7 @@ fn main() -> ExitCode {
         Some(folder) => arguments.shapes.iter().try_for_each(|&shape| {
             Program::generate(shape, arguments.lines).write(&folder.join(name_of(shape))).map(drop)
         }),
+        None if arguments.edit => edit::report(&arguments.compiler),
         None => report(&arguments),
     };
     match outcome {
@@ -76,6 +81,9 @@ fn report(arguments: &Arguments) -> Result<()> {
     let given =
         arguments.program.iter().map(|path| (path.display().to_string(), report_file(arguments, path)));
     let mut failed = count_failures(generated.chain(given));
+    if arguments.shapes.contains(&Shape::Libraries) {
+        failed += count_failures([("edit".to_owned(), edit::report(&arguments.compiler))].into_iter());
+    }
     if arguments.factor > 1 && !arguments.shapes.is_empty() {
         print_headings(
             "\nGrowth at -O2. Ratios are to the smaller program, the mean of builds before and after.",

@@ -51,7 +51,7 @@ pub fn tailwater(compiler: &Path, source: &Path, level: &str, folder: &Path) -> 
 }
 
 /// The sum of a column of `--timings`, over the passes whose names start with `pass`.
-fn timing(table: &str, pass: &str, column: usize) -> f64 {
+pub fn timing(table: &str, pass: &str, column: usize) -> f64 {
     let rows = table.lines().filter(|line| line.starts_with(pass));
     rows.filter_map(|row| row.split_whitespace().nth(column)?.parse::<f64>().ok()).sum()
 }
