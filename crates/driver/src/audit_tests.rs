@@ -36,9 +36,9 @@ fn run_believing(kind: &str, text: &str) -> Output {
     for index in results.map(|(index, _)| index).collect::<Vec<_>>() {
         core.literals[LiteralId(index)] = Literal::Symbol(kind.into());
     }
-    let program = pipeline::Normalized { program: tailwater_ir::lower(&core), carried: None };
+    let normalized = pipeline::Normalized { program: tailwater_ir::lower(&core), carried: None };
     let Ok(pipeline::Output::Compiled { object, .. }) =
-        compilation.compile(program, None, &mut Timings::new(false))
+        compilation.compile(normalized, None, &mut Timings::new(false))
     else {
         panic!("the program does not compile")
     };

@@ -79,10 +79,6 @@ impl Options {
             debug: self.debug.then(|| std::env::current_dir().unwrap_or_else(|_| ".".into())),
         }
     }
-
-    pub fn is_disabled(&self, pass: &str) -> bool {
-        self.disabled.iter().any(|name| name == pass)
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
