@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use tailwater_codegen::{Listing, Unit};
 use tailwater_flow::{Questions, diagnose};
 use tailwater_report::{Exploration, ExploredLevel};
-use tailwater_summary::Linked;
 use tailwater_syntax::Span;
 
 use crate::compile::Compilation;
@@ -25,6 +24,8 @@ pub fn explore(
     request: &ExploreRequest,
     timings: &mut Timings,
 ) -> Result<(), Error> {
+    // Positions link the stages, and a cached summary may open its files in another order.
+    let input = &Input { use_cache: false, ..input.clone() };
     let mut compilation = Compilation::new(input, options);
     let core = timings.time("expand", || compilation.expand())?;
     let default_output = Path::new(input.file.file_name().unwrap_or_default()).with_extension("html");
@@ -36,7 +37,7 @@ pub fn explore(
         compare(input, options, &CompareRequest { stdin: Some(stdin), runs: 1, arguments: &[] }, timings)
     };
     let comparison = request.stdin.as_deref().map(run).transpose()?;
-    let anf = timings.time("anf", || tailwater_ir::lower(&core));
+    let anf = compilation.assemble(timings)?.into_spliced();
     let everything = Span { start: 0, end: Span::LIBRARY_START };
     let questions = Questions { possible: true, signatures: true, origins: true, focus: Some(everything) };
     let exploration = Exploration {
@@ -57,8 +58,7 @@ pub fn explore(
 fn watch(input: &Input, options: &Options, timings: &mut Timings) -> Result<ExploredLevel, Error> {
     let mut level = ExploredLevel::new(options.level.to_string());
     let mut compilation = Compilation::new(input, options);
-    let core = timings.time("expand", || compilation.expand())?;
-    let linked = timings.time("anf", || Linked::whole(&core));
+    let linked = compilation.assemble(timings)?;
     let program = compilation.normalize(linked, timings);
     let mut observer = |stage: Stage, pass, program: &_, _| level.add_pass(stage.name(), pass, program);
     let Output::Program(program) =

@@ -111,6 +111,7 @@ fn run<'a>(
 ) -> Result<Program, Vec<Diagnostic>> {
     stacker::grow(STACK_BYTES, || {
         let mut expander = Expander::new(std::mem::take(sources), host, options, STANDARD_FILES);
+        expander.files.reads_once = true;
         // A failure has left its diagnostic, which is looked at below.
         let _ = work(&mut expander);
         *sources = std::mem::take(&mut expander.sources);

@@ -215,6 +215,38 @@ fn the_keys_reach_everything_and_the_theme_follows_the_system_until_it_is_chosen
 }
 
 #[test]
+fn libraries_are_linked_to_their_source_whatever_the_cache_holds() -> Result<()> {
+    let library = |name: &str, import: &str, body: &str| {
+        format!(
+            "(define-library ({name}) (export {name}) (import (scheme base) {import})\n\
+             (include \"twice.inc\") (begin\n(define ({name} x) {body})))\n"
+        )
+    };
+    let project = Project::new(&[
+        ("main.scm", "(import (scheme base) (scheme read) (scheme write) (outer))\n(include \"last.inc\")\n"),
+        ("outer.sld", &library("outer", "(inner)", "(car (inner x))")),
+        ("inner.sld", &library("inner", "", "(cdr x)")),
+        ("twice.inc", "(define spare 1)\n"),
+        ("last.inc", "(define (size x) (string-length x))\n(write (size (outer (read))))\n"),
+        ("input", "(1 \"one\")"),
+    ])?;
+    project.run("build main.scm")?.expect_status(0)?;
+    project.explore("explore main.scm --input input", "main.html", |page| {
+        assert_eq!(page.texts("#source .heading")?.len(), 5);
+        for text in ["car", "cdr", "string-length"] {
+            page.click("#source .row .check", text)?;
+            assert!(page.texts("#source .selected")?.concat().starts_with(&format!("({text} ")), "{text}");
+            for stage in ["core", "anf", "opt", "asm"] {
+                page.click("#stages button", stage)?;
+                assert!(!page.texts("#optimized .row.selected")?.is_empty(), "{text} in {stage}");
+            }
+            page.press(&["Escape"])?;
+        }
+        Ok(())
+    })
+}
+
+#[test]
 fn source_text_stays_text() -> Result<()> {
     let markup = "</script><script>window.ran = 1</script><!--<img src=x onerror='window.ran = 1'>&amp;{{}}";
     let main =

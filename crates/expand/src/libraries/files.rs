@@ -27,6 +27,10 @@ pub(crate) struct Files {
     opened: usize,
     /// The path of each file that was read, and the file that included it.
     origins: FxHashMap<FileId, (PathBuf, Option<FileId>)>,
+    pub by_path: FxHashMap<PathBuf, FileId>,
+    /// A compilation reads each file once, so that its positions are the same with summaries and without.
+    /// An evaluator must see what the program has written since.
+    pub reads_once: bool,
 }
 
 impl Files {
@@ -37,6 +41,8 @@ impl Files {
             standard_read: Vec::new(),
             opened: 0,
             origins: FxHashMap::default(),
+            by_path: FxHashMap::default(),
+            reads_once: false,
         }
     }
 }
@@ -83,13 +89,13 @@ impl Expander<'_> {
 
     fn add_source(&mut self, path: &Path, bytes: Vec<u8>) -> Result<FileId, String> {
         let file = self.sources.add(path.to_string_lossy(), bytes)?;
-        self.staging.iter_mut().for_each(|staging| _ = staging.files.insert(path.to_owned(), file));
+        self.files.by_path.insert(path.to_owned(), file);
         Ok(file)
     }
 
     /// Adds a file to the sources, if it exists. The error says why it cannot be read.
     pub fn open_file(&mut self, path: &Path) -> Result<Option<FileId>, String> {
-        if let Some(&file) = self.staging.as_ref().and_then(|staging| staging.files.get(path)) {
+        if let Some(&file) = self.files.by_path.get(path).filter(|_| self.files.reads_once) {
             return Ok(Some(file));
         }
         match self.host.read(path) {

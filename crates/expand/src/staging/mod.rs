@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_core::{Binding, Program, RecordType, Variable};
-use tailwater_syntax::{FileId, Span};
+use tailwater_syntax::Span;
 use xxhash_rust::xxh3::Xxh3Default;
 
 pub(crate) use units::Scanned;
@@ -97,8 +97,6 @@ pub(crate) struct Staging<'a> {
     variables: FxHashMap<LinkName, Variable>,
     /// The name that each top-level macro is first defined with.
     pub macro_names: FxHashMap<u32, Name>,
-    /// Each file is read once, since a summary's questions may be followed by the expansion's own.
-    pub files: FxHashMap<PathBuf, FileId>,
     pub has_recalled: bool,
     /// Whether the program has turned out to need expanding as a whole.
     pub is_entangled: bool,
@@ -132,7 +130,6 @@ impl<'a> Staging<'a> {
             link_names: FxHashMap::default(),
             variables: FxHashMap::default(),
             macro_names: FxHashMap::default(),
-            files: FxHashMap::default(),
             has_recalled: false,
             is_entangled: false,
         }

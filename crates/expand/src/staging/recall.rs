@@ -58,7 +58,7 @@ impl Expander<'_> {
             return false;
         }
         let Some(staging) = &mut self.staging else { return false };
-        let start = |path| Some(self.sources.file(*staging.files.get(path)?).whole().start);
+        let start = |path| Some(self.sources.file(*self.files.by_path.get(path)?).whole().start);
         let moves: Option<Vec<_>> =
             interface.files.iter().map(|(path, old)| Some((*old, start(path)?))).collect();
         self.diagnostics.is_empty() && moves.is_some_and(|moves| staging.summaries.reuse(key, moves))

@@ -190,8 +190,9 @@ impl Expander<'_> {
             let Meaning::Variable(variable) = meaning else { return None };
             Some((self.tree.spelling(outer).clone(), staging.link_names.get(&variable)?.clone()))
         };
-        let positioned =
-            |path: PathBuf| staging.files.get(&path).map(|&file| (path, self.sources.file(file).whole()));
+        let positioned = |path: PathBuf| {
+            self.files.by_path.get(&path).map(|&file| (path, self.sources.file(file).whole()))
+        };
         Some(Interface {
             needs: library.needs,
             files: files.into_iter().map(positioned).collect::<Option<_>>()?,
