@@ -15,10 +15,10 @@ use crate::staging::Staging;
 use crate::tree::{Name, Syntax, Tree};
 use crate::{Host, Options};
 
-const MAX_NESTING: usize = 100_000;
+const MAX_NESTING: usize = 200_000;
 const MAX_MACRO_USES: usize = 2_000_000;
 pub(crate) const MAX_SYNTAX_NODES: usize = 20_000_000;
-const MAX_EXPRESSIONS: usize = 5_000_000;
+const MAX_EXPRESSIONS: usize = 8_000_000;
 /// Bounds the time spent on what the other limits do not see, such as matching patterns.
 const MAX_WORK: usize = 100_000_000;
 const MAX_ERRORS: usize = 50;
@@ -80,6 +80,7 @@ pub(crate) struct Budget {
     nesting: usize,
     macro_uses: usize,
     expressions: usize,
+    pub data_read: usize,
     /// Look-ups add to this too, as an alias may have a long line of parents.
     pub work: Cell<usize>,
     /// Set when a limit is passed, after which everything fails at once and in silence.

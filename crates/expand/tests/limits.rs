@@ -45,7 +45,7 @@ fn endless_macros_are_stopped() {
 fn deep_nesting_is_limited_in_code_but_not_in_data() {
     assert_eq!(first_error(&"(".repeat(1_000_000)), "error[unbalanced]: unclosed parenthesis");
     let nest = format!("{}{}", "(".repeat(1_000_000), ")".repeat(1_000_000));
-    assert_eq!(first_error(&nest), "error[limit]: the code nests more than 100000 deep");
+    assert_eq!(first_error(&nest), "error[limit]: the code nests more than 200000 deep");
     assert!(expand_text(format!("'{nest}")).unwrap().starts_with("'(((("));
 }
 

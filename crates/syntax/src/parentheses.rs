@@ -51,6 +51,7 @@ pub fn diagnose_read_error(file: &File, error: &ReadError) -> Diagnostic {
         ReadErrorKind::UnknownEscape(_) => plain("lexical")
             .primary(span, "")
             .help("write `\\\\` for a backslash, and `\\x41;` for a character by its code"),
+        ReadErrorKind::TooManyData => plain("limit").primary(span, "the limit is reached here"),
         _ => plain("lexical").primary(span, ""),
     }
 }

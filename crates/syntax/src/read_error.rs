@@ -31,6 +31,8 @@ pub enum ReadErrorKind {
     UnknownHashSyntax(String),
     BadNumber(String),
     TooManyLargeNumbers,
+    /// The reader's allowance is used up.
+    TooManyData,
     UndefinedLabel(String),
     LabelOfItself,
     InvalidUtf8(u8),
@@ -86,6 +88,7 @@ impl fmt::Display for ReadErrorKind {
             Self::UnknownHashSyntax(text) => write!(f, "unknown syntax `{text}`"),
             Self::BadNumber(message) => write!(f, "{message}"),
             Self::TooManyLargeNumbers => write!(f, "the exact numbers with exponents are too large in all"),
+            Self::TooManyData => write!(f, "the source has too many atoms and lists"),
             Self::UndefinedLabel(text) => write!(f, "undefined datum label `{text}`"),
             Self::LabelOfItself => write!(f, "a datum label cannot stand for itself alone"),
             Self::InvalidUtf8(byte) => write!(f, "byte 0x{byte:02X} is not valid UTF-8"),

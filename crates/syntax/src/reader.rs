@@ -53,6 +53,8 @@ pub struct Reader<Datum> {
     pub fold_case: bool,
     /// By how many bytes the numbers read, such as `#e1e9999`, outgrow their text. The caller may clear it.
     pub growth: usize,
+    /// How many more atoms, lists and prefixes it may read. There is no limit at first.
+    pub allowance: usize,
     frames: Vec<Frame>,
     items: Vec<Datum>,
     bytes: Vec<u8>,
@@ -92,6 +94,7 @@ impl<Datum: Copy + PartialEq> Reader<Datum> {
         Reader {
             fold_case,
             growth: 0,
+            allowance: usize::MAX,
             frames: Vec::new(),
             items: Vec::new(),
             bytes: Vec::new(),
@@ -141,6 +144,12 @@ impl<Datum: Copy + PartialEq> Reader<Datum> {
                 break Ok(Outcome::NeedsMore);
             }
             *position = extent.end;
+            if !matches!(token, Token::Close | Token::LineComment | Token::BlockComment(_)) {
+                let Some(allowance) = self.allowance.checked_sub(1) else {
+                    break fail(ReadErrorKind::TooManyData, extent);
+                };
+                self.allowance = allowance;
+            }
             let found = match self.token(builder, token, lexer.slice(), extent) {
                 Ok(found) => found,
                 Err(error) if is_recoverable(&error.kind) => match report(error) {

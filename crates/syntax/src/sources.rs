@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use crate::{Extent, Span, encoding};
 
 /// The limit on the total size of the user's files.
-pub const MAX_SOURCE_BYTES: usize = 16 << 20;
+pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
 #[derive(Debug, Default)]
 pub struct Sources {

@@ -13,6 +13,8 @@ use crate::staging::{Need, digest};
 use crate::tree::{Syntax, TreeBuilder};
 
 const MAX_FILES: usize = 20_000;
+/// Atoms and lists. It is their number, more than the size of their text, that takes memory.
+const MAX_DATA: usize = 7_000_000;
 /// A symbolic link can hide from the test for cycles, but not from this.
 const MAX_INCLUDE_DEPTH: usize = 200;
 /// More errors than this in the text of one file say nothing new.
@@ -162,6 +164,7 @@ impl Expander<'_> {
         let start = file.span(Extent { start: 0, end: 0 }).start;
         let mut builder = TreeBuilder { tree: &mut self.tree, start };
         let mut reader = Reader::new(fold_case);
+        reader.allowance = MAX_DATA - self.budget.data_read;
         let (mut forms, mut errors, mut position) =
             (Vec::new(), Vec::new(), script_line_length(file.bytes()));
         let last_error = loop {
@@ -178,6 +181,7 @@ impl Expander<'_> {
                 Err(error) => break Some(error),
             }
         };
+        self.budget.data_read = MAX_DATA - reader.allowance;
         let diagnostics: Vec<_> =
             errors.iter().chain(&last_error).map(|error| diagnose_read_error(file, error)).collect();
         let reports: Vec<Reported> =

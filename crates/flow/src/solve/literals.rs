@@ -80,7 +80,7 @@ impl Solver<'_> {
             Literal::Vector(_) => Class::VECTOR,
             _ => return,
         };
-        if let Some(&object) = self.literal_objects.get(&literal) {
+        if let Some(object) = self.literal_objects[literal.0 as usize] {
             return self.add_source(node, Source { class, object });
         }
         layout.distinct += 1;
@@ -92,7 +92,7 @@ impl Solver<'_> {
             }
             _ => *layout.summaries.entry((node, class)).or_insert_with(|| self.add_object(class)),
         };
-        self.literal_objects.insert(literal, source.object);
+        self.literal_objects[literal.0 as usize] = Some(source.object);
         layout.pending.push_back((literal, source, level));
         self.add_source(node, source);
     }

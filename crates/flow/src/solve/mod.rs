@@ -19,7 +19,6 @@ use std::collections::VecDeque;
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
-use tailwater_core::LiteralId;
 use tailwater_ir::{Func, Function, Program, Site, Tables, Type};
 use tailwater_syntax::Span;
 
@@ -74,7 +73,8 @@ pub struct Solver<'a> {
     entered: Vec<bool>,
     fields: Vec<objects::Field>,
     constants: Constants,
-    literal_objects: FxHashMap<LiteralId, ObjectId>,
+    /// The site of each literal pair and vector that has been reached.
+    literal_objects: Vec<Option<ObjectId>>,
     /// What the handlers of failed checks can see.
     irritants: Node,
     /// For each type that a check expects, the way to `irritants` for the other values.
@@ -114,7 +114,7 @@ pub fn solve<'a, Body>(
         entered: Vec::new(),
         fields: Vec::new(),
         constants: Constants::default(),
-        literal_objects: FxHashMap::default(),
+        literal_objects: vec![None; program.tables.literals.iter().len()],
         irritants,
         rejections: FxHashMap::default(),
         pools: pools::Pools::new(size),

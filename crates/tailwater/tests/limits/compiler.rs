@@ -41,7 +41,8 @@ fn each_excess_is_named() {
         ("(include \"main.scm\")".into(), "includes itself"),
         ("#e1e999999999".into(), "the exact number is too large"),
         ("#e1e999999 ".repeat(100_000), "too large in all"),
-        (" ".repeat(17 << 20), "exceeds the limit of 16 MB"),
+        ("'".repeat(16 << 20) + "a", "too many atoms and lists"),
+        (" ".repeat(65 << 20), "exceeds the limit of 64 MB"),
     ] {
         let Outcome { status, stderr, .. } = compile(source.as_bytes());
         assert!(status == 1 && stderr.contains(complaint), "{complaint}: status {status}\n{stderr:.1000}");

@@ -8,7 +8,7 @@ use tailwater_harness::{Result, files, process};
 use crate::measure::timing;
 
 const LINES: usize = 30_000;
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 7;
 const FRONT_END: [&str; 4] = ["expand", "anf", "summaries", "plug"];
 
 pub fn report(compiler: &Path) -> Result<()> {
