@@ -43,7 +43,7 @@ pub fn check_number(input: &[u8]) {
 /// The program gives valid Core, or diagnostics that can be shown and that blame the program.
 pub fn check_expander(input: &[u8]) {
     // The deepest Core that the limits allow needs this much stack to be dropped.
-    stacker::maybe_grow(64 << 20, 64 << 20, || {
+    stacker::maybe_grow(128 << 20, 128 << 20, || {
         let mut sources = Sources::new();
         match expand(Path::new("main.scm"), &mut sources, &mut Parts(input), &Options::default()) {
             Ok(program) => assert_eq!(tailwater_core::verify(&program), Ok(())),

@@ -17,7 +17,7 @@ impl Host for Memory<'_> {
 
 /// The verified Core of the first file, or the diagnostics. The folder `lib` is on the search path.
 pub fn expand_files(files: &[(&str, &[u8])]) -> Result<String, String> {
-    stacker::grow(64 << 20, || {
+    stacker::grow(128 << 20, || {
         let mut sources = Sources::new();
         let options = Options { search_path: vec!["lib".into()], features: vec!["extra".to_owned()] };
         let program = expand(Path::new(files[0].0), &mut sources, &mut Memory(files), &options)
