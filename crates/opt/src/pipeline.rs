@@ -23,6 +23,8 @@ pub struct Context {
     /// Which invariants the program has now.
     pub stage: Stage,
     has_representations: bool,
+    /// See [`simplify::Allowed::complex_parts`].
+    expands_complex: bool,
     /// The latest analysis. Only the passes right after it in the list may use it.
     flow: Option<Flow>,
     /// The analysis of the program's ANF, if that is to take the place of the passes' own.
@@ -66,6 +68,7 @@ const SIMPLIFY: Pass = pass("simplify", 1, |program, context| {
     let allowed = simplify::Allowed {
         direct_calls: context.allows("direct-calls", 1),
         flonum_operations: !context.has_representations,
+        complex_parts: context.expands_complex,
     };
     simplify::simplify(program, context.stage, allowed, &mut context.fingerprints);
 });
@@ -114,8 +117,10 @@ const RANGES: Pass = pass("ranges", 2, |program, context| {
 });
 const MODULAR: Pass = pass("modular", 2, |program, _| modular::reduce_products(program));
 const UNROLL: Pass = pass("unroll", 2, |program, _| unroll::unroll_recursion(program));
-const VERSIONS: Pass =
-    pass("versions", 2, |program, context| versions::make_versions(program, &mut context.cuts));
+const VERSIONS: Pass = pass("versions", 2, |program, context| {
+    context.expands_complex = versions::makes_complex(program);
+    versions::make_versions(program, context.expands_complex, &mut context.cuts)
+});
 const EARLY_EXITS: Pass = pass("early-exits", 2, |program, _| early_exits::test_exits_in_callers(program));
 const ESCAPES: Pass = pass("escapes", 2, |program, _| escapes::make_escapes_returns(program));
 const DISPATCH: Pass =
@@ -277,16 +282,19 @@ pub fn optional_passes() -> Vec<&'static str> {
 
 impl Context {
     pub fn new(options: Options) -> Context {
-        Context {
+        let mut context = Context {
             auditor: options.audit.then(Default::default),
             options,
             stage: Stage::Open,
             has_representations: false,
+            expands_complex: false,
             flow: None,
             carried: None,
             fingerprints: Default::default(),
             cuts: Default::default(),
-        }
+        };
+        context.expands_complex = !context.allows(VERSIONS.name, VERSIONS.level);
+        context
     }
 
     /// Whether [`Context::carry`] can take the place of all the analysis that these options ask for.

@@ -36,7 +36,8 @@ impl Simplifier<'_> {
                 || (self.is(right, Type::FIXNUM) && (has_safe_divisor || !arithmetic.divides()));
             let is_complex = [left, right].map(|atom| self.is(atom, Type::INEXACT_COMPLEX));
             if is_complex.contains(&true) {
-                if (left_converts || is_complex[0]) && (right_converts || is_complex[1]) {
+                let converts = (left_converts || is_complex[0]) && (right_converts || is_complex[1]);
+                if converts && self.allowed.complex_parts {
                     self.expand_complex(op, statement, output);
                 }
             } else if left_converts && right_converts {

@@ -35,6 +35,9 @@ pub(crate) struct Allowed {
     /// Generic operations on flonums become special. That changes how their operands are held, so it
     /// must come before representations are chosen.
     pub flonum_operations: bool,
+    /// Generic operations on inexact complex numbers become operations on their parts. That must wait for
+    /// versioning, which would take each result as a sign that the program sets out to make such numbers.
+    pub complex_parts: bool,
 }
 
 pub(crate) fn simplify(

@@ -19,6 +19,7 @@ use tailwater_ir::{Atom, Author, Op, Test, Type, Var};
 use crate::census::live_funcs;
 use crate::cuts::Cuts;
 use crate::rebuilding::{Cursor, Edge, Rebuilder};
+pub(crate) use guesses::makes_complex;
 use guesses::{Guesses, numeric_operands, tested_variables};
 
 /// Every copy of a continuation has a parameter for each live variable. This bounds how many.
@@ -27,8 +28,7 @@ const MAX_WORK: usize = 400_000;
 /// the slow copy, and `split` would have to make a function for each.
 const MAX_STRAIGHT: usize = 3000;
 
-pub(crate) fn make_versions(program: &mut Program, cuts: &mut Cuts) {
-    let makes_complex = guesses::makes_complex(program);
+pub(crate) fn make_versions(program: &mut Program, makes_complex: bool, cuts: &mut Cuts) {
     // The top level runs once, outside its loops, unless a continuation comes back into it.
     let may_reenter = program.has_captures();
     for func in live_funcs(program) {
