@@ -35,6 +35,14 @@ pub fn limited(program: impl AsRef<OsStr>) -> Command {
     limited_to(&default_time_limit(), program)
 }
 
+/// Like [`limited`], for another Scheme on a program that it may never finish: it gets 4 GB, since it sets
+/// itself no limit, and its children get a limit on CPU time, since `timeout` does not stop them.
+pub fn confined(program: impl AsRef<OsStr>) -> Command {
+    let mut command = limited("prlimit");
+    command.args([format!("--as={}", 4_u64 << 30), format!("--cpu={}", default_time_limit())]).arg(program);
+    command
+}
+
 pub fn default_time_limit() -> String {
     std::env::var("TAILWATER_TEST_TIMEOUT").unwrap_or(TIME_LIMIT_SECONDS.into())
 }

@@ -31,7 +31,7 @@ impl Peer {
         let folder = files::scratch_folder()?;
         let source = folder.path().join("batch.scm");
         files::write(&source, text)?;
-        let mut command = process::limited(chez::COMMAND);
+        let mut command = process::confined(chez::COMMAND);
         command.args(["--script", "peer.so"]).args(runs.iter().map(|run| run.program.to_string()));
         let all = process::run(command.current_dir(self.0.path()), Some(&source))?;
         all.expect_status(0).map_err(|failure| format!("Chez failed: {failure}"))?;
@@ -51,13 +51,18 @@ impl Peer {
     }
 }
 
-/// Checks that the two agree, but for the spelling of flonums and of objects with no written form.
+/// Checks that the two agree, but for the spelling of flonums, of cycles and of objects with no written form.
 pub fn compare(ours: &Outcome, theirs: &Outcome) -> Result<()> {
     let ours = Outcome { stdout: normalize(&ours.stdout_text()), status: ours.status, ..Outcome::default() };
     ours.expect(theirs.status, &normalize(&theirs.stdout_text()))
 }
 
-fn normalize(mut text: &str) -> Vec<u8> {
+fn normalize(text: &str) -> Vec<u8> {
+    let lines = text.split_inclusive('\n').map(|line| if line.contains("#0=") { "#0=\n" } else { line });
+    lines.flat_map(normalize_words).collect()
+}
+
+fn normalize_words(mut text: &str) -> Vec<u8> {
     let mut normal = String::new();
     while !text.is_empty() {
         let is_opaque = text.starts_with("#<");
@@ -84,6 +89,7 @@ mod tests {
             normalize("(1e21 #<procedure f> 5e-324|1)\n"),
             normalize("(1.0e21 #<procedure> 5.0e-324)\n")
         );
+        assert_eq!(normalize("1\n(2 . #0=(3 . #0#))\n4\n"), normalize("1\n#0=\n4\n"));
         assert_ne!(normalize("1"), normalize("1.0"));
         assert_ne!(normalize("0.0"), normalize("-0.0"));
     }

@@ -7,6 +7,9 @@
                                         bitwise-not integer-length)
                                  '(rename (only (chezscheme) ash) (ash arithmetic-shift)))))
 
+;; Chez's optimizer would fold a literal that the program changes.
+(run-cp0 (lambda (cp0 form) form))
+
 (define (provide! name value) (define-top-level-value name value language))
 
 ;; Order of evaluation: operands, bindings and the elements of a mapping go from left to right.
@@ -49,7 +52,7 @@
 
 (for-each (lambda (name) (provide! name (contagious (top-level-value name)))) '(+ - * /))
 
-;; The library (common), with a printer that shows nothing of a record or a procedure.
+;; The library (common), with a printer that shows nothing of a record, a procedure or a cycle.
 
 (define (show-datum x)
   (cond [(pair? x)
@@ -64,7 +67,18 @@
         [(or (procedure? x) (record? x)) (display "#<>")]
         [else (write x)]))
 
-(provide! 'show (lambda (x) (show-datum x) (newline)))
+(define (circular? x)
+  (define states (make-eq-hashtable))
+  (let visit ([x x])
+    (and (or (pair? x) (vector? x))
+         (case (eq-hashtable-ref states x #f)
+           [(open) #t]
+           [(closed) #f]
+           [else (eq-hashtable-set! states x 'open)
+                 (or (exists visit (if (pair? x) (list (car x) (cdr x)) (vector->list x)))
+                     (begin (eq-hashtable-set! states x 'closed) #f))]))))
+
+(provide! 'show (lambda (x) (if (circular? x) (display "#0=") (show-datum x)) (newline)))
 
 (provide! 'turn 0)
 

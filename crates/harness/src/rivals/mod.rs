@@ -3,9 +3,7 @@
 //! Neither has R7RS libraries as Debian ships it, so a shim replaces the imports. A program that needs
 //! more than the shim has does not run.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use crate::{Result, chez, files, process};
 
@@ -25,14 +23,6 @@ pub const RIVALS: [Rival; 2] = [
     },
 ];
 
-/// A command for a rival's compiler or program, in 4 GB. Neither rival limits its own memory, and a program
-/// that means something else under a shim can allocate for ever.
-pub fn confined(program: impl AsRef<OsStr>) -> Command {
-    let mut command = process::limited("prlimit");
-    command.arg(format!("--as={}", 4_u64 << 30)).arg(program);
-    command
-}
-
 impl Rival {
     /// Compiles `source` into `folder`, and returns the executable.
     pub fn build(&self, source: &Path, folder: &Path) -> Result<PathBuf> {
@@ -40,7 +30,7 @@ impl Rival {
         let body = chez::after_imports(&text).ok_or("the program does not start with an import")?;
         let file = format!("{}.scm", self.name);
         files::write(&folder.join(&file), format!("{}{body}", self.shim))?;
-        let mut command = confined(self.command[0]);
+        let mut command = process::confined(self.command[0]);
         command.args(&self.command[1..]).args([self.name, &file]).current_dir(folder);
         process::run(&mut command, None)?.expect_status(0)?;
         Ok(folder.join(self.name))

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use clap::Parser;
-use tailwater_harness::rivals::{RIVALS, confined};
+use tailwater_harness::rivals::RIVALS;
 use tailwater_harness::{Result, chez, files, process};
 
 /// Times programs under Tailwater and Chez Scheme
@@ -128,7 +128,7 @@ fn measure(arguments: &Arguments, source: &Path, folder: &Path) -> Result<Costs>
             *cost = executable
                 .as_ref()
                 .zip(*cost)
-                .and_then(|(path, least)| run(&mut confined(path), least).ok());
+                .and_then(|(path, least)| run(&mut process::confined(path), least).ok());
         }
     }
     Ok(costs)
