@@ -28,8 +28,9 @@ const EVALUATOR_SIGNS: [&str; 4] = ["(scheme eval)", "(scheme load)", "(scheme r
 const MATRIX_VARIABLE: &str = "TAILWATER_TEST_MATRIX";
 const VALGRIND_VARIABLE: &str = "TAILWATER_TEST_VALGRIND";
 /// The programs that run under Valgrind unless that variable asks for all. They reach most of the runtime.
-const VALGRIND_SAMPLE: [&str; 4] = [
+const VALGRIND_SAMPLE: [&str; 5] = [
     "programs/continuations/results-cross-a-capture",
+    "programs/foreign/callbacks",
     "programs/foreign/calls",
     "programs/library/ports",
     "programs/numbers/arithmetic",

@@ -17,6 +17,7 @@ use crate::pages::{self, PAGE_BYTES};
 use crate::value::Value;
 use crate::{allocate, exit};
 
+/// For C's stack, and as much again for loans.
 const STACK_BYTES: usize = 64 << 20;
 /// However deeply calls are nested, each starts with this much stack.
 const LEAST_ROOM_BYTES: usize = 1 << 20;
@@ -44,6 +45,10 @@ pub struct Arguments {
 
 struct Callbacks {
     stack: Range<usize>,
+    /// Holds the copies that calls are lent. They are not on the stack, where Valgrind would take them for dead.
+    loans: Range<usize>,
+    /// Where the next copy goes.
+    next_loan: usize,
     /// From the outermost, whose serial number is the least.
     suspended: Vec<Suspension>,
     last_serial: i64,
@@ -56,6 +61,7 @@ struct Suspension {
     serial: i64,
     entry: usize,
     stack_pointer: usize,
+    next_loan: usize,
     arguments: *const Arguments,
     /// How many integers, doubles and words of the stack have been read.
     read: [usize; 3],
@@ -63,6 +69,8 @@ struct Suspension {
 
 static CALLBACKS: Global<Callbacks> = Global::new(Callbacks {
     stack: 0..0,
+    loans: 0..0,
+    next_loan: 0,
     suspended: Vec::new(),
     last_serial: 0,
     is_waiting: false,
@@ -88,10 +96,11 @@ impl Callbacks {
 /// Runs before the user's code, in a program that makes callbacks.
 #[unsafe(no_mangle)]
 extern "C" fn tw_enable_callbacks() {
-    let (guard, bytes) = pages::reserve_up_to(0, STACK_BYTES, |bytes| PAGE_BYTES + bytes);
+    let (guard, bytes) = pages::reserve_up_to(0, STACK_BYTES, |bytes| PAGE_BYTES + 2 * bytes);
     // SAFETY: This is the start of the mapping just made.
     unsafe { libc::mprotect(guard as _, PAGE_BYTES, libc::PROT_NONE) };
-    callbacks().stack = guard + PAGE_BYTES..guard + PAGE_BYTES + bytes;
+    let (callbacks, top) = (callbacks(), guard + PAGE_BYTES + bytes);
+    (callbacks.stack, callbacks.loans) = (guard + PAGE_BYTES..top, top..top + bytes);
     allocate::fix_long_bytevectors();
 }
 
@@ -101,22 +110,27 @@ extern "C" fn tw_foreign_open(serial: Value) {
     let callbacks = callbacks();
     callbacks.abandon_after(serial.fixnum_value());
     callbacks.is_waiting = false;
-    start_below(callbacks.suspended.last().map_or(callbacks.stack.end, |newest| newest.stack_pointer));
+    let newest = callbacks.suspended.last();
+    callbacks.next_loan = newest.map_or(callbacks.loans.start, |newest| newest.next_loan);
+    let top = newest.map_or(callbacks.stack.end, |newest| newest.stack_pointer);
+    require_room(top >= callbacks.stack.start + LEAST_ROOM_BYTES);
+    // SAFETY: The reference lasts only for this statement.
+    unsafe { STACKS.borrow() }.c_pointer = top & !15;
 }
 
 /// Memory that lasts until the call that is being prepared is over.
 pub(super) fn reserve_for_call(bytes: usize) -> usize {
-    // SAFETY: The reference lasts only for this statement.
-    start_below(unsafe { STACKS.borrow() }.c_pointer - bytes)
+    let callbacks = callbacks();
+    let start = callbacks.next_loan;
+    callbacks.next_loan += bytes.next_multiple_of(16);
+    require_room(callbacks.next_loan <= callbacks.loans.end);
+    start
 }
 
-fn start_below(address: usize) -> usize {
-    if address < callbacks().stack.start + LEAST_ROOM_BYTES {
+fn require_room(has_room: bool) {
+    if !has_room {
         exit::fatal(format_args!("stack exhausted: foreign calls and callbacks are nested too deeply"));
     }
-    // SAFETY: The reference lasts only for this statement.
-    unsafe { STACKS.borrow() }.c_pointer = address & !15;
-    address & !15
 }
 
 /// What every callback does, as far as C can tell. The result is for either kind of register.
@@ -136,7 +150,14 @@ pub unsafe extern "C" fn suspend(entry: usize, arguments: *const Arguments) -> u
         state.last_serial += 1;
         state.is_waiting = true;
         let (serial, entry) = (state.last_serial, entries::index_at(entry));
-        state.suspended.push(Suspension { serial, entry, stack_pointer: 0, arguments, read: [0; 3] });
+        state.suspended.push(Suspension {
+            serial,
+            entry,
+            stack_pointer: 0,
+            next_loan: state.next_loan,
+            arguments,
+            read: [0; 3],
+        });
         tw_switch_stacks(&raw mut state.newest().stack_pointer, STACKS.borrow().scheme_pointer);
         *location = ERRNO.get().kept;
     }
