@@ -45,7 +45,7 @@ pub struct Options {
 pub const STANDARD_FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/standard_files.rs"));
 
 /// Enough to drop the deepest tree that the limits allow. Untouched pages cost nothing.
-const STACK_BYTES: usize = 128 << 20;
+pub const STACK_BYTES: usize = 128 << 20;
 
 /// Reads and expands the program at `main_path`. Every file that it reads is added to `sources`.
 pub fn expand(

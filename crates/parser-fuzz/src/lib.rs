@@ -10,7 +10,7 @@ use std::path::Path;
 
 pub use forms::mutate_forms;
 use reading::Reading;
-use tailwater_expand::{Host, Options, expand};
+use tailwater_expand::{Host, Options, STACK_BYTES, expand};
 use tailwater_number::parse;
 use tailwater_syntax::{Sources, diagnose_read_error, render};
 
@@ -43,7 +43,7 @@ pub fn check_number(input: &[u8]) {
 /// The program gives valid Core, or diagnostics that can be shown and that blame the program.
 pub fn check_expander(input: &[u8]) {
     // The deepest Core that the limits allow needs this much stack to be dropped.
-    stacker::maybe_grow(128 << 20, 128 << 20, || {
+    stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
         let mut sources = Sources::new();
         match expand(Path::new("main.scm"), &mut sources, &mut Parts(input), &Options::default()) {
             Ok(program) => assert_eq!(tailwater_core::verify(&program), Ok(())),

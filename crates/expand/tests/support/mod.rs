@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use tailwater_expand::{Host, Options, expand};
+use tailwater_expand::{Host, Options, STACK_BYTES, expand};
 use tailwater_syntax::{Sources, render};
 
 pub struct Memory<'a>(pub &'a [(&'a str, &'a [u8])]);
@@ -17,7 +17,7 @@ impl Host for Memory<'_> {
 
 /// The verified Core of the first file, or the diagnostics. The folder `lib` is on the search path.
 pub fn expand_files(files: &[(&str, &[u8])]) -> Result<String, String> {
-    stacker::grow(128 << 20, || {
+    stacker::grow(STACK_BYTES, || {
         let mut sources = Sources::new();
         let options = Options { search_path: vec!["lib".into()], features: vec!["extra".to_owned()] };
         let program = expand(Path::new(files[0].0), &mut sources, &mut Memory(files), &options)
