@@ -2,10 +2,12 @@
 
 mod binding_times;
 mod bits;
+pub mod calls;
 mod constraints;
 pub mod dataflow;
 mod diagnose;
 mod effects;
+mod endless_loops;
 mod escape;
 mod generate;
 mod intervals;
@@ -14,6 +16,8 @@ mod options;
 mod solution;
 mod solve;
 pub mod staged;
+mod survey;
+mod union_find;
 mod value;
 
 use tailwater_ir::{Program, anf, cps};
@@ -23,10 +27,13 @@ pub use diagnose::{
     Diagnosis, Fault, Finding, Likelihood, Observation, Origin, Questions, Signature, Step, diagnose,
 };
 pub use effects::{Effects, place_written};
+pub use endless_loops::carried_by_endless_loops;
 pub use escape::{LocalObjects, Slot, find_frame_objects};
 pub use intervals::{RangeFinding, Ranges, analyse_ranges};
 pub use options::{Context, Options};
 pub use solution::Flow;
+pub use survey::Survey;
+pub use union_find::UnionFind;
 
 /// Finds what each variable may hold and which code may run, before or after closure conversion.
 pub fn analyse(program: &cps::Program, options: &Options) -> Flow {

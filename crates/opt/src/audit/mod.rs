@@ -17,9 +17,9 @@ use tailwater_ir::{
     Arithmetic, Atom, Callee, Comparison, FixnumOp, Func, Op, Site, Statement, Tables, Test, Type, Var,
 };
 
-use crate::census::{live_funcs, value_operands};
 pub use assertions::Auditor;
 use assertions::tag_of;
+use tailwater_flow::calls::{live_funcs, value_operands};
 
 impl Auditor {
     /// Asserts what the routines of the runtime are declared to return, which every pass believes.

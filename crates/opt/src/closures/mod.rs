@@ -14,12 +14,11 @@ use std::collections::BTreeSet;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_abi::memory::REGISTER_ARGUMENTS;
+use tailwater_flow::calls::{Census, closures_in, closures_made, known_callee, live_funcs, value_operands};
 use tailwater_ir::cps::{Block, Program};
 use tailwater_ir::{Atom, Entry, Func, Op, Site, Statement, Var, strongly_connected_components};
 
-use crate::census::{
-    Census, closures_in, closures_made, known_callee, live_funcs, retire_unreachable, value_operands,
-};
+use crate::edit::retiring::retire_unreachable;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Choices {

@@ -1,0 +1,7 @@
+//! The call graph: who calls each function, and which functions can be entered only by those calls.
+
+mod census;
+mod private_functions;
+
+pub use census::*;
+pub use private_functions::{private_functions, result_types};

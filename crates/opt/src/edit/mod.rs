@@ -1,0 +1,8 @@
+//! Ways to edit a body that several passes share.
+
+pub(crate) mod copying;
+pub(crate) mod fields;
+pub(crate) mod rebuilding;
+pub(crate) mod replicate;
+pub(crate) mod retiring;
+pub(crate) mod slots;

@@ -1,0 +1,9 @@
+//! The last passes, which make a program ready for the code generator.
+
+pub(crate) mod frames;
+pub(crate) mod jumps;
+pub(crate) mod positions;
+pub(crate) mod representations;
+pub(crate) mod safepoints;
+pub(crate) mod split;
+pub(crate) mod switches;

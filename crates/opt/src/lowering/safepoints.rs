@@ -1,0 +1,22 @@
+//! Tells the code generator which functions return without collecting. A call of one is no safepoint:
+//! one test of the heap's limit serves the allocations on both sides, and in a loop the variables stay
+//! in registers across it.
+//!
+//! Needs: the program as it goes to the code generator, since boxing a flonum may collect.
+
+use tailwater_flow::Effects;
+use tailwater_flow::calls::live_funcs;
+use tailwater_ir::Callee;
+use tailwater_ir::cps::Program;
+
+use crate::audit::Auditor;
+
+pub(crate) fn find_needless_safepoints(program: &mut Program, auditor: Option<&mut Auditor>) {
+    let effects = Effects::analyse(program);
+    let quiet =
+        live_funcs(program).into_iter().filter(|&func| !effects.may_collect(Callee::Direct(func))).collect();
+    match auditor {
+        Some(auditor) => auditor.assert_no_allocation(program, &quiet),
+        None => program.tables.never_collecting = quiet,
+    }
+}

@@ -1,0 +1,6 @@
+//! Passes that keep the fields of objects in variables.
+
+pub(crate) mod boxes;
+pub(crate) mod complex;
+pub(crate) mod flatten;
+pub(crate) mod results;
