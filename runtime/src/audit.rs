@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use tailwater_abi::audit::{Operation, RECORD_BITS, Relation, STATUS, ValueKind};
+use tailwater_abi::audit::{Operation, Relation, STATUS, ValueKind};
 use tailwater_abi::object::{Kind, closure_parts};
 
 use crate::equal::tw_equal;
@@ -33,7 +33,8 @@ extern "C" fn tw_audit_unreachable(claim: Value) -> ! {
 }
 
 fn kind_of(value: Value) -> Option<ValueKind> {
-    const HEADERS: [(Kind, ValueKind); 7] = [
+    const HEADERS: [(Kind, ValueKind); 8] = [
+        (Kind::Record, ValueKind::Record),
         (Kind::Vector, ValueKind::Vector),
         (Kind::String, ValueKind::String),
         (Kind::Bytevector, ValueKind::Bytevector),
@@ -62,13 +63,13 @@ fn kind_of(value: Value) -> Option<ValueKind> {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_audit_type(claim: Value, value: Value, kinds: Value, records: Value, more_records: Value) {
-    let (bits, index) = match value.as_record().map(|record| record.type_index) {
-        Some(index) if index < RECORD_BITS => (records, index),
-        Some(index) => (more_records, (index - RECORD_BITS).min(RECORD_BITS - 1)),
-        None => (kinds, kind_of(value).unwrap_or_else(|| tw_audit_unreachable(claim)) as u32),
-    };
-    require((bits.fixnum_value() >> index) & 1 == 1, claim);
+extern "C" fn tw_audit_type(claim: Value, value: Value, kinds: Value, records: Value) {
+    let kind = kind_of(value).unwrap_or_else(|| tw_audit_unreachable(claim));
+    let is_listed = value.as_record().is_some_and(|record| {
+        let byte = records.as_bytevector().unwrap_or_default().get(record.type_index as usize / 8);
+        byte.is_some_and(|byte| (byte >> (record.type_index % 8)) & 1 == 1)
+    });
+    require(((kinds.fixnum_value() >> kind as u32) & 1 == 1) != is_listed, claim);
 }
 
 #[unsafe(no_mangle)]

@@ -7,11 +7,9 @@ pub const STATUS: i32 = 99;
 /// What the name of each routine starts with.
 pub const PREFIX: &str = "tw_audit_";
 
-/// `(claim, value, kinds, records, more_records)`: the value has one of the kinds, a bit for each
-/// [`ValueKind`], or is a record whose type has a bit in the last two, [`RECORD_BITS`] to each. The
-/// last of these bits stands for all later types too.
+/// `(claim, value, kinds, records)`: the value has one of the kinds, a bit for each [`ValueKind`]. For a
+/// record whose type has a bit in the bytevector `records`, the opposite holds.
 pub const TYPE: &str = "tw_audit_type";
-pub const RECORD_BITS: u32 = 54;
 /// `(claim, left, right, relation, holds)`: whether a [`Relation`] holds is this boolean.
 pub const RELATION: &str = "tw_audit_relation";
 /// `(claim, left, right, operation, result)`: an [`Operation`] on two fixnums has this fixnum result.
@@ -50,6 +48,7 @@ pub enum ValueKind {
     Port,
     Values,
     Continuation,
+    Record,
 }
 
 #[derive(Clone, Copy)]

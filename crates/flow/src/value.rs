@@ -4,6 +4,10 @@ use rustc_hash::FxHashMap;
 use tailwater_core::{Literal, LiteralId};
 use tailwater_ir::{Atom, Op, Tables, Test, Type};
 
+/// A node that gets more record types than this is taken to hold any record. That bounds how often it grows,
+/// and so keeps a solver linear in the number of record types.
+const MAX_RECORD_TYPES: usize = 128;
+
 /// Which values a set holds of the kinds that have more than one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Constant(u32);
@@ -37,6 +41,16 @@ impl Value {
             self.constant = if self.constant == Constant::NONE { other.constant } else { Constant::MANY };
         }
         *self != before
+    }
+
+    /// The join at a node of a solver, which admits only values of the type `mask`. Says whether it changed.
+    #[inline]
+    pub fn widen(&mut self, other: Value, mask: Type) -> bool {
+        let has_grown = self.join(other.masked(mask));
+        if has_grown && self.ty.has_more_records_than(MAX_RECORD_TYPES) {
+            self.ty |= Type::RECORD & mask;
+        }
+        has_grown
     }
 }
 

@@ -19,6 +19,7 @@ mod op;
 mod primitives;
 mod print;
 mod program;
+mod record_set;
 pub mod stored;
 mod types;
 mod verify;

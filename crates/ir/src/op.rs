@@ -74,8 +74,6 @@ pub enum Op {
     Record(Record),
     Field(Record, u32),
     SetField(Record, u32),
-    /// `(record)`: the index of its type, as a fixnum.
-    RecordIndex,
 
     GlobalRef(Global),
     GlobalSet(Global),
@@ -264,7 +262,7 @@ impl Op {
             StringSet | BytevectorSet => Effect::Writes(Place::Text),
             SetField(record, index) => Effect::Writes(Place::Field(record, index)),
             GlobalSet(global) => Effect::Writes(Place::Global(global)),
-            Length | RecordIndex | ValuesRef(_) | Captured(..) | Fixnum(_) | Flonum(_) => Effect::Pure,
+            Length | ValuesRef(_) | Captured(..) | Fixnum(_) | Flonum(_) => Effect::Pure,
             FixnumToFlonum | FlonumToFixnum | CharToFixnum | FixnumToChar | TagFlonum | UntagFlonum => {
                 Effect::Pure
             }
@@ -294,7 +292,7 @@ impl Op {
             Record(record) => Type::record(record),
             Values | VectorToValues => Type::VALUES,
             Closure(_) => Type::PROCEDURE,
-            Length | BytevectorRef | RecordIndex | Fixnum(_) | FlonumToFixnum | CharToFixnum => Type::FIXNUM,
+            Length | BytevectorRef | Fixnum(_) | FlonumToFixnum | CharToFixnum => Type::FIXNUM,
             CountOnes | BitLength | TrailingZeros | ImmediateBits => Type::FIXNUM,
             StringRef | FixnumToChar => Type::CHAR,
             Flonum(_) if operand(0) == Type::FLONUM_READ => Type::FLONUM_READ,

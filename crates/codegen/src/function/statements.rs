@@ -165,11 +165,6 @@ impl Builder<'_, '_, '_> {
                 };
                 self.clif.ins().ushr_imm_u(header, i64::from(LENGTH_SHIFT))
             }
-            Op::RecordIndex => {
-                let header = self.clif.ins().uload32(MEMORY, values[0], offset(OBJECT_TAG, 0));
-                let index = self.clif.ins().ushr_imm_u(header, i64::from(PAYLOAD_SHIFT));
-                self.clif.ins().ishl_imm_u(index, i64::from(TAG_BITS))
-            }
             Op::CharToFixnum => {
                 let shifted = self.clif.ins().ushr_imm_u(values[0], i64::from(PAYLOAD_SHIFT - TAG_BITS));
                 self.clif.ins().iadd_imm_s(shifted, -(value::CHAR_BYTE as i64 >> (PAYLOAD_SHIFT - TAG_BITS)))

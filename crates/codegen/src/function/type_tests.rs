@@ -19,8 +19,6 @@ enum Probe {
     /// The header's kind is from the first byte to the second.
     Kinds(u8, u8),
     RecordType(u32),
-    /// A record type that has no kind to itself.
-    OtherRecord,
 }
 
 const OBJECT_KINDS: [(Type, Kind); 11] = [
@@ -37,8 +35,12 @@ const OBJECT_KINDS: [(Type, Kind); 11] = [
     (Type::CONTINUATION, Kind::Continuation),
 ];
 
-/// Probes that accept every value of `wanted`, and none of `others`.
-fn probes(wanted: Type, others: Type) -> Vec<Probe> {
+/// Probes that accept every value of `wanted`, and none of `others`. There are none if they would have to
+/// list infinitely many record types.
+fn probes(wanted: Type, others: Type) -> Option<Vec<Probe>> {
+    if wanted.has_unlisted_records() && others.meets(Type::RECORD) {
+        return None;
+    }
     let mut probes = Vec::new();
     for (ty, tag) in [
         (Type::FIXNUM, value::FIXNUM_TAG),
@@ -69,11 +71,11 @@ fn probes(wanted: Type, others: Type) -> Vec<Probe> {
     }
     let objects = OBJECT_KINDS.iter().fold(Type::NONE, |ty, kind| ty | kind.0);
     if !wanted.meets(objects) {
-        return probes;
+        return Some(probes);
     }
     if !others.meets(objects) {
         probes.push(Probe::Tag(OBJECT_TAG));
-        return probes;
+        return Some(probes);
     }
     probes.extend((!others.within(objects - Type::FLONUM)).then_some(Probe::RequireObject));
     for (ty, kind) in OBJECT_KINDS.into_iter().filter(|&(ty, _)| wanted.meets(ty) && !others.meets(ty)) {
@@ -88,9 +90,8 @@ fn probes(wanted: Type, others: Type) -> Vec<Probe> {
         probes.extend(
             wanted.records().map(|record| Probe::RecordType(record_header(record.as_u32(), 0, 0) as u32)),
         );
-        probes.extend(wanted.meets(Type::OTHER_RECORD).then_some(Probe::OtherRecord));
     }
-    probes
+    Some(probes)
 }
 
 fn cost(probes: &[Probe]) -> usize {
@@ -122,9 +123,12 @@ impl Builder<'_, '_, '_> {
             self.switch_to(other);
             return self.test_type(value, known - Type::COMPLEX, ty, yes, no);
         }
-        let (accepting, rejecting) = (probes(inside, outside), probes(outside, inside));
-        let inverted = cost(&rejecting) < cost(&accepting);
-        let (probes, matched, unmatched) = if inverted { (rejecting, no, yes) } else { (accepting, yes, no) };
+        let ways = [(probes(inside, outside), yes, no), (probes(outside, inside), no, yes)];
+        let (probes, matched, unmatched) = ways
+            .into_iter()
+            .filter_map(|(probes, matched, unmatched)| Some((probes?, matched, unmatched)))
+            .min_by_key(|way| cost(&way.0))
+            .expect("of two disjoint types, one has finitely many record types");
         if probes.is_empty() {
             self.clif.ins().jump(unmatched, &[]);
         }
@@ -168,18 +172,6 @@ impl Builder<'_, '_, '_> {
             Probe::RecordType(half) => {
                 let found = header(self, types::I32);
                 self.compare_with(IntCC::NotEqual, found, half.into())
-            }
-            Probe::OtherRecord => {
-                // The rotation puts the kind above the index, so one comparison tests both.
-                let found = header(self, types::I32);
-                let moved =
-                    self.clif.ins().iadd_imm_s(found, -(record_header(Type::DISTINCT_RECORDS, 0, 0) as i64));
-                let rotated = self.clif.ins().rotr_imm_u(moved, i64::from(value::PAYLOAD_SHIFT));
-                self.compare_with(
-                    IntCC::UnsignedGreaterThanOrEqual,
-                    rotated,
-                    (1 << 24) - u64::from(Type::DISTINCT_RECORDS),
-                )
             }
         }
     }

@@ -220,7 +220,7 @@ impl Analysis<'_> {
         let tables = &self.program.tables;
         match (statement.op, statement.result) {
             (Op::Check(ty), _) => Fate::of_kinds(!ty),
-            (Op::Length | Op::RecordIndex | Op::Runtime(_), _) => Fate::default(),
+            (Op::Length | Op::Runtime(_), _) => Fate::default(),
             (Op::Car | Op::Cdr | Op::VectorRef | Op::Field(..) | Op::Captured(..), Some(part)) => {
                 let Fate { itself, contents } = self.fate(func, part);
                 let mut events = itself.join(&contents);

@@ -75,7 +75,7 @@ impl Solver<'_> {
 
     fn join(&mut self, node: Node, value: Value) {
         let data = &mut self.nodes[node];
-        if data.value.join(value.masked(data.mask)) {
+        if data.value.widen(value, data.mask) {
             self.enqueue(node);
         }
     }

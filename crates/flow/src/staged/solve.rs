@@ -1,7 +1,7 @@
 //! Plugs the rules of fragments together, and finds their least solution.
 //!
 //! The rules are read where they lie. All that plugging does is to give each fragment's nodes their numbers
-//! in the program. A node grows at most once for each kind, so the work is linear.
+//! in the program. A node grows only a bounded number of times, so the work is linear.
 
 use std::collections::VecDeque;
 
@@ -201,7 +201,7 @@ impl<'a> Solver<'a> {
     }
 
     pub fn join(&mut self, node: Node, value: Value) {
-        if self.values[node as usize].join(value)
+        if self.values[node as usize].widen(value, Type::ANY)
             && !std::mem::replace(&mut self.states[node as usize].is_queued, true)
         {
             self.changed.push_back(node);

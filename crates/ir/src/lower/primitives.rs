@@ -157,33 +157,17 @@ impl Lowerer<'_> {
         let record = Record::from_u32(id.0 + 1);
         let args = self.values(operands);
         let op = match op {
-            RecordOp::Is => return self.is_record(record, args[0], site),
+            RecordOp::Is => {
+                let test = Test::Is(Type::record(record), Author::Program);
+                return Condition::new(test, [args[0]], site).into_boolean();
+            }
             RecordOp::Make => Op::Record(record),
             RecordOp::Get(field) => Op::Field(record, field),
             RecordOp::Set(field) => Op::SetField(record, field),
         };
         if op != Op::Record(record) {
-            if Type::record(record) == Type::OTHER_RECORD {
-                let test = self.is_record(record, args[0], site);
-                let condition = Condition::new(Test::TRUTHY, [self.name(test)], site);
-                let name = &self.core.records[id.0 as usize].name;
-                self.require(condition, &format!("expected a record of type {name}, got"), &args[..1]);
-            } else {
-                self.check(args[0], Type::record(record), site);
-            }
+            self.check(args[0], Type::record(record), site);
         }
         Expression::value(self.emit(op, args, site), site)
-    }
-
-    fn is_record(&mut self, record: Record, value: Atom, site: Site) -> Expression {
-        let has_kind = Condition::new(Test::Is(Type::record(record), Author::Program), [value], site);
-        if Type::record(record) != Type::OTHER_RECORD {
-            return has_kind.into_boolean();
-        }
-        let has_index = self.body(|this| {
-            let index = this.emit(Op::RecordIndex, [value], site);
-            Condition::new(Test::Eq, [index, Atom::fixnum(record.as_u32().into())], site).into_boolean()
-        });
-        has_kind.choose(has_index, Expression::value(Atom::FALSE, site).into())
     }
 }

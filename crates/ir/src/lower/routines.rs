@@ -25,7 +25,7 @@ impl Lowerer<'_> {
             _ => {
                 let kinds =
                     items(literals, parts[2]).into_iter().map(|kind| named_type(symbol(literals, kind)));
-                let ty = kinds.fold(Type::NONE, Type::union);
+                let ty = kinds.fold(Type::NONE, |all, kind| all | kind);
                 // A routine that returns any number is the general case of something.
                 let unlikely = if ty.meets(Type::EXACT_REAL) { Type::FLONUM_MADE } else { Type::NONE };
                 let unlikely = unlikely | Type::COMPLEX_MADE;

@@ -14,10 +14,12 @@ pub fn type_parts(tables: &Tables, ty: Type) -> Vec<&str> {
     let mut parts = ty.names();
     if Type::RECORD.within(ty) {
         parts.push("record");
+    } else if ty.has_unlisted_records() {
+        let records = tables.records.iter().filter(|&(record, _)| ty.meets(Type::record(record)));
+        parts.extend(records.map(|(_, record)| &tables.names[record.name]).chain(["record"]));
     } else {
         let records = ty.records().filter_map(|record| tables.records.get(record));
         parts.extend(records.map(|record| &tables.names[record.name]));
-        parts.extend(ty.meets(Type::OTHER_RECORD).then_some("record"));
     }
     parts
 }

@@ -1,11 +1,11 @@
 //! Makes the calls of [`tailwater_abi::audit`], each with the words that it prints if it fails.
 
 use rustc_hash::FxHashMap;
-use tailwater_abi::audit::{self, Operation, RECORD_BITS, Relation, ValueKind};
+use tailwater_abi::audit::{self, Operation, Relation, ValueKind};
 use tailwater_core::{Literal, LiteralId};
 use tailwater_ir::cps::{Function, Program};
 use tailwater_ir::{
-    Atom, Effect, Func, Op, Record, Rep, Routine, RoutineData, Site, Statement, Tables, Type, Var, type_parts,
+    Atom, Effect, Func, Op, Rep, Routine, RoutineData, Site, Statement, Tables, Type, Var, type_parts,
 };
 use tailwater_number::{Number, Real};
 use tailwater_syntax::{Sources, Span};
@@ -39,6 +39,8 @@ pub struct Auditor {
     routines: FxHashMap<&'static str, Routine>,
     /// The literal of each claim, which is empty until the positions are known.
     claims: FxHashMap<(Span, String), LiteralId>,
+    /// The bytevector for each list of record types.
+    record_lists: FxHashMap<Vec<u8>, LiteralId>,
 }
 
 /// What tells closures apart. The copies that passes make of a function share it.
@@ -108,19 +110,17 @@ impl Auditor {
     }
 
     pub(super) fn has_type(&mut self, tables: &mut Tables, value: Atom, ty: Type, site: Site) -> Statement {
-        let kinds = KINDS.iter().filter(|kind| ty.meets(kind.0)).map(|kind| 1 << kind.1 as u32).sum();
-        let records = |first: u32| {
-            let bits = (0..RECORD_BITS).filter(|bit| ty.meets(Type::record(Record::from_u32(first + bit))));
-            Atom::fixnum(bits.map(|bit| 1 << bit).sum())
-        };
+        let kinds: i64 = KINDS.iter().filter(|kind| ty.meets(kind.0)).map(|kind| 1 << kind.1 as u32).sum();
+        let kinds = kinds | i64::from(ty.has_unlisted_records()) << ValueKind::Record as u32;
+        let mut bits = Vec::new();
+        for index in ty.listed_records().map(|record| record.as_u32() as usize) {
+            bits.resize(index / 8 + 1, 0);
+            bits[index / 8] |= 1 << (index % 8);
+        }
+        let add_literal = |bits: &Vec<u8>| tables.literals.add(Literal::Bytevector(bits.clone()));
+        let records = Atom::Literal(*self.record_lists.entry(bits).or_insert_with_key(add_literal));
         let claim = format!("{} is of type {{{}}}", name_of(tables, value), type_parts(tables, ty).join(" "));
-        self.claim(
-            tables,
-            audit::TYPE,
-            claim,
-            &[value, Atom::fixnum(kinds), records(0), records(RECORD_BITS)],
-            site,
-        )
+        self.claim(tables, audit::TYPE, claim, &[value, Atom::fixnum(kinds), records], site)
     }
 
     pub(super) fn relation(

@@ -170,6 +170,15 @@ impl<'a> Gatherer<'a> {
     }
 }
 
+/// A bit for each built-in kind, and then one for each record type.
+fn kinds_in_hexadecimal(tables: &Tables, ty: Type) -> String {
+    let kinds = (!Type::RECORD).kinds().chain(tables.records.keys().map(Type::record));
+    let bits: Vec<bool> = kinds.map(|kind| ty.meets(kind)).collect();
+    let digit = |bits: &[bool]| bits.iter().rev().fold(0, |digit, &bit| 2 * digit + u8::from(bit));
+    let digits: String = bits.chunks(4).rev().map(|bits| format!("{:x}", digit(bits))).collect();
+    format!("0x{:0>1}", digits.trim_start_matches('0'))
+}
+
 /// The expressions are in the order of the text, each before those inside it. An origin names its type by
 /// an index into `types`, where `kinds` is a set of bits.
 fn to_json(facts: FxHashMap<Span, Facts>, tables: &Tables) -> Value {
@@ -179,9 +188,7 @@ fn to_json(facts: FxHashMap<Span, Facts>, tables: &Tables) -> Value {
     let (mut types, mut indices) = (Vec::new(), FxHashMap::default());
     let mut origin_to_json = |Origin { span, ty, is_made }| {
         let index = *indices.entry(ty).or_insert_with(|| {
-            let bits = Type::ANY.kinds().enumerate().filter(|&(_, kind)| ty.meets(kind));
-            let kinds = bits.fold(0u128, |kinds, (bit, _)| kinds | 1 << bit);
-            types.push(json!({"names": type_parts(tables, ty), "kinds": format!("{kinds:#x}")}));
+            types.push(json!({"names": type_parts(tables, ty), "kinds": kinds_in_hexadecimal(tables, ty)}));
             types.len() - 1
         });
         json!([span.start, span.end, index, is_made])
