@@ -53,7 +53,8 @@ bench-compile: all
 		$(if $(FROM),--from $(FROM)) $(if $(ROUNDS),--rounds $(ROUNDS)) $(addprefix --program ,$(PROGRAMS)) $(SHAPES)
 
 worth: all
-	$(BIN)/tailwater-worth --folder '$(DIR)' --runs $(RUNS) $(NAMES)
+	scripts/setup valgrind
+	$(BIN)/tailwater-worth --folder '$(DIR)' $(if $(BASELINE),--baseline '$(BASELINE)') $(FLAGS) $(NAMES)
 
 analysis-table: all
 	$(BIN)/tailwater-analysis-table

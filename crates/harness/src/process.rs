@@ -69,9 +69,19 @@ pub fn executable(path: &Path, architecture: &str, seconds: &str) -> Command {
 
 /// A command for a compiled program under Memcheck, whose status is 97 after any invalid use of memory.
 pub fn under_valgrind(path: &Path) -> Command {
+    valgrind(&["--error-exitcode=97", "--leak-check=no"], path)
+}
+
+/// A command for a compiled program under Cachegrind, which writes the instructions run to `counts`.
+pub fn under_cachegrind(path: &Path, counts: &Path) -> Command {
+    let output = format!("--cachegrind-out-file={}", counts.display());
+    valgrind(&["--tool=cachegrind", "--cache-sim=no", &output], path)
+}
+
+fn valgrind(options: &[&str], path: &Path) -> Command {
     let mut command = limited("valgrind");
     // It must be told that calling a continuation can move the stack pointer by the whole stack.
-    command.args(["--quiet", "--error-exitcode=97", "--leak-check=no", "--max-stackframe=540000000"]);
+    command.args(["--quiet", "--max-stackframe=540000000"]).args(options);
     command.env("TAILWATER_HEAP_LIMIT", "512M").env("TAILWATER_STACK_LIMIT", "512M").arg(path);
     command
 }
