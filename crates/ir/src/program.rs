@@ -172,16 +172,10 @@ pub struct Tables {
     pub captured_reps: FxHashMap<Func, Vec<Rep>>,
     /// The results of the allocations that are made in the frame. The last passes fill this and the next.
     #[serde(skip)]
-    pub frame_objects: FxHashMap<Var, FrameObject>,
+    pub frame_objects: FxHashSet<Var>,
     /// The functions that return with no collection, and without allocating.
     #[serde(skip)]
     pub never_collecting: FxHashSet<Func>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct FrameObject {
-    /// Whether a callee that is given it may still use it after a collection.
-    pub outlives_collection: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

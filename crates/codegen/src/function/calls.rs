@@ -214,7 +214,7 @@ impl Builder<'_, '_, '_> {
         let mut roots = Vec::new();
         if !self.plan.keeps_registers(next) {
             roots = self.vacate_registers();
-            self.add_lent_roots(args, &mut roots);
+            self.objects.add_roots(args.iter().filter_map(|arg| arg.var()), &mut roots);
         }
         let results = self.make_call(call, site, roots);
         if !never_collects(callee, self.tables) {

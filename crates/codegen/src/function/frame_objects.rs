@@ -1,10 +1,11 @@
 //! Objects that live in the frame, at its start. A variable that is bound to one needs no register and
-//! is no root; while it is live, the object's fields are roots, as are those of the objects that it holds.
+//! is no root. The object's fields are roots while it is live or is an operand of a call in progress, and
+//! so are the fields of the frame objects that it holds.
 
 use cranelift_codegen::ir::{InstBuilder, Value};
 use rustc_hash::FxHashMap;
 use tailwater_ir::cps::Body;
-use tailwater_ir::{Atom, Statement, Tables, Var};
+use tailwater_ir::{Statement, Tables, Var};
 
 use super::frame::Holding;
 use super::shapes::Shape;
@@ -27,7 +28,7 @@ impl FrameObjects {
     pub fn new(body: &Body, tables: &Tables) -> FrameObjects {
         let mut objects = FrameObjects::default();
         for statement in body.values().flat_map(|block| &block.statements) {
-            if let Some(var) = statement.result.filter(|var| tables.frame_objects.contains_key(var)) {
+            if let Some(var) = statement.result.filter(|var| tables.frame_objects.contains(var)) {
                 let (start, shape) = (objects.words, Shape::of(tables, statement));
                 let fields = statement.args.iter().filter_map(|arg| arg.var()).collect();
                 objects.words += shape.words as u32;
@@ -72,12 +73,5 @@ impl Builder<'_, '_, '_> {
         let Place { start, shape, .. } = &self.objects.places[&var];
         let offset = 8 * *start as i32 + shape.tag as i32;
         self.clif.ins().stack_addr(WORD, self.frame, offset)
-    }
-
-    /// Adds the roots of the operands of a call that the callee may still use after a collection.
-    pub(super) fn add_lent_roots(&self, args: &[Atom], roots: &mut Vec<u32>) {
-        let is_lent =
-            |var: &Var| self.tables.frame_objects.get(var).is_some_and(|object| object.outlives_collection);
-        self.objects.add_roots(args.iter().filter_map(|arg| arg.var()).filter(is_lent), roots);
     }
 }

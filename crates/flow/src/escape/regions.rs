@@ -6,15 +6,16 @@
 //!
 //! - it is returned, stored, raised, passed to an unknown procedure or in a tail call, or held by one
 //!   that stays;
-//! - it is live at a capture, which takes the frame away;
-//! - it is given a pointer, since the collector does not look at old frames again;
-//! - its frame would keep alive, during a collection, what it no longer does. That is not safe for space.
+//! - it is live at a capture, which moves the frame to the heap;
+//! - it is given a pointer, since the write barrier does not cover frames;
+//! - it is passed to a call that may collect, and holds a value that is dead after that call. The object
+//!   is a GC root for the whole call, even after the callee's last use of it, which is not safe for space.
 //!
 //! Needs: the program as it goes to the code generator.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_ir::cps::{self, Cont, Exit, ExitKind};
-use tailwater_ir::{Atom, Callee, FrameObject, Func, Op, Rep, Statement, Test, Type, Var};
+use tailwater_ir::{Atom, Callee, Func, Op, Rep, Statement, Test, Type, Var};
 
 use super::crossings::{Crossings, OBJECTS};
 use crate::dataflow::Point;
@@ -28,6 +29,7 @@ const MAX_FRAME_WORDS: usize = 32;
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Fate {
     itself: Events,
+    /// What may happen to any object that can be reached from it.
     contents: Events,
 }
 
@@ -36,25 +38,20 @@ struct Events {
     /// The kinds of object that must be on the heap.
     escapes: Type,
     is_called: bool,
-    outlives_collection: bool,
 }
 
 const ESCAPE: Fate = Fate::of_kinds(Type::ANY);
 
 impl Fate {
     const fn of_kinds(escapes: Type) -> Fate {
-        let none = Events { escapes: Type::NONE, is_called: false, outlives_collection: false };
+        let none = Events { escapes: Type::NONE, is_called: false };
         Fate { itself: Events { escapes, ..none }, contents: none }
     }
 }
 
 impl Lattice for Events {
     fn join(&self, other: &Events) -> Events {
-        Events {
-            escapes: self.escapes | other.escapes,
-            is_called: self.is_called || other.is_called,
-            outlives_collection: self.outlives_collection || other.outlives_collection,
-        }
+        Events { escapes: self.escapes | other.escapes, is_called: self.is_called || other.is_called }
     }
 }
 
@@ -64,7 +61,7 @@ impl Lattice for Fate {
     }
 }
 
-pub fn find_frame_objects(program: &cps::Program, effects: &Effects) -> FxHashMap<Var, FrameObject> {
+pub fn find_frame_objects(program: &cps::Program, effects: &Effects) -> FxHashSet<Var> {
     let (makers, crossings, demanded) = Default::default();
     let mut analysis =
         Analysis { program, effects, makers, crossings, demanded, solver: Solver::new(Vec::new()) };
@@ -80,13 +77,8 @@ pub fn find_frame_objects(program: &cps::Program, effects: &Effects) -> FxHashMa
         analysis.solver.join(var, &fate);
     }
     let fates = analysis.solver.into_facts();
-    let fate_of = |&var: &Var| (var, fates.get(&var).copied().unwrap_or_default());
-    let staying = analysis.makers.keys().map(fate_of).filter(|(_, fate)| fate.itself.escapes.is_empty());
-    staying.map(|(var, fate)| (var, FrameObject { outlives_collection: outlives_collection(fate) })).collect()
-}
-
-fn outlives_collection(fate: Fate) -> bool {
-    fate.itself.outlives_collection || fate.contents.outlives_collection
+    let stays = |var: &Var| fates.get(var).is_none_or(|fate| fate.itself.escapes.is_empty());
+    analysis.makers.into_keys().filter(stays).collect()
 }
 
 /// The small allocations that are passed to a call that returns here, or are held by such an object.
@@ -161,7 +153,6 @@ impl Analysis<'_> {
             return ESCAPE;
         }
         let mut fate = Fate::default();
-        fate.itself.outlives_collection = crossings.across_collection.contains(&var);
         let uses = crossings.uses.get(&var).cloned().unwrap_or_default();
         for &((cont, position), index) in &uses {
             let block = &function.body[cont];
@@ -173,11 +164,11 @@ impl Analysis<'_> {
                 return ESCAPE;
             }
         }
-        self.makers.get(&var).copied().map_or(fate, |maker| self.fate_at_home(func, maker, fate, &uses))
+        self.makers.get(&var).copied().map_or(fate, |maker| self.fate_in_maker(func, maker, fate, &uses))
     }
 
     /// Adds what only the function that makes an object knows. It escapes altogether, or not at all.
-    fn fate_at_home(
+    fn fate_in_maker(
         &mut self,
         func: Func,
         maker: &Statement,
@@ -193,12 +184,15 @@ impl Analysis<'_> {
         }
         let object = maker.result.expect("an allocation has a result");
         let body = &self.program.functions[func].body;
-        let mut returns = uses.iter().filter_map(|&((cont, position), _)| match body[cont].exit.kind {
-            ExitKind::Call(_, next) if position == body[cont].statements.len() => next,
-            _ => None,
-        });
-        let leaks = outlives_collection(fate)
-            && !returns.all(|next| self.keeps_nothing_alive(func, object.into(), next));
+        let effects = self.effects;
+        let mut collecting_calls =
+            uses.iter().filter_map(|&((cont, position), _)| match body[cont].exit.kind {
+                ExitKind::Call(callee, next) if position == body[cont].statements.len() => {
+                    next.filter(|_| effects.may_collect(callee))
+                }
+                _ => None,
+            });
+        let leaks = !collecting_calls.all(|next| self.keeps_nothing_alive(func, object.into(), next));
         if leaks || fate.itself.escapes.meets(maker.op.result_type(&self.program.tables, |_| Type::ANY)) {
             return ESCAPE;
         }
@@ -224,7 +218,8 @@ impl Analysis<'_> {
             (Op::Car | Op::Cdr | Op::VectorRef | Op::Field(..) | Op::Captured(..), Some(part)) => {
                 let Fate { itself, contents } = self.fate(func, part);
                 let mut events = itself.join(&contents);
-                // At home the part could outlast the whole, which is what keeps its fields up to date.
+                // The collector updates a frame object's fields only while it, or its holder, is live. A
+                // value that the holder's own function loads may be used after that, so it escapes.
                 if self.makers.contains_key(&var) {
                     events.escapes |= tables.vars[part].ty;
                 }
@@ -239,8 +234,7 @@ impl Analysis<'_> {
             (Op::Cons | Op::Vector | Op::Record(_) | Op::Closure(_), Some(whole))
                 if self.is_in_frame(func, whole) =>
             {
-                let Fate { itself, mut contents } = self.fate(func, whole);
-                contents.outlives_collection |= itself.outlives_collection;
+                let contents = self.fate(func, whole).contents;
                 Fate { itself: contents, contents }
             }
             _ => ESCAPE,
@@ -248,12 +242,12 @@ impl Analysis<'_> {
     }
 
     fn fate_in_exit(&mut self, func: Func, var: Var, exit: &Exit, index: usize) -> Fate {
-        let (functions, is_at_home) = (&self.program.functions, self.makers.contains_key(&var));
+        let (functions, is_made_here) = (&self.program.functions, self.makers.contains_key(&var));
         match exit.kind {
             ExitKind::Branch(Test::Is(..) | Test::Eq | Test::Eqv, ..) | ExitKind::Switch(..) => {
                 Fate::default()
             }
-            ExitKind::Jump(_) | ExitKind::Call(_, None) if is_at_home => ESCAPE,
+            ExitKind::Jump(_) | ExitKind::Call(_, None) if is_made_here => ESCAPE,
             ExitKind::Jump(next) => self.fate(func, functions[func].body[next].params[index]),
             ExitKind::Call(Callee::Direct(callee), _) => {
                 let function = &functions[callee];

@@ -9,7 +9,7 @@ use super::Auditor;
 impl Auditor {
     pub(crate) fn assert_no_escapes(&mut self, program: &mut Program) {
         let tables = &mut program.tables;
-        let kinds = tables.frame_objects.keys().fold(Type::NONE, |kinds, &var| kinds | tables.vars[var].ty);
+        let kinds = tables.frame_objects.iter().fold(Type::NONE, |kinds, &var| kinds | tables.vars[var].ty);
         for block in program.functions.values_mut().flat_map(|function| function.body.values_mut()) {
             let mut assert =
                 |tables: &mut Tables, values: &[Atom], site: Site, output: &mut Vec<Statement>| {
@@ -41,7 +41,7 @@ impl Auditor {
 fn kept_on_heap<'a>(tables: &Tables, Statement { result, op, args, .. }: &'a Statement) -> &'a [Atom] {
     match op.effect(tables) {
         _ if matches!(op, Op::Runtime(_))
-            || result.is_some_and(|var| tables.frame_objects.contains_key(&var)) =>
+            || result.is_some_and(|var| tables.frame_objects.contains(&var)) =>
         {
             &[]
         }

@@ -16,7 +16,7 @@ pub(super) fn in_registers(facts: &mut Facts) {
 pub(super) fn in_frames(facts: &mut Facts) {
     let objects = find_frame_objects(facts.program, &Effects::analyse(facts.program));
     for (subject, statement) in facts.statements() {
-        if statement.result.is_some_and(|result| objects.contains_key(&result)) {
+        if statement.result.is_some_and(|result| objects.contains(&result)) {
             facts.add(subject, "no callee keeps it, so it lives in the frame");
         }
     }
