@@ -9,6 +9,7 @@
 //! together, so it needs no second copy of the heap. Constants and large objects never move.
 
 mod bitmap;
+mod frame_objects;
 mod large;
 mod layout;
 mod major;

@@ -1,7 +1,8 @@
 //! Checks the heap after a collection, under `TAILWATER_GC_STRESS`.
 //!
 //! Every reachable pointer must lead to an object of its tag's kind in a space that is in use, and
-//! every old slot that points into the young generation must be remembered.
+//! every old slot that points into the young generation must be remembered. The same holds of the fields
+//! of objects in frames, which [`super::frame_objects`] finds without trusting the root lists to name them.
 
 use std::ops::Range;
 
@@ -11,7 +12,7 @@ use tailwater_abi::value::{CLOSURE_TAG, HEADER_TAG, PAIR_TAG, TAG_BITS, TAG_MASK
 use super::layout::{self, is_header, is_kind};
 use super::roots::{self, Roots};
 use super::spaces::Heap;
-use super::{is_young, is_young_pointer, remembered};
+use super::{frame_objects, is_young, is_young_pointer, remembered};
 use crate::exit::fatal;
 use crate::stack::is_in_frame;
 
@@ -31,7 +32,11 @@ pub fn verify(heap: &Heap, roots: Roots) {
     let mut verifier = Verifier { heap, pending: Vec::new() };
     // SAFETY: An object is read only once its address has been found to be in the heap.
     unsafe {
-        roots.for_each(|slot| verifier.check_value(slot));
+        if let Some(fault) = frame_objects::find_fault(roots) {
+            fatal(format_args!("a bug in Tailwater has damaged the heap: {fault}"));
+        }
+        roots.variables().for_each(|slot| verifier.check_variable(slot));
+        roots.frames().flat_map(|frame| frame.roots()).for_each(|slot| verifier.check_value(slot));
         layout::for_each_slot_in(roots::constants(), |slot| verifier.check_field(slot, false));
         while let Some(object) = verifier.pending.pop() {
             let is_continuation = is_kind(*(object as *const u64), Kind::Continuation);
@@ -49,6 +54,16 @@ struct Verifier<'a> {
 }
 
 impl Verifier<'_> {
+    unsafe fn check_variable(&mut self, slot: *mut u64) {
+        // SAFETY: The caller passes a readable slot.
+        unsafe {
+            if is_in_frame(*slot) {
+                damaged(slot, "points into the stack");
+            }
+            self.check_value(slot);
+        }
+    }
+
     unsafe fn check_field(&mut self, slot: *mut u64, is_in_continuation: bool) {
         // SAFETY: The caller passes a slot of an object.
         unsafe {
@@ -92,7 +107,7 @@ impl Verifier<'_> {
     }
 }
 
-fn starts_object(tag: u64, first: u64) -> bool {
+pub fn starts_object(tag: u64, first: u64) -> bool {
     match tag {
         PAIR_TAG => !is_header(first),
         VECTOR_TAG => is_kind(first, Kind::Vector),
