@@ -1,18 +1,24 @@
 //! What a call may do: read or write a place, raise, collect, capture a continuation, or run for ever.
 //!
-//! Code after a call sees only what happens on the callee's paths to a return, so those are summarized
-//! apart: on them a failed check and a call of `error` have no effects. A call that captures its
-//! continuation can be made to return by any later code, and so may do whatever the program does. An
-//! unknown callee may be any function that has a closure and takes that many arguments.
+//! Each function has two summaries, for two different questions:
+//!
+//! - What may it do *before it returns*? Only this can affect the code after the call. A failed check
+//!   and a call of `error` are on no path to a return, so they add nothing.
+//! - What may it do *on any path*? This matters for what the caller does before the call, and for what
+//!   it lends to the callee. A call that may raise may do anything, since a handler runs inside it.
+//!
+//! A call that captures its continuation can be made to return by any later code, and so may do whatever
+//! the program does. An unknown callee may be any function that has a closure and takes that many arguments.
 //! Source: Nielson, Nielson and Hankin, 5.4.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use tailwater_ir::cps::{self, Block, Body, Cont, ExitKind, Graph};
-use tailwater_ir::{Atom, Callee, Effect, Entry, Func, Op, Place, Tables, Test};
+use tailwater_ir::{Atom, Callee, Effect, Entry, Func, Global, Op, Place, Tables, Test};
 
 use crate::bits::Bits;
+use crate::calls::Returning;
 use crate::monotone::{Lattice, Solver, callees_first};
 
 /// Unknown callees are told apart by their number of arguments, below this.
@@ -23,6 +29,7 @@ pub struct Effects {
     numbers: FxHashMap<Place, usize>,
     places: Vec<Place>,
     summaries: FxHashMap<Target, Summary>,
+    returning: Returning,
     has_captures: bool,
 }
 
@@ -35,12 +42,15 @@ enum Target {
 
 #[derive(Clone, Default, PartialEq)]
 struct Summary {
-    returns: bool,
+    /// False only while the analysis has yet to reach the function.
+    is_visited: bool,
     /// Whether some path ends in an error, an exit or another continuation.
     raises: bool,
     /// Whether it has a loop or a recursion.
     repeats: bool,
     before_return: Actions,
+    /// Complete only if it never raises.
+    on_any_path: Actions,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -56,10 +66,16 @@ struct Actions {
 impl Effects {
     pub fn analyse(program: &cps::Program) -> Effects {
         let (numbers, summaries) = Default::default();
-        let mut effects =
-            Effects { numbers, places: Vec::new(), summaries, has_captures: program.has_captures() };
+        let (returning, has_captures) = (Returning::find(program), program.has_captures());
+        let mut effects = Effects { numbers, places: Vec::new(), summaries, returning, has_captures };
         let order = callees_first(program);
+        // The entry of these tests the heap's limit, after the runtime has made a list or a continuation.
+        let mut collects_on_entry = EntitySet::new();
+        collects_on_entry.extend(order.iter().copied().filter(|&func| program.functions[func].rest));
         for block in order.iter().flat_map(|&func| program.functions[func].body.values()) {
+            if let ExitKind::Call(Callee::Capture(receiver), _) = block.exit.kind {
+                collects_on_entry.insert(receiver);
+            }
             for place in
                 block.statements.iter().filter_map(|statement| place_written(&program.tables, statement.op))
             {
@@ -73,9 +89,9 @@ impl Effects {
         let mut solver = Solver::new(order);
         while let Some(func) = solver.next_node() {
             let function = &program.functions[func];
-            let mut summary = effects.summarize(&program.tables, &function.body, &mut solver);
-            // Its entry tests the heap's limit, after the list has been made.
-            summary.before_return.collects |= function.rest;
+            let mut summary = effects.summarize(&program.tables, func, &function.body, &mut solver);
+            summary.before_return.collects |= collects_on_entry.contains(func);
+            summary.on_any_path.collects |= collects_on_entry.contains(func);
             solver.join(Target::Known(func), &summary);
             if escaping.contains(func) {
                 solver.join(Target::Unknown, &summary);
@@ -94,6 +110,7 @@ impl Effects {
         &self.places
     }
 
+    /// Whether the call may store to the place before it returns.
     pub fn may_write(&self, callee: Callee, place: Place) -> bool {
         let Some(&number) = self.numbers.get(&place) else { return false };
         self.may(callee, |summary| summary.before_return.writes.contains(number))
@@ -104,6 +121,12 @@ impl Effects {
     pub fn may_read(&self, callee: Callee, place: Place) -> bool {
         let Some(&number) = self.numbers.get(&place) else { return false };
         self.may(callee, |summary| summary.before_return.reads.contains(number))
+    }
+
+    /// Whether the call may load from a global that anything writes, even if it then never returns.
+    pub fn may_read_on_any_path(&self, callee: Callee, global: Global) -> bool {
+        let Some(&number) = self.numbers.get(&Place::Global(global)) else { return false };
+        self.may_raise(callee) || self.may(callee, |summary| summary.on_any_path.reads.contains(number))
     }
 
     /// Whether the call may write something that a repeatable call of `reader` reads.
@@ -123,13 +146,18 @@ impl Effects {
         !matches!(callee, Callee::Direct(_)) || self.may(callee, |summary| summary.before_return.collects)
     }
 
+    /// Whether a collection may come during the call, even if it then never returns.
+    pub fn may_collect_on_any_path(&self, callee: Callee) -> bool {
+        self.may_raise(callee) || self.may(callee, |summary| summary.on_any_path.collects)
+    }
+
     /// Whether the call may end other than by returning: in an error, an exit or another continuation.
     pub fn may_raise(&self, callee: Callee) -> bool {
         !matches!(callee, Callee::Direct(_)) || self.may(callee, |summary| summary.raises)
     }
 
     pub fn may_return(&self, callee: Callee) -> bool {
-        self.may(callee, |summary| summary.returns)
+        self.returning.may_return(callee) || self.may(callee, |_| false)
     }
 
     /// Whether the call is sure to return, and nothing but its result shows that it was made.
@@ -143,7 +171,8 @@ impl Effects {
     pub fn is_repeatable(&self, callee: Callee) -> bool {
         let differs = |actions: &Actions| actions.varies || !actions.writes.is_empty();
         matches!(callee, Callee::Direct(_))
-            && !self.may(callee, |summary| !summary.returns || differs(&summary.before_return))
+            && self.returning.may_return(callee)
+            && !self.may(callee, |summary| differs(&summary.before_return))
     }
 
     /// The continuations that may run twice in one call of their function: those in loops, and those
@@ -177,11 +206,16 @@ impl Effects {
         self.summaries.get(&target).is_none_or(|summary| summary.before_return.captures || does(summary))
     }
 
-    /// Walks back from the returns, as far as control can get through.
-    fn summarize(&self, tables: &Tables, body: &Body, solver: &mut Solver<Target, Summary>) -> Summary {
+    fn summarize(
+        &self,
+        tables: &Tables,
+        func: Func,
+        body: &Body,
+        solver: &mut Solver<Target, Summary>,
+    ) -> Summary {
         let mut predecessors: SecondaryMap<Cont, SmallVec<[Cont; 2]>> =
             SecondaryMap::with_capacity(body.len());
-        let (mut summary, mut pending) = (Summary::default(), Vec::new());
+        let (mut summary, mut pending) = (Summary { is_visited: true, ..Summary::default() }, Vec::new());
         for (cont, block) in body {
             for next in block.exit.successors() {
                 predecessors[next].push(cont);
@@ -193,35 +227,39 @@ impl Effects {
             }
             summary.raises = summary.raises || raises(tables, block);
             if let ExitKind::Call(Callee::Direct(callee), _) = block.exit.kind {
-                // Callees come first, so one that is not yet known to return is in a recursion, or never does.
+                // Callees come first, so one that has not been visited is in a recursion.
                 let called = solver.read(Target::Known(callee));
                 summary.raises |= called.raises;
-                summary.repeats |= called.repeats || !called.returns;
+                summary.repeats |= called.repeats || !called.is_visited;
             }
         }
-        let (mut actions, mut seen) = (Actions::default(), EntitySet::new());
-        while let Some(cont) = pending.pop() {
-            if seen.insert(cont) && self.add_block(tables, &body[cont], &mut actions, solver) {
-                summary.returns |= cont == Cont::ENTRY;
+        if !summary.raises {
+            for block in body.values() {
+                self.add_block(tables, block, &mut summary.on_any_path, solver, |called| &called.on_any_path);
+            }
+        }
+        // The paths to a return are found backwards from the returns.
+        let mut seen = EntitySet::new();
+        while let Some(cont) = pending.pop().filter(|_| self.returning.may_return(Callee::Direct(func))) {
+            if seen.insert(cont) && self.returning.may_complete(tables, &body[cont]) {
+                let actions = &mut summary.before_return;
+                self.add_block(tables, &body[cont], actions, solver, |called| &called.before_return);
                 pending.extend(&predecessors[cont]);
             }
         }
-        if summary.returns { Summary { before_return: actions, ..summary } } else { summary }
+        summary
     }
 
-    /// Adds the effects of a block if control can get through it, and says whether it can.
+    /// Adds the actions of a block. `of_callee` chooses which of a callee's actions count.
     fn add_block(
         &self,
         tables: &Tables,
         block: &Block,
         actions: &mut Actions,
         solver: &mut Solver<Target, Summary>,
-    ) -> bool {
-        if block.statements.iter().any(|statement| statement.op.never_returns(tables)) {
-            return false;
-        }
+        of_callee: impl Fn(&Summary) -> &Actions,
+    ) {
         match block.exit.kind {
-            ExitKind::Call(Callee::Resume, _) => return false,
             ExitKind::Call(Callee::Capture(_), _) => actions.captures = true,
             ExitKind::Call(callee, _) => {
                 let called = solver.read(match (callee, block.exit.args.len() - 1) {
@@ -229,10 +267,7 @@ impl Effects {
                     (Callee::Apply, _) | (_, DISTINCT_COUNTS..) => Target::Unknown,
                     (_, count) => Target::UnknownTaking(count),
                 });
-                if !called.returns {
-                    return false;
-                }
-                actions.add(&called.before_return);
+                actions.add(of_callee(called));
                 if callee.known().is_none() {
                     // The entry of a closure may make a list of the arguments.
                     (actions.collects, actions.varies) = (true, true);
@@ -251,7 +286,6 @@ impl Effects {
                 (effect, _) => actions.varies |= effect == Effect::Fresh,
             }
         }
-        true
     }
 }
 
@@ -268,10 +302,11 @@ impl Actions {
 impl Lattice for Summary {
     fn join(&self, other: &Summary) -> Summary {
         let mut joined = self.clone();
-        joined.returns |= other.returns;
+        joined.is_visited |= other.is_visited;
         joined.raises |= other.raises;
         joined.repeats |= other.repeats;
         joined.before_return.add(&other.before_return);
+        joined.on_any_path.add(&other.on_any_path);
         joined
     }
 }

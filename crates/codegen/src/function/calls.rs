@@ -211,11 +211,10 @@ impl Builder<'_, '_, '_> {
         }
         self.release(args.iter().copied(), index);
         let Some(next) = next else { return self.make_tail_call(call) };
-        let mut roots = Vec::new();
-        if !self.plan.keeps_registers(next) {
-            roots = self.vacate_registers();
-            self.objects.add_roots(args.iter().filter_map(|arg| arg.var()), &mut roots);
-        }
+        // Variables stay in registers only if the callee never returns after a collection. It may still
+        // collect on another path, and then use the frame objects that it has been lent.
+        let mut roots = if self.plan.keeps_registers(next) { Vec::new() } else { self.vacate_registers() };
+        self.objects.add_roots(args.iter().filter_map(|arg| arg.var()), &mut roots);
         let results = self.make_call(call, site, roots);
         if !never_collects(callee, self.tables) {
             self.state.heap_room = 0;

@@ -2,6 +2,8 @@
 
 mod census;
 mod private_functions;
+mod returning;
 
 pub use census::*;
 pub use private_functions::{private_functions, result_types};
+pub use returning::Returning;

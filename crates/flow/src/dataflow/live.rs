@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 use tailwater_ir::cps::{Body, Cont, ExitKind};
-use tailwater_ir::{Global, Op, Place, Tables};
+use tailwater_ir::{Global, Op, Tables};
 
 use super::Point;
 use crate::bits::{Bits, Must};
@@ -92,11 +92,10 @@ impl Analysis<'_> {
         let after = successors.into_iter().fold(None, |all, next| solver.read(next).join(&all));
         let mut dead = after.unwrap_or_else(|| (0..self.globals.len()).collect());
         match exit.kind {
-            ExitKind::Call(callee, _) if !self.effects.may_raise(callee) => {
-                dead.retain(|number| !self.effects.may_read(callee, Place::Global(self.globals[number])));
+            ExitKind::Call(callee, _) => {
+                dead.retain(|number| !self.effects.may_read_on_any_path(callee, self.globals[number]));
                 dead
             }
-            ExitKind::Call(..) => Bits::default(),
             _ if exit.may_fail(self.tables) => Bits::default(),
             _ => dead,
         }

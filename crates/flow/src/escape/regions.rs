@@ -188,7 +188,7 @@ impl Analysis<'_> {
         let mut collecting_calls =
             uses.iter().filter_map(|&((cont, position), _)| match body[cont].exit.kind {
                 ExitKind::Call(callee, next) if position == body[cont].statements.len() => {
-                    next.filter(|_| effects.may_collect(callee))
+                    next.filter(|_| effects.may_collect_on_any_path(callee))
                 }
                 _ => None,
             });

@@ -1,23 +1,13 @@
 //! Finds the calls that never return, and marks as cold the code that only leads to an error.
 
 use cranelift_entity::SecondaryMap;
-use tailwater_flow::calls::{call_components, live_funcs};
+use tailwater_flow::calls::{Returning, live_funcs};
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Program};
 use tailwater_ir::{Callee, Func, Type};
 
 pub(crate) fn find_cold_code(program: &mut Program) {
-    let mut returns = SecondaryMap::<Func, bool>::new();
-    for component in call_components(program) {
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for &func in &component {
-                if !returns[func] && may_return(&program.functions[func].body, &returns) {
-                    (returns[func], changed) = (true, true);
-                }
-            }
-        }
-    }
-    // Going to a continuation is no error: a backtracking search does little else.
+    let returning = Returning::find(program);
+    // Invoking a continuation does not return either, but it is not cold: a backtracking search does it often.
     let mut may_resume = SecondaryMap::<Func, bool>::new();
     for (func, function) in program.live_functions() {
         may_resume[func] = function.body.values().any(|block| match block.exit.kind {
@@ -27,13 +17,15 @@ pub(crate) fn find_cold_code(program: &mut Program) {
         });
     }
     for func in live_funcs(program) {
+        let returns = returning.may_return(Callee::Direct(func));
         for cont in program.functions[func].body.keys() {
             let exit = &program.functions[func].body[cont].exit;
             let site = exit.site;
-            // A function that never returns may be a loop of tail calls. One that may is not part of it.
+            // A tail call keeps its form in a function that never returns, which may be part of an endless
+            // loop of tail calls. A function that may return cannot be part of one.
             if let ExitKind::Call(callee, next) = exit.kind
-                && !comes_back(callee, &returns)
-                && (next.is_some() || returns[func])
+                && !returning.may_return(callee)
+                && (next.is_some() || returns)
             {
                 let count = callee.known().map_or(1, |callee| program.functions[callee].results.len());
                 let results = (0..count).map(|_| program.tables.temporary(site.span, Type::ANY)).collect();
@@ -44,34 +36,8 @@ pub(crate) fn find_cold_code(program: &mut Program) {
         }
         let body = &mut program.functions[func].body;
         cps::renumber(body);
-        mark(body, returns[func], &may_resume);
+        mark(body, returns, &may_resume);
     }
-}
-
-fn comes_back(callee: Callee, returns: &SecondaryMap<Func, bool>) -> bool {
-    match callee {
-        Callee::Direct(func) => returns[func],
-        _ => callee != Callee::Resume,
-    }
-}
-
-fn may_return(body: &Body, returns: &SecondaryMap<Func, bool>) -> bool {
-    let mut seen = SecondaryMap::<Cont, bool>::new();
-    let mut pending = vec![Cont::ENTRY];
-    while let Some(cont) = pending.pop() {
-        match body[cont].exit.kind {
-            ExitKind::Call(callee, _) if !comes_back(callee, returns) => {}
-            ExitKind::Return | ExitKind::Call(_, None) => return true,
-            _ => pending.extend(
-                body[cont]
-                    .exit
-                    .successors()
-                    .into_iter()
-                    .filter(|&next| !std::mem::replace(&mut seen[next], true)),
-            ),
-        }
-    }
-    false
 }
 
 fn mark(body: &mut Body, returns: bool, may_resume: &SecondaryMap<Func, bool>) {

@@ -1,6 +1,7 @@
 //! Tells the code generator which functions return without collecting. A call of one is no safepoint:
 //! one test of the heap's limit serves the allocations on both sides, and in a loop the variables stay
-//! in registers across it.
+//! in registers across it. Such a function may still collect on a path that never returns; the caller's
+//! variables are dead then, and the frame objects that it has lent are roots as in any call.
 //!
 //! Needs: the program as it goes to the code generator, since boxing a flonum may collect.
 
