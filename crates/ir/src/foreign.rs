@@ -1,6 +1,6 @@
 //! Routines that reach C: its functions, its variables and its memory.
 //!
-//! None collects or runs Scheme code, even where C calls back, so to the analyses each is an ordinary
+//! None runs Scheme code, even where C calls back, so to the analyses each is an ordinary
 //! [`crate::Op::Runtime`]. The standard library has checked the range of every operand.
 
 use serde::{Deserialize, Serialize};

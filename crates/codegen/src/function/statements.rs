@@ -7,7 +7,7 @@ use tailwater_abi::memory::YOUNG_START;
 use tailwater_abi::object::LENGTH_SHIFT;
 use tailwater_abi::symbols;
 use tailwater_abi::value::{self, CLOSURE_TAG, OBJECT_TAG, PAIR_TAG, PAYLOAD_SHIFT, TAG_BITS, VECTOR_TAG};
-use tailwater_ir::{Atom, Op, Rep, Site, Statement, Type};
+use tailwater_ir::{Atom, CallOutcome, Op, Rep, Site, Statement, Type};
 
 use super::ports::transfer_of;
 use super::shapes::{captured_word, field_word};
@@ -70,7 +70,11 @@ impl Builder<'_, '_, '_> {
             self.release([var.into()], index);
         }
         let allocated_elsewhere = match *op {
-            Op::Runtime(routine) => self.tables.routines[routine].allocates && op.is_call(self.tables),
+            Op::Runtime(routine) => match &self.tables.routines[routine].foreign {
+                // A bignum is made on a slow path, which tests the limit itself.
+                Some(foreign) => foreign.outcome() == CallOutcome::String,
+                None => self.tables.routines[routine].allocates && op.is_call(self.tables),
+            },
             _ => matches!(op, Op::MakeVector | Op::Subvector | Op::VectorToValues | Op::ValuesToVector),
         };
         if allocated_elsewhere {

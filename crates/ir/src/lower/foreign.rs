@@ -51,7 +51,7 @@ impl Lowerer<'_> {
             params: foreign.operands().into_iter().map(MachineType::held_as).collect(),
             result,
             result_rep,
-            allocates: foreign.outcome() == CallOutcome::String,
+            allocates: result.meets(Type::STRING | Type::BIGNUM),
             effect: Effect::External,
             foreign: Some(foreign),
         }

@@ -1,0 +1,11 @@
+;; A 64-bit result from C may be a bignum, so making it may collect. The loop keeps `kept` across that.
+(import (scheme base) (scheme write) (scheme read) (tailwater ffi))
+(define (count-wide bytes tree)
+  (cond ((pair? tree) (count-wide bytes (car tree)) (count-wide bytes (cdr tree)))
+        (else (eq? tree (foreign-ref uint64 bytes)))))
+(define (repeat bytes tree kept)
+  (do ((i 0 (+ i 1))) ((= i 100000) kept)
+    (when (count-wide bytes tree) (set-car! kept i))))
+(let* ((bytes (make-bytevector 8 255)) (tree (read)))
+  (write (repeat bytes tree (cons 0 (read)))) (newline)
+  (write (count-wide bytes tree)) (newline))
