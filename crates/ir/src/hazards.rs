@@ -12,24 +12,19 @@ const MAX_SAFE_LENGTH: i64 = 1 << 20;
 impl Op {
     /// Whether its code is a call, which changes registers.
     pub fn is_call(self, tables: &Tables) -> bool {
-        use Op::*;
         match self {
-            Runtime(routine) => match &tables.routines[routine].foreign {
+            Op::Runtime(routine) => match &tables.routines[routine].foreign {
                 Some(foreign) => matches!(foreign, Foreign::Call { .. }),
                 None => Transfer::of_routine(&tables.names[tables.routines[routine].symbol]).is_none(),
             },
-            _ => matches!(
-                self,
-                MakeVector | Subvector | VectorMove | VectorFill | VectorToValues | ValuesToVector
-            ),
+            _ => self.row().calls,
         }
     }
 
     pub fn may_collect(self, tables: &Tables) -> bool {
         match self {
             Op::Runtime(routine) => tables.routines[routine].allocates,
-            Op::Generic(_) | Op::Complex | Op::TagFlonum => true,
-            _ => self.effect(tables) == Effect::Fresh,
+            _ => self.row().allocates,
         }
     }
 

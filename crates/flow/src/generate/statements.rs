@@ -1,7 +1,7 @@
 //! The constraints of each operation.
 
 use tailwater_ir::cps::Cont;
-use tailwater_ir::{Atom, Op, Record, Statement, Type, Var};
+use tailwater_ir::{Atom, Fact, Op, Record, Statement, Type, Var};
 
 use super::{Form, Generator, Shared};
 use crate::constraints::{Class, Constraint, Part, Slot};
@@ -33,6 +33,8 @@ impl<Body: Form> Generator<'_, Body> {
     fn effect(&mut self, op: Op, args: &[Atom], place: (Cont, u32)) {
         match op {
             Op::Check(ty) => self.require(args[0], ty, Some(place)),
+            Op::Known(Fact::Type(ty)) => self.narrow(args[0], ty),
+            Op::Known(_) => {}
             Op::CheckIndex => {
                 let constraint = Constraint::Index([self.slot(args[0]), self.slot(args[1])]);
                 self.emit(constraint);

@@ -5,6 +5,7 @@ use tailwater_syntax::Span;
 
 use super::{Condition, Lowerer};
 use crate::anf::{Expression, ExpressionKind};
+use crate::primitives::{OpenCoding, find_open_coding};
 use crate::*;
 
 /// Longer constructor calls go to the library, so that no one allocation passes the heap's slack.
@@ -49,47 +50,38 @@ impl Lowerer<'_> {
     }
 
     fn open_code(&mut self, name: &str, operands: &[Expr], span: Span, tail: bool) -> Option<Expression> {
+        let coding = find_open_coding(name, operands.len())?;
         let site = self.site_of(span, name);
-        let mut fold = |arithmetic| {
-            let values = self.values(operands);
-            let step = |left, &right| self.emit(Op::Generic(arithmetic), [left, right], site);
-            values[1..].iter().fold(values[0], step)
-        };
-        let atom = match (name, operands.len()) {
-            ("+", 2..) => fold(Arithmetic::Add),
-            ("-", 2..) => fold(Arithmetic::Subtract),
-            ("*", 2..) => fold(Arithmetic::Multiply),
-            ("/", 2..) => fold(Arithmetic::Divide),
-            ("=" | "<" | ">" | "<=" | ">=", 2) => {
+        let atom = match coding {
+            OpenCoding::Fold(arithmetic) => {
+                let values = self.values(operands);
+                let step = |left, &right| self.emit(Op::Generic(arithmetic), [left, right], site);
+                values[1..].iter().fold(values[0], step)
+            }
+            OpenCoding::Compare(comparison) | OpenCoding::CompareSwapped(comparison) => {
                 let mut values = self.values(operands);
-                if name.starts_with('>') {
+                if let OpenCoding::CompareSwapped(_) = coding {
                     values.reverse();
                 }
-                let comparison = match name {
-                    "=" => Comparison::Equal,
-                    "<" | ">" => Comparison::Less,
-                    _ => Comparison::LessOrEqual,
-                };
                 return Some(Condition::new(Test::Generic(comparison), values, site).into_boolean());
             }
-            ("list", _) => {
+            OpenCoding::Gather(op) => {
+                let values = self.values(operands);
+                self.emit(op, values, site)
+            }
+            OpenCoding::List => {
                 let values = self.values(operands);
                 self.prepend(&values, Atom::NULL, site)
             }
-            ("values", 1) => self.value(&operands[0]),
-            ("vector" | "values", _) => {
-                let values = self.values(operands);
-                self.emit(if name == "vector" { Op::Vector } else { Op::Values }, values, site)
-            }
-            ("apply", count @ 2..) => {
-                let values = self.values(operands);
-                let list = self.prepend(&values[1..count - 1], values[count - 1], site);
+            OpenCoding::Identity => self.value(&operands[0]),
+            OpenCoding::Apply => {
+                let (values, last) = (self.values(operands), operands.len() - 1);
+                let list = self.prepend(&values[1..last], values[last], site);
                 return Some(self.checked_call(Callee::Apply, [values[0], list].into(), site));
             }
-            ("call-with-values", 2) => {
+            OpenCoding::CallWithValues => {
                 return Some(self.receive(&operands[0], plain_clause(&operands[1])?, site, tail));
             }
-            _ => return None,
         };
         Some(Expression::value(atom, site))
     }

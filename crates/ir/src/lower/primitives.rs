@@ -127,16 +127,8 @@ impl Lowerer<'_> {
             Action::Call(callee) => return Expression { kind: ExpressionKind::Call(callee), args, site },
             Action::Eof => Atom::EOF,
             Action::Op(op) => {
-                if op == Op::FixnumToChar {
-                    self.emit(Op::CheckScalar, [args[0]], site);
-                }
-                self.emit(op, args, site)
-            }
-            Action::Indexed(op) => {
-                let length = self.emit(Op::Length, [args[0]], site);
-                self.emit(Op::CheckIndex, [args[1], length], site);
-                if op == Op::BytevectorSet {
-                    self.emit(Op::CheckByte, [args[2]], site);
+                for &(fact, positions) in op.row().needs {
+                    self.establish(fact, positions.iter().map(|&position| args[position]).collect(), site);
                 }
                 self.emit(op, args, site)
             }
@@ -145,6 +137,16 @@ impl Lowerer<'_> {
             }
         };
         Expression::value(result, site)
+    }
+
+    /// Checks a precondition. One that has no check is the standard library's to ensure, and is stated.
+    fn establish(&mut self, fact: Fact, args: Atoms, site: Site) {
+        if fact == Fact::Index {
+            let length = self.emit(Op::Length, [args[0]], site);
+            return self.establish(Fact::Below, [args[1], length].into(), site);
+        }
+        let check = Op::NAMED.iter().copied().find(|op| op.is_check() && op.establishes() == Some(fact));
+        self.emit(check.unwrap_or(Op::Known(fact)), args, site);
     }
 
     pub(super) fn record_operation(

@@ -5,7 +5,7 @@ use tailwater_syntax::Span;
 use super::{Annotations, Form, PrintOptions, Printer, words};
 use crate::cps::{Block, Body, Cont, Exit, ExitKind, Program};
 use crate::listing::{self, Section};
-use crate::{Atom, Func, Statement, Test};
+use crate::{Atom, Func, Op, Statement, Test};
 
 pub fn print_cps(program: &Program, options: &PrintOptions) -> String {
     print_annotated(program, options, &())
@@ -94,7 +94,7 @@ impl Printer<'_, Body> {
                 )
             }
             ExitKind::Attempt(arithmetic, first, second) => {
-                format!("(attempt {} {first} {second})", self.form(words::arithmetic(*arithmetic), args))
+                format!("(attempt {} {first} {second})", self.form(Op::Generic(*arithmetic).name(), args))
             }
             ExitKind::Call(callee, Some(next)) => format!("({next} {})", self.call(*callee, args)),
             ExitKind::Call(callee, None) => format!("(tail {})", self.call(*callee, args)),

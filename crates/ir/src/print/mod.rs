@@ -16,7 +16,7 @@ pub use words::{constant as constant_text, type_parts};
 
 use crate::cps::Cont;
 use crate::listing::{self, Section};
-use crate::{Atom, Callee, Func, Op, Program, Rep, Site, Statement, Type, Var, with_stack};
+use crate::{Atom, Callee, Fact, Func, Op, Program, Rep, Site, Statement, Type, Var, with_stack};
 
 /// Deeper lines are indented no further, so that the text stays linear in the program's size.
 const MAX_DEPTH: usize = 60;
@@ -313,6 +313,7 @@ impl<'a, Body: Form> Printer<'a, Body> {
     fn flat_statement(&mut self, statement: &Statement) -> String {
         let head = match statement.op {
             Op::Closure(func) => format!("make-closure {}", self.function_name(func)),
+            Op::Known(Fact::Closure(func)) => format!("known-closure {}", self.function_name(func)),
             op => words::operation(&self.program.tables, op),
         };
         let form = self.form(&head, &statement.args);

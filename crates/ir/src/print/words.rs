@@ -4,7 +4,7 @@ use tailwater_abi::value;
 use tailwater_core::{Literal, LiteralId};
 use tailwater_number::{Number, Real};
 
-use crate::{Arithmetic, Atom, Author, Comparison, FixnumOp, FlonumOp, Name, Op, Record, Tables, Test, Type};
+use crate::{Atom, Author, Comparison, Fact, Name, Op, Record, Tables, Test, Type};
 
 /// Literals may be huge or circular, so only this many of their parts are shown.
 const LITERAL_PARTS: usize = 12;
@@ -104,19 +104,7 @@ fn datum(tables: &Tables, literal: LiteralId, fuel: &mut usize) -> String {
     }
 }
 
-pub(super) fn arithmetic(arithmetic: Arithmetic) -> &'static str {
-    match arithmetic {
-        Arithmetic::Add => "+",
-        Arithmetic::Subtract => "-",
-        Arithmetic::Multiply => "*",
-        Arithmetic::Divide => "/",
-        Arithmetic::Quotient => "quotient",
-        Arithmetic::Remainder => "remainder",
-        Arithmetic::Modulo => "modulo",
-    }
-}
-
-/// `Check(PAIR)` is `check pair`; an operation with no data is its name in lower case, with hyphens.
+/// The name in its row, and what it refers to: `Check(PAIR)` is `check pair`.
 pub(super) fn operation(tables: &Tables, op: Op) -> String {
     let record_name = |record: Record| &tables.names[tables.records[record].name];
     let field = |record: Record, index: u32| {
@@ -131,31 +119,11 @@ pub(super) fn operation(tables: &Tables, op: Op) -> String {
         Op::GlobalSet(global) => format!("set-global! {}", &tables.names[tables.globals[global].name]),
         Op::ValuesRef(index) => format!("values-ref {index}"),
         Op::Captured(_, index) => format!("captured {index}"),
-        Op::Generic(operation) => arithmetic(operation).to_owned(),
-        Op::Fixnum(FixnumOp::Add) => "fx+".to_owned(),
-        Op::Fixnum(FixnumOp::Subtract) => "fx-".to_owned(),
-        Op::Fixnum(FixnumOp::Multiply) => "fx*".to_owned(),
-        Op::Fixnum(operation) => format!("fx-{}", hyphenated(operation)),
-        Op::Flonum(FlonumOp::Add) => "fl+".to_owned(),
-        Op::Flonum(FlonumOp::Subtract) => "fl-".to_owned(),
-        Op::Flonum(FlonumOp::Multiply) => "fl*".to_owned(),
-        Op::Flonum(FlonumOp::Divide) => "fl/".to_owned(),
-        Op::Flonum(operation) => format!("fl-{}", hyphenated(operation)),
+        Op::Known(Fact::Type(ty)) => format!("known {}", type_name(tables, ty)),
+        Op::Known(Fact::Exact(count)) => format!("known-exact {count}"),
         Op::Runtime(routine) => format!("runtime {}", &tables.names[tables.routines[routine].symbol]),
-        _ if op.is_check() || op.has_result(tables) => hyphenated(op).replace("-to-", "->"),
-        _ => hyphenated(op) + "!",
+        _ => op.name().to_owned(),
     }
-}
-
-fn hyphenated(variant: impl std::fmt::Debug) -> String {
-    let mut word = String::new();
-    for letter in format!("{variant:?}").chars() {
-        if letter.is_uppercase() && !word.is_empty() {
-            word.push('-');
-        }
-        word.push(letter.to_ascii_lowercase());
-    }
-    word
 }
 
 pub(super) fn test(tables: &Tables, test: Test) -> String {

@@ -16,7 +16,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 pub use anf::verify_anf;
 pub use cps::verify_cps;
 
-use crate::{Atom, Callee, Entry, Func, Op, Program, Rep, Statement, Tables, Test, Var, with_stack};
+use crate::{Atom, Callee, Entry, Func, Op, Program, Rep, Statement, Test, Var, with_stack};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -186,15 +186,17 @@ impl<Body: Form> Verifier<'_, Body> {
         Ok(())
     }
 
-    fn statement(&self, Statement { result, op, args, .. }: &Statement) -> Outcome {
-        let tables = &self.program.tables;
-        require!(takes(tables, *op, args.len()), "{op:?} has {} operands", args.len());
+    fn statement(&self, statement: &Statement) -> Outcome {
+        let (Statement { result, op, args, .. }, tables) = (statement, &self.program.tables);
+        require!(op.accepts(tables, args.len()), "{op:?} has {} operands", args.len());
         require!(result.is_some() == op.has_result(tables), "{op:?} has the wrong number of results");
         if let Op::Field(record, index) | Op::SetField(record, index) = *op {
             require!((index as usize) < tables.records[record].fields.len(), "{op:?} names no field");
         }
         self.operands(args)
-            .and_then(|()| self.held_as(args.iter().copied(), |index| op.operand_rep(tables, index)))
+            .and_then(|()| {
+                self.held_as(statement.uses().iter().copied(), |index| op.operand_rep(tables, index))
+            })
             .and_then(|()| self.held_as(result.map(Atom::Var), |_| op.result_rep(tables)))
             .map_err(|message| format!("{op:?}: {message}"))
     }
@@ -226,25 +228,4 @@ impl<Body: Form> Verifier<'_, Body> {
         require!(args.len() < self.program.faults.len(), "a failure has {} irritants", args.len());
         self.held_as(args.iter().copied(), |_| Rep::Tagged)
     }
-}
-
-fn takes(tables: &Tables, op: Op, count: usize) -> bool {
-    use Op::*;
-
-    use crate::FlonumOp::{Add, CopySign, Divide, Multiply, Subtract};
-    count
-        == match op {
-            Vector | Closure(_) => count,
-            Values => return count != 1,
-            Record(record) => tables.records[record].fields.len(),
-            Runtime(routine) => tables.routines[routine].params.len(),
-            GlobalRef(_) => 0,
-            CheckIndex | Cons | SetCar | SetCdr | MakeVector | VectorRef | StringRef | BytevectorRef => 2,
-            Complex | Flonum(CopySign) => 2,
-            SetField(..) | Generic(_) | Fixnum(_) | Flonum(Add | Subtract | Multiply | Divide) => 2,
-            Subvector | VectorSet | StringSet | BytevectorSet => 3,
-            VectorFill => 4,
-            VectorMove => 5,
-            _ => 1,
-        }
 }

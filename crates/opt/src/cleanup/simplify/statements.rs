@@ -71,7 +71,7 @@ impl Simplifier<'_> {
             Effect::Pure | Effect::Checks | Effect::Reads(_) => facts.remember(*op, args, result),
             Effect::Writes(place) => facts.write(place),
             Effect::External => facts.write(Place::Text),
-            Effect::Fresh => {}
+            Effect::Fresh | Effect::Proves => {}
         }
         let mut parts = |part: &dyn Fn(u32) -> Op| {
             args.iter().zip(0..).for_each(|(&arg, index)| facts.remember(part(index), &[result], arg))

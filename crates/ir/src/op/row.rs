@@ -1,0 +1,136 @@
+//! The columns of the table of operations, and the words that its rows are written in.
+
+use super::{Arithmetic, Effect, Fact, Place};
+use crate::{Func, Record, Rep, Routine, Type};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Row {
+    /// Its name in dumps.
+    pub name: &'static str,
+    /// The name by which `%primitive` gives the standard library the operation with its checks.
+    pub primitive: Option<&'static str>,
+    pub takes: Takes,
+    /// What else must hold before it runs: facts about the operands at these positions.
+    pub needs: &'static [(Fact, &'static [usize])],
+    /// What holds of its operands afterwards. A type is proved of each.
+    pub proves: Option<Fact>,
+    pub gives: Gives,
+    pub effect: Effect,
+    pub operand_rep: Rep,
+    pub result_rep: Rep,
+    pub allocates: bool,
+    /// Whether its code is a call of the runtime.
+    pub calls: bool,
+}
+
+/// The operands of an operation, and the types that they must already have.
+#[derive(Clone, Copy)]
+pub(crate) enum Takes {
+    Each(&'static [Type]),
+    /// Any number of any values.
+    Many,
+    ManyButOne,
+    /// A value for each field.
+    Fields(Record),
+    Record(Record),
+    RecordAndField(Record, u32),
+    ValuesLongerThan(u32),
+    /// The values that the function's closures hold.
+    Captured(Func),
+    ClosureOf(Func),
+    Parameters(Routine),
+}
+
+/// The result of an operation.
+#[derive(Clone, Copy)]
+pub(crate) enum Gives {
+    Nothing,
+    Always(Type),
+    Arithmetic(Arithmetic),
+    /// A flonum, which counts as one that the program makes unless the first operand does not.
+    NewFlonum,
+    /// Its operand, in another representation.
+    SameFlonum,
+    Field(Record, u32),
+    Captured(Func, u32),
+    Result(Routine),
+}
+
+/// An operation on tagged values, with no result and no effect so far.
+pub(super) const fn row(name: &'static str, operands: &'static [Type]) -> Row {
+    Row {
+        name,
+        primitive: None,
+        takes: Takes::Each(operands),
+        needs: &[],
+        proves: None,
+        gives: Gives::Nothing,
+        effect: Effect::Pure,
+        operand_rep: Rep::Tagged,
+        result_rep: Rep::Tagged,
+        allocates: false,
+        calls: false,
+    }
+}
+
+impl Row {
+    pub(super) const fn primitive(self, name: &'static str) -> Row {
+        Row { primitive: Some(name), ..self }
+    }
+
+    pub(super) const fn takes(self, takes: Takes) -> Row {
+        Row { takes, ..self }
+    }
+
+    pub(super) const fn needs(self, needs: &'static [(Fact, &'static [usize])]) -> Row {
+        Row { needs, ..self }
+    }
+
+    pub(super) const fn computes(self, gives: Gives) -> Row {
+        Row { gives, ..self }
+    }
+
+    pub(super) const fn gives(self, ty: Type) -> Row {
+        self.computes(Gives::Always(ty))
+    }
+
+    /// It gives a new object.
+    pub(super) const fn makes(self, ty: Type) -> Row {
+        Row { effect: Effect::Fresh, ..self.gives(ty).allocates() }
+    }
+
+    pub(super) const fn reads(self, place: Place, ty: Type) -> Row {
+        Row { effect: Effect::Reads(place), ..self.gives(ty) }
+    }
+
+    pub(super) const fn writes(self, place: Place) -> Row {
+        Row { effect: Effect::Writes(place), ..self }
+    }
+
+    /// It fails unless the fact holds.
+    pub(super) const fn checks(self, fact: Fact) -> Row {
+        Row { effect: Effect::Checks, proves: Some(fact), ..self }
+    }
+
+    pub(super) const fn states(self, fact: Fact) -> Row {
+        Row { effect: Effect::Proves, proves: Some(fact), ..self }
+    }
+
+    /// Its operands are bare doubles.
+    pub(super) const fn on_doubles(self) -> Row {
+        Row { operand_rep: Rep::Double, ..self }
+    }
+
+    /// Its result is a bare double.
+    pub(super) const fn as_double(self) -> Row {
+        Row { result_rep: Rep::Double, ..self }
+    }
+
+    pub(super) const fn allocates(self) -> Row {
+        Row { allocates: true, ..self }
+    }
+
+    pub(super) const fn calls(self) -> Row {
+        Row { calls: true, ..self }
+    }
+}

@@ -1,0 +1,215 @@
+//! The table of operations. A row says all that the compiler knows of one, but for its machine code.
+
+use serde::{Deserialize, Serialize};
+
+use super::row::{Gives, Row, Takes, row};
+use super::{Effect, Fact, Place};
+use crate::{Func, Global, Record, Routine, Type};
+
+const ANY: Type = Type::ANY;
+const BYTEVECTOR: Type = Type::BYTEVECTOR;
+const CHAR: Type = Type::CHAR;
+const COMPLEX: Type = Type::INEXACT_COMPLEX;
+const FIXNUM: Type = Type::FIXNUM;
+const FLONUM: Type = Type::FLONUM;
+const PAIR: Type = Type::PAIR;
+const STRING: Type = Type::STRING;
+const VALUES: Type = Type::VALUES;
+const VECTOR: Type = Type::VECTOR;
+const SIZED: Type = VECTOR.union(STRING).union(BYTEVECTOR).union(VALUES);
+
+const INDEX: (Fact, &[usize]) = (Fact::Index, &[0, 1]);
+const DIVISOR: (Fact, &[usize]) = (Fact::Divisor, &[1]);
+
+/// Declares [`Op`] and its families from their rows, so that no operation can lack one.
+macro_rules! operations {
+    (
+        $($(#[$doc:meta])* $plain:ident => $plain_row:expr;)*
+        @with_data
+        $($(#[$data_doc:meta])* $with_data:ident($($field:ident: $type:ty),+) => $data_row:expr;)*
+        $(
+            @family $(#[$family_doc:meta])* $family:ident($members:ident)
+            $($member:ident => $member_row:expr;)*
+        )*
+    ) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        pub enum Op {
+            $($(#[$doc])* $plain,)*
+            $($(#[$data_doc])* $with_data($($type),+),)*
+            $($(#[$family_doc])* $family($members),)*
+        }
+
+        $(
+            $(#[$family_doc])*
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+            pub enum $members {
+                $($member,)*
+            }
+        )*
+
+        impl Op {
+            /// The operations that the name in their row identifies, since they refer to nothing else.
+            pub const NAMED: &[Op] = &[$(Op::$plain,)* $($(Op::$family($members::$member),)*)*];
+
+            /// Each caller uses a column or two, and inlining drops the rest.
+            #[inline(always)]
+            pub(crate) fn row(self) -> Row {
+                match self {
+                    $(Op::$plain => const { $plain_row },)*
+                    $(Op::$with_data($($field),+) => $data_row,)*
+                    $($(Op::$family($members::$member) => const { $member_row },)*)*
+                }
+            }
+        }
+    };
+}
+
+operations! {
+    /// `(index, length)`: fails unless the index is from 0 to below the length.
+    CheckIndex => row("check-index", &[FIXNUM, FIXNUM]).checks(Fact::Below);
+    CheckByte => row("check-byte", &[FIXNUM]).checks(Fact::Byte);
+    CheckScalar => row("check-scalar", &[FIXNUM]).checks(Fact::Scalar);
+
+    Cons => row("cons", &[ANY, ANY]).makes(PAIR).primitive("cons");
+    Car => row("car", &[PAIR]).reads(Place::Car, ANY).primitive("car");
+    Cdr => row("cdr", &[PAIR]).reads(Place::Cdr, ANY).primitive("cdr");
+    SetCar => row("set-car!", &[PAIR, ANY]).writes(Place::Car).primitive("set-car!");
+    SetCdr => row("set-cdr!", &[PAIR, ANY]).writes(Place::Cdr).primitive("set-cdr!");
+
+    /// `(element ...)`.
+    Vector => row("vector", &[]).takes(Takes::Many).makes(VECTOR);
+    /// `(length, fill)`.
+    MakeVector => row("make-vector", &[FIXNUM, ANY]).makes(VECTOR).calls().primitive("%make-vector");
+    /// `(vector, start, end)`.
+    Subvector => row("subvector", &[VECTOR, FIXNUM, FIXNUM]).needs(&[(Fact::Slice, &[0, 1, 2])])
+        .makes(VECTOR).calls().primitive("%subvector");
+    Length => row("length", &[SIZED]).gives(FIXNUM);
+    VectorRef => row("vector-ref", &[VECTOR, FIXNUM]).needs(&[INDEX])
+        .reads(Place::Element, ANY).primitive("vector-ref");
+    VectorSet => row("vector-set!", &[VECTOR, FIXNUM, ANY]).needs(&[INDEX])
+        .writes(Place::Element).primitive("vector-set!");
+    /// `(to, at, from, start, end)`.
+    VectorMove => row("vector-move!", &[VECTOR, FIXNUM, VECTOR, FIXNUM, FIXNUM])
+        .needs(&[(Fact::Slice, &[2, 3, 4]), (Fact::Room, &[0, 1, 3, 4])])
+        .writes(Place::Element).calls().primitive("%vector-move!");
+    /// `(vector, fill, start, end)`.
+    VectorFill => row("vector-fill!", &[VECTOR, ANY, FIXNUM, FIXNUM]).needs(&[(Fact::Slice, &[0, 2, 3])])
+        .writes(Place::Element).calls().primitive("%vector-fill!");
+    StringRef => row("string-ref", &[STRING, FIXNUM]).needs(&[INDEX])
+        .reads(Place::Text, CHAR).primitive("string-ref");
+    StringSet => row("string-set!", &[STRING, FIXNUM, CHAR]).needs(&[INDEX])
+        .writes(Place::Text).primitive("string-set!");
+    BytevectorRef => row("bytevector-ref", &[BYTEVECTOR, FIXNUM]).needs(&[INDEX])
+        .reads(Place::Text, FIXNUM).primitive("bytevector-u8-ref");
+    BytevectorSet => row("bytevector-set!", &[BYTEVECTOR, FIXNUM, FIXNUM]).needs(&[INDEX, (Fact::Byte, &[2])])
+        .writes(Place::Text).primitive("bytevector-u8-set!");
+
+    /// `(value ...)`, but not just one.
+    Values => row("values", &[]).takes(Takes::ManyButOne).makes(VALUES);
+    VectorToValues => row("vector->values", &[VECTOR]).makes(VALUES).calls().primitive("%vector->values");
+    ValuesToVector => row("values->vector", &[VALUES]).makes(VECTOR).calls().primitive("%values->vector");
+
+    FixnumToFlonum => row("fixnum->flonum", &[FIXNUM]).gives(Type::FLONUM_MADE).as_double()
+        .primitive("%fixnum->flonum");
+    /// Truncates. The result is an arbitrary fixnum if the flonum is out of range.
+    FlonumToFixnum => row("flonum->fixnum", &[FLONUM]).on_doubles().gives(FIXNUM).primitive("%flonum->fixnum");
+    /// `(real, imaginary)`: an inexact complex number.
+    Complex => row("complex", &[FLONUM, FLONUM]).gives(Type::COMPLEX_MADE).allocates()
+        .primitive("%flonums->complex");
+    RealPart => row("real-part", &[COMPLEX]).gives(Type::FLONUM_MADE).primitive("%inexact-real-part");
+    ImaginaryPart => row("imaginary-part", &[COMPLEX]).gives(Type::FLONUM_MADE)
+        .primitive("%inexact-imaginary-part");
+    /// How many bits of a fixnum that is not negative are ones.
+    CountOnes => row("count-ones", &[FIXNUM]).gives(FIXNUM).primitive("%fx-count-ones");
+    /// How many bits a fixnum that is not negative needs.
+    BitLength => row("bit-length", &[FIXNUM]).gives(FIXNUM).primitive("%fx-bit-length");
+    /// The index of the lowest one in a fixnum that is not zero.
+    TrailingZeros => row("trailing-zeros", &[FIXNUM]).gives(FIXNUM).primitive("%fx-trailing-zeros");
+    /// A fixnum for hashing, from the bits above the tag. A fixnum gives itself.
+    ImmediateBits => row("immediate-bits", &[Type::IMMEDIATE]).gives(FIXNUM).primitive("%immediate-bits");
+    CharToFixnum => row("char->fixnum", &[CHAR]).gives(FIXNUM).primitive("char->integer");
+    FixnumToChar => row("fixnum->char", &[FIXNUM]).needs(&[(Fact::Scalar, &[0])]).gives(CHAR)
+        .primitive("integer->char");
+    TagFlonum => row("tag-flonum", &[FLONUM]).on_doubles().computes(Gives::SameFlonum).allocates();
+    UntagFlonum => row("untag-flonum", &[FLONUM]).computes(Gives::SameFlonum).as_double();
+
+    @with_data
+    /// Fails unless its operand has the type.
+    Check(ty: Type) => row("check", &[ANY]).checks(Fact::Type(ty));
+    /// A proof: states a fact that holds at this place. It has no code, and no pass may move it up.
+    Known(fact: Fact) => row("known", &[ANY; 4][..fact.operands()]).states(fact);
+    /// `(field ...)`.
+    Record(record: Record) => row("make", &[]).takes(Takes::Fields(record)).makes(Type::record(record));
+    Field(record: Record, index: u32) => row("field", &[]).takes(Takes::Record(record))
+        .reads(Place::Field(record, index), ANY).computes(Gives::Field(record, index));
+    SetField(record: Record, index: u32) => row("set-field!", &[]).takes(Takes::RecordAndField(record, index))
+        .writes(Place::Field(record, index));
+    GlobalRef(global: Global) => row("global", &[]).reads(Place::Global(global), ANY);
+    GlobalSet(global: Global) => row("set-global!", &[ANY]).writes(Place::Global(global));
+    ValuesRef(index: u32) => row("values-ref", &[]).takes(Takes::ValuesLongerThan(index)).gives(ANY);
+    /// A new closure. Closure conversion gives it its captured values as operands. A run of these
+    /// statements is one recursive group: each may use the results of all.
+    Closure(func: Func) => row("make-closure", &[]).takes(Takes::Captured(func)).makes(Type::PROCEDURE);
+    /// `(closure)`: a captured value. The function is the one that its `Closure` names.
+    Captured(func: Func, index: u32) => row("captured", &[]).takes(Takes::ClosureOf(func))
+        .computes(Gives::Captured(func, index));
+    /// The routine's own signature gives the effect.
+    Runtime(routine: Routine) => row("runtime", &[]).takes(Takes::Parameters(routine))
+        .computes(Gives::Result(routine)).calls();
+
+    @family
+    /// Arithmetic that takes any two values, and fails on the wrong ones.
+    Generic(Arithmetic)
+    Add => generic("+", Arithmetic::Add);
+    Subtract => generic("-", Arithmetic::Subtract);
+    Multiply => generic("*", Arithmetic::Multiply);
+    Divide => generic("/", Arithmetic::Divide);
+    Quotient => generic("quotient", Arithmetic::Quotient).primitive("quotient");
+    Remainder => generic("remainder", Arithmetic::Remainder).primitive("remainder");
+    Modulo => generic("modulo", Arithmetic::Modulo).primitive("modulo");
+
+    @family
+    /// Arithmetic on fixnums, which wraps around on overflow. A shift by other than 0 to 60 gives an
+    /// arbitrary fixnum.
+    Fixnum(FixnumOp)
+    Add => on_fixnums("fx+").primitive("%fx-wrap+");
+    Subtract => on_fixnums("fx-").primitive("%fx-wrap-");
+    Multiply => on_fixnums("fx*").primitive("%fx-wrap*");
+    Quotient => on_fixnums("fx-quotient").needs(&[DIVISOR]);
+    Remainder => on_fixnums("fx-remainder").needs(&[DIVISOR]);
+    Modulo => on_fixnums("fx-modulo").needs(&[DIVISOR]);
+    And => on_fixnums("fx-and").primitive("%fx-and");
+    Or => on_fixnums("fx-or").primitive("%fx-or");
+    Xor => on_fixnums("fx-xor").primitive("%fx-xor");
+    ShiftLeft => on_fixnums("fx-shift-left").primitive("%fx-shift-left");
+    ShiftRight => on_fixnums("fx-shift-right").primitive("%fx-shift-right");
+
+    @family
+    /// Arithmetic on flonums.
+    Flonum(FlonumOp)
+    Add => on_flonums("fl+", &[FLONUM, FLONUM]);
+    Subtract => on_flonums("fl-", &[FLONUM, FLONUM]);
+    Multiply => on_flonums("fl*", &[FLONUM, FLONUM]);
+    Divide => on_flonums("fl/", &[FLONUM, FLONUM]);
+    CopySign => on_flonums("fl-copy-sign", &[FLONUM, FLONUM]).primitive("%fl-copy-sign");
+    Sqrt => on_flonums("fl-sqrt", &[FLONUM]).primitive("%fl-sqrt");
+    Abs => on_flonums("fl-abs", &[FLONUM]).primitive("%fl-abs");
+    Negate => on_flonums("fl-negate", &[FLONUM]).primitive("%fl-negate");
+    Floor => on_flonums("fl-floor", &[FLONUM]).primitive("%fl-floor");
+    Ceiling => on_flonums("fl-ceiling", &[FLONUM]).primitive("%fl-ceiling");
+    Truncate => on_flonums("fl-truncate", &[FLONUM]).primitive("%fl-truncate");
+    Round => on_flonums("fl-round", &[FLONUM]).primitive("%fl-round");
+}
+
+const fn generic(name: &'static str, arithmetic: Arithmetic) -> Row {
+    let row = row(name, &[ANY, ANY]).computes(Gives::Arithmetic(arithmetic)).allocates();
+    Row { effect: Effect::Checks, proves: Some(Fact::Type(arithmetic.domain())), ..row }
+}
+
+const fn on_fixnums(name: &'static str) -> Row {
+    row(name, &[FIXNUM, FIXNUM]).gives(FIXNUM)
+}
+
+const fn on_flonums(name: &'static str, operands: &'static [Type]) -> Row {
+    row(name, operands).on_doubles().computes(Gives::NewFlonum).as_double()
+}
