@@ -5,8 +5,8 @@
 //! Leaves: the loads in the arms, for the simplifier to drop.
 
 use tailwater_flow::dataflow::{Busy, find_very_busy};
-use tailwater_ir::Statement;
 use tailwater_ir::cps::Program;
+use tailwater_ir::{Statement, Type};
 
 use crate::audit::Auditor;
 use crate::pipeline::budgets::Cuts;
@@ -29,7 +29,10 @@ pub(crate) fn hoist_very_busy(program: &mut Program, mut auditor: Option<&mut Au
                 let load = body[loads[0].0].statements[loads[0].1].clone();
                 let statements = &mut body[branch].statements;
                 statements.extend(auditor.as_mut().map(|auditor| auditor.can_load(tables, &load)));
-                statements.push(Statement { result: Some(tables.duplicate(first)), ..load });
+                // The arms' types hold only in the arms, and this load may also serve one behind a join.
+                let early = tables.duplicate(first);
+                tables.vars[early].ty = Type::ANY;
+                statements.push(Statement { result: Some(early), ..load });
             }
         }
     }
