@@ -11,7 +11,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_flow::Effects;
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind};
-use tailwater_ir::{Atom, Callee, Effect, Func, Op, Rep, Site, Statement, Tables, Type, Var};
+use tailwater_ir::{Atom, Callee, Effect, Fact, Func, Op, Rep, Site, Statement, Tables, Type, Var};
 
 use crate::edit::replicate::Replica;
 
@@ -36,6 +36,19 @@ pub(crate) fn tail_modulo_cons(program: &mut cps::Program) {
             rewriter.rewrite(&mut program.tables, function);
         }
     }
+}
+
+/// Whether the recorded types of its operands are all that it relies on. Anything else may hold only
+/// because the call has returned.
+fn is_safe_anywhere(tables: &Tables, statement: &Statement) -> bool {
+    let mut is_safe = true;
+    statement.preconditions(tables, |fact, args| {
+        is_safe &= match fact {
+            Fact::Type(ty) => tables.type_of(args[0]).within(ty),
+            _ => matches!(fact, Fact::Closure(_)),
+        }
+    });
+    is_safe
 }
 
 struct Rewriter<'a> {
@@ -73,11 +86,13 @@ impl Rewriter<'_> {
                 let extends = statement.op == Op::Cons && statement.args[1] == list;
                 let others = &statement.args[..statement.args.len() - usize::from(extends)];
                 if !self.may_go_first(tables, statement.op)
+                    || !is_safe_anywhere(tables, &statement)
                     || others.iter().any(|arg| unfinished.contains(arg))
                 {
                     return None;
                 }
                 let result = tables.duplicate(statement.result?);
+                tables.vars[result].ty = statement.op.result_type(tables, |_| Type::ANY);
                 renaming.insert(statement.result.replace(result)?.into(), result.into());
                 if extends {
                     list = result.into();
