@@ -88,23 +88,18 @@ fn find(tables: &Tables, statements: &[Statement], uses: &FxHashMap<Atom, usize>
     };
     let factors = [0, 1].map(|side| statements[positions[0]].args[side]);
 
-    // The product and the sum move down to the division, which must not reorder errors and effects.
-    let may_fail = positions[..positions.len() - 1].iter().any(|&at| statements[at].may_fail(tables));
-    let mut passed = (positions[0]..last).filter(|at| !positions.contains(at)).map(|at| &statements[at]);
-    let can_move = !may_fail || passed.all(|it| it.op.effect(tables).is_removable() && !it.may_fail(tables));
     let reduction = Reduction { positions, division, factors, addend, divisor };
     let is_likely =
         |atom| tables.type_of(atom).meets(Type::FIXNUM) && !tables.type_of(atom).meets(Type::FLONUM_MADE);
     let is_positive = divisor.as_fixnum().is_none_or(|divisor| divisor > 0);
-    (can_move && is_positive && reduction.operands().into_iter().all(is_likely)).then_some(reduction)
+    (is_positive && reduction.operands().into_iter().all(is_likely)).then_some(reduction)
 }
 
 fn rewrite(tables: &mut Tables, body: &mut Body, cont: Cont, reduction: &Reduction) {
     let Reduction { positions, divisor, .. } = reduction;
     let block = &mut body[cont];
     let rest = block.statements.split_off(positions[positions.len() - 1] + 1);
-    let mut generic: Vec<Statement> = positions.iter().rev().map(|&at| block.statements.remove(at)).collect();
-    generic.reverse();
+    let mut generic = take_operations(tables, &mut block.statements, positions);
     let last = generic.last_mut().expect("there is a division");
     let (result, site) = (last.result.expect("a division has a result"), last.site);
     let generic_result = *last.result.insert(tables.duplicate(result));
@@ -129,6 +124,26 @@ fn rewrite(tables: &mut Tables, body: &mut Body, cont: Cont, reduction: &Reducti
         _ => builder.checked(reduction, join),
     };
     builder.body[builder.current].exit = Exit::new(ExitKind::Jump(join), [value], site);
+}
+
+/// Takes out the product, the sum and the division, which is the last statement. One that moves past other
+/// statements leaves the checks of its operands behind, since those statements may rely on them.
+fn take_operations(tables: &Tables, statements: &mut Vec<Statement>, positions: &[usize]) -> Vec<Statement> {
+    let taken: Vec<Statement> = positions.iter().map(|&at| statements[at].clone()).collect();
+    let is_moved = |arg: &Atom| taken.iter().any(|statement| statement.result.map(Atom::Var) == Some(*arg));
+    for (&at, Statement { op, args, site, .. }) in positions.iter().zip(&taken).rev() {
+        let passes_others = at + 1 < statements.len();
+        let may_fail =
+            |arg: &&Atom| passes_others && !is_moved(arg) && !tables.type_of(**arg).within(op.proves());
+        let check = |&arg: &Atom| Statement {
+            result: None,
+            op: Op::Check(op.proves()),
+            args: smallvec::smallvec![arg],
+            site: *site,
+        };
+        statements.splice(at..=at, args.iter().filter(may_fail).map(check));
+    }
+    taken
 }
 
 struct Builder<'a> {
