@@ -2,12 +2,15 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::io::Write;
 
 use tailwater_abi::audit::{Operation, Relation, STATUS, ValueKind};
 use tailwater_abi::object::{Kind, closure_parts};
+use tailwater_abi::value::fits_fixnum;
 
 use crate::equal::tw_equal;
+use crate::hash::tw_collection_count;
 use crate::value::Value;
 use crate::{exit, heap, stack};
 
@@ -24,9 +27,13 @@ fn require(holds: bool, claim: Value) {
 
 #[cold]
 #[unsafe(no_mangle)]
-extern "C" fn tw_audit_unreachable(claim: Value) -> ! {
+pub extern "C" fn tw_audit_unreachable(claim: Value) -> ! {
+    fail(&claim.as_string().unwrap_or_default().iter().collect::<String>())
+}
+
+#[cold]
+pub fn fail(claim: &dyn Display) -> ! {
     exit::flush();
-    let claim: String = claim.as_string().unwrap_or_default().iter().collect();
     // There is nowhere left to report a failure to write this.
     let _ = writeln!(std::io::stderr(), "audit: a fact that the optimizer relied on is false\n  {claim}");
     exit::exit(STATUS)
@@ -63,7 +70,7 @@ fn kind_of(value: Value) -> Option<ValueKind> {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_audit_type(claim: Value, value: Value, kinds: Value, records: Value) {
+pub extern "C" fn tw_audit_type(claim: Value, value: Value, kinds: Value, records: Value) {
     let kind = kind_of(value).unwrap_or_else(|| tw_audit_unreachable(claim));
     let is_listed = value.as_record().is_some_and(|record| {
         let byte = records.as_bytevector().unwrap_or_default().get(record.type_index as usize / 8);
@@ -73,10 +80,9 @@ extern "C" fn tw_audit_type(claim: Value, value: Value, kinds: Value, records: V
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_audit_relation(claim: Value, left: Value, right: Value, relation: Value, holds: Value) {
+pub extern "C" fn tw_audit_relation(claim: Value, left: Value, right: Value, relation: Value, holds: Value) {
     let outcome = match (Relation::ALL[relation.index_value()], left.as_fixnum().zip(right.as_fixnum())) {
         (Relation::Same, _) => left == right || (left.is_number() && tw_equal(left, right).is_true()),
-        (Relation::Index, operands) => operands.is_some_and(|(index, length)| (0..length).contains(&index)),
         (_, None) => return,
         (Relation::Equal, Some((left, right))) => left == right,
         (Relation::Less, Some((left, right))) => left < right,
@@ -86,7 +92,32 @@ extern "C" fn tw_audit_relation(claim: Value, left: Value, right: Value, relatio
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_audit_result(claim: Value, left: Value, right: Value, operation: Value, result: Value) {
+pub extern "C" fn tw_audit_between(claim: Value, value: Value, low: Value, high: Value, holds: Value) {
+    let is_between = |n: i64| (low.fixnum_value()..high.fixnum_value()).contains(&n);
+    require(value.as_fixnum().map(is_between) == Some(holds.is_true()), claim);
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_audit_room(claim: Value, object: Value, at: Value, start: Value, end: Value) {
+    let length = (object.as_vector().or(object.as_values()).map(<[_]>::len))
+        .or(object.as_string().map(<[_]>::len))
+        .or(object.as_bytevector().map(<[_]>::len));
+    let fits = match (length, [at, start, end].map(Value::as_fixnum)) {
+        (Some(length), [Some(at), Some(start), Some(end)]) => {
+            0 <= at && start <= end && at + (end - start) <= length as i64
+        }
+        _ => false,
+    };
+    require(fits, claim);
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_audit_truncates(claim: Value, x: f64) {
+    require(!x.is_nan() && fits_fixnum(x as i64), claim);
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_audit_result(claim: Value, left: Value, right: Value, operation: Value, result: Value) {
     let exact = left.as_fixnum().zip(right.as_fixnum()).and_then(|(left, right)| {
         match Operation::ALL[operation.index_value()] {
             Operation::Add => left.checked_add(right),
@@ -101,22 +132,32 @@ extern "C" fn tw_audit_result(claim: Value, left: Value, right: Value, operation
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_audit_off_the_stack(claim: Value, value: Value) {
+pub extern "C" fn tw_audit_off_the_stack(claim: Value, value: Value) {
     require(!stack::is_in_frame(value.bits()), claim);
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_audit_allocated() -> Value {
-    Value::fixnum(heap::allocated_bytes() as i64)
+pub extern "C" fn tw_audit_allocated() -> Value {
+    Value::fixnum(heap::allocated_bytes() as i64 + tw_collection_count().fixnum_value())
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_audit_tag(closure: Value, tag: Value) {
+pub extern "C" fn tw_audit_allocated_by_routines() -> Value {
+    tw_audit_allocated()
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_audit_frames() {
+    heap::watch_frame_objects();
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_audit_tag(closure: Value, tag: Value) {
     TAGS.with_borrow_mut(|tags| tags.insert(closure.bits(), tag.bits()));
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_audit_procedure(claim: Value, value: Value, allowed: Value) {
+pub extern "C" fn tw_audit_procedure(claim: Value, value: Value, allowed: Value) {
     require(value.is_procedure(), claim);
     let tag = TAGS.with_borrow(|tags| tags.get(&value.bits()).copied()).unwrap_or_else(|| {
         // SAFETY: It is a closure, whose header gives the number of words that follow it.

@@ -50,6 +50,8 @@ mod routines;
 
 pub mod settings;
 
+mod signatures;
+
 #[cfg(not(test))]
 mod small_blocks;
 

@@ -1,4 +1,4 @@
-//! The routines of [`tailwater_abi::symbols`] that are not arithmetic, and the Rust half of `tw_slow`.
+//! The routines for calls and vectors, and the Rust half of `tw_slow`.
 //!
 //! Generated code has checked every type and range before it calls these.
 
@@ -9,11 +9,14 @@ use crate::stack::frames::FrameRecord;
 use crate::value::Value;
 use crate::{allocate, failure, heap, image, symbols};
 
+/// Generated code reads the count as signed.
+const IMPROPER: u64 = -1_i64 as u64;
+
 /// The tail of the last spread list that did not fit in the argument buffer.
 static SPREAD_REMAINDER: Global<Value> = Global::new(Value::NULL);
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_spread(list: Value) -> i64 {
+pub extern "C" fn tw_spread(list: Value) -> u64 {
     let capacity = image::program().argument_capacity as usize;
     let (mut rest, mut count) = (list, 0);
     while count < capacity
@@ -29,17 +32,18 @@ extern "C" fn tw_spread(list: Value) -> i64 {
     while let Some((_, next)) = rest.as_pair() {
         (rest, count) = (next, count + 1);
         if rest == landmark {
-            return -1;
+            return IMPROPER;
         }
         if count.is_power_of_two() {
             landmark = rest;
         }
     }
-    if rest.is_null() { count as i64 } else { -1 }
+    if rest.is_null() { count as u64 } else { IMPROPER }
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_rest_list(count: usize, skip: usize) -> Value {
+pub extern "C" fn tw_rest_list(count: u64, skip: u64) -> Value {
+    let (count, skip) = (count as usize, skip as usize);
     let capacity = image::program().argument_capacity as usize;
     let tail = if count > capacity { copy_list(SPREAD_REMAINDER.get()) } else { Value::NULL };
     // SAFETY: The caller has put this many arguments in the buffer.
@@ -60,23 +64,23 @@ fn copy_list(mut list: Value) -> Value {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_make_vector(length: Value, fill: Value) -> Value {
+pub extern "C" fn tw_make_vector(length: Value, fill: Value) -> Value {
     allocate::vector(length.index_value(), fill)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_subvector(vector: Value, start: Value, end: Value) -> Value {
+pub extern "C" fn tw_subvector(vector: Value, start: Value, end: Value) -> Value {
     allocate::vector_from(&vector.as_vector().unwrap_or_default()[start.index_value()..end.index_value()])
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn tw_vector_move(to: Value, at: Value, from: Value, start: Value, end: Value) {
+pub unsafe extern "C" fn tw_vector_move(to: Value, at: Value, from: Value, start: Value, end: Value) {
     // SAFETY: Both ranges are inside their vectors.
     unsafe { heap::copy(element(to, at), element(from, start), end.index_value() - start.index_value()) }
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn tw_vector_fill(vector: Value, fill: Value, start: Value, end: Value) {
+pub unsafe extern "C" fn tw_vector_fill(vector: Value, fill: Value, start: Value, end: Value) {
     // SAFETY: The range is inside the vector.
     unsafe { heap::fill(element(vector, start), end.index_value() - start.index_value(), fill.bits()) }
 }
@@ -86,12 +90,12 @@ fn element(vector: Value, index: Value) -> *mut u64 {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_vector_to_values(vector: Value) -> Value {
+pub extern "C" fn tw_vector_to_values(vector: Value) -> Value {
     allocate::values_from(vector.as_vector().unwrap_or_default())
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_values_to_vector(values: Value) -> Value {
+pub extern "C" fn tw_values_to_vector(values: Value) -> Value {
     allocate::vector_from(values.as_values().unwrap_or_default())
 }
 

@@ -14,7 +14,3 @@ pub struct Call {
 pub const CALL: &str = "tw_call_foreign";
 /// Makes the call on a stack of its own, and returns once C has either returned or called back.
 pub const START: &str = "tw_start_foreign";
-/// `(address) -> string`, or `#f` for a null pointer. It has the C convention, and allocates.
-pub const STRING: &str = "tw_foreign_string";
-/// `(word, is_signed) -> exact integer`, for [`crate::symbols::SLOW`]. Both are bare integers.
-pub const INTEGER: &str = "tw_foreign_integer";

@@ -8,5 +8,6 @@ pub mod image;
 pub mod memory;
 pub mod object;
 pub mod port;
+pub mod routines;
 pub mod symbols;
 pub mod value;

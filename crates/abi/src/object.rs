@@ -32,8 +32,6 @@ pub enum Kind {
     Port = 11,
     /// Count of words; a captured continuation, laid out by the runtime.
     Continuation = 12,
-    /// Count of words; stack frames of a continuation, laid out by the runtime.
-    Frames = 13,
 }
 
 impl Kind {

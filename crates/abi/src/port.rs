@@ -1,5 +1,7 @@
 //! The part of a port that generated code uses to move one byte or ASCII character without a call.
 
+use crate::routines::RoutineId;
+
 /// A view of a port's buffer. A transfer at `index` needs no other check while that is below the end
 /// for its kind, so the runtime sets an end to zero to have every such transfer come to it.
 #[derive(Default)]
@@ -35,14 +37,14 @@ pub struct Transfer {
 }
 
 impl Transfer {
-    pub fn of_routine(symbol: &str) -> Option<Transfer> {
-        let (action, is_text) = match symbol {
-            "tw_read_char" => (Action::Read, true),
-            "tw_peek_char" => (Action::Peek, true),
-            "tw_write_char" => (Action::Write, true),
-            "tw_read_u8" => (Action::Read, false),
-            "tw_peek_u8" => (Action::Peek, false),
-            "tw_write_u8" => (Action::Write, false),
+    pub fn of_routine(routine: RoutineId) -> Option<Transfer> {
+        let (action, is_text) = match routine {
+            RoutineId::tw_read_char => (Action::Read, true),
+            RoutineId::tw_peek_char => (Action::Peek, true),
+            RoutineId::tw_write_char => (Action::Write, true),
+            RoutineId::tw_read_u8 => (Action::Read, false),
+            RoutineId::tw_peek_u8 => (Action::Peek, false),
+            RoutineId::tw_write_u8 => (Action::Write, false),
             _ => return None,
         };
         Some(Transfer { action, is_text })

@@ -4,7 +4,7 @@
 use std::fs::{self, File};
 use std::process::{Command, Output};
 
-use tailwater_core::{Literal, LiteralId};
+use tailwater_ir::{RoutineId, Type};
 
 use crate::compile::Compilation;
 use crate::{HOST, Input, Level, Linkage, Options, Timings, files, link, parse_target, pipeline};
@@ -30,13 +30,10 @@ fn run_believing(kind: &str, text: &str) -> Output {
         c_libraries: Default::default(),
     };
     let mut compilation = Compilation::new(&input, &options);
-    let mut core = compilation.expand().unwrap();
-    let results =
-        (0..).zip(core.literals.iter()).filter(|(_, literal)| **literal == Literal::Symbol("datum".into()));
-    for index in results.map(|(index, _)| index).collect::<Vec<_>>() {
-        core.literals[LiteralId(index)] = Literal::Symbol(kind.into());
-    }
-    let normalized = pipeline::Normalized { program: tailwater_ir::lower(&core), carried: None };
+    let mut lowered = tailwater_ir::lower(&compilation.expand().unwrap());
+    let read = lowered.tables.routine(RoutineId::tw_read);
+    lowered.tables.routines[read].result = Type::named(kind).unwrap();
+    let normalized = pipeline::Normalized { program: lowered, carried: None };
     let Ok(pipeline::Output::Compiled { object, .. }) =
         compilation.compile(normalized, None, &mut Timings::new(false))
     else {

@@ -1,6 +1,5 @@
 //! What a statement or an exit may do that its [`Effect`] does not say: fail, call the runtime, or collect.
 
-use tailwater_abi::audit;
 use tailwater_abi::port::Transfer;
 
 use crate::cps::{Exit, ExitKind, Program};
@@ -15,7 +14,7 @@ impl Op {
         match self {
             Op::Runtime(routine) => match &tables.routines[routine].foreign {
                 Some(foreign) => matches!(foreign, Foreign::Call { .. }),
-                None => Transfer::of_routine(&tables.names[tables.routines[routine].symbol]).is_none(),
+                None => tables.routines[routine].id.and_then(Transfer::of_routine).is_none(),
             },
             _ => self.row().calls,
         }
@@ -34,7 +33,7 @@ impl Op {
 
     /// Whether `--audit` put it there. The analyses look past these, so as to find what they otherwise would.
     pub fn is_assertion(self, tables: &Tables) -> bool {
-        matches!(self, Op::Runtime(routine) if tables.names[tables.routines[routine].symbol].starts_with(audit::PREFIX))
+        matches!(self, Op::Runtime(routine) if tables.routines[routine].is_assertion())
     }
 }
 

@@ -11,7 +11,7 @@ use tailwater_core::{Literal, LiteralId, Literals, RecordType};
 use tailwater_number::{Number, Real};
 use tailwater_syntax::Span;
 
-use crate::{Atom, Effect, Foreign, Type};
+use crate::{Atom, RoutineData, Type};
 
 macro_rules! entities {
     ($($(#[$doc:meta])* $name:ident $prefix:literal;)*) => {$(
@@ -199,22 +199,6 @@ pub struct GlobalData {
 pub struct RecordData {
     pub name: Name,
     pub fields: Vec<(Name, Rep)>,
-}
-
-/// A C-convention function. It never collects, calls Scheme, or keeps, changes or returns any pair,
-/// vector, record or procedure that it is given.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct RoutineData {
-    pub symbol: Name,
-    pub params: Vec<(Type, Rep)>,
-    /// Any pair or vector in the result is fresh, and holds only [`Type::DATUM`].
-    pub result: Type,
-    /// There is none if the C function returns nothing.
-    pub result_rep: Option<Rep>,
-    pub allocates: bool,
-    pub effect: Effect,
-    /// What it does in place of calling `symbol`, which then only describes it.
-    pub foreign: Option<Foreign>,
 }
 
 impl Tables {

@@ -18,8 +18,7 @@
     ;; `imports` is #f for all the standard names.
     (define (%make-environment who imports mutable?)
       (%start-evaluation)
-      (let ((result (%expanded who (%runtime (tw_make_environment (any any) datum allocates)
-                                             imports mutable?))))
+      (let ((result (%expanded who (%runtime tw_make_environment imports mutable?))))
         (%run-expansion (cdr result) imports)
         (%wrap-environment (car result))))
 
@@ -30,8 +29,7 @@
         ((form) (eval form (interaction-environment)))
         ((form environment)
          (unless (%environment? environment) (%fail "expected an environment, got" environment))
-         (%run-expansion (%expanded 'eval (%runtime (tw_expand (any fixnum) datum allocates)
-                                                    form (%environment-number environment)))
+         (%run-expansion (%expanded 'eval (%runtime tw_expand form (%environment-number environment)))
                          form))))
 
     ;; The environments of R5RS, which (scheme r5rs) exports. There is one of each.

@@ -13,8 +13,7 @@
       (syntax-rules ()
         ((_ who path output? binary?)
          (let retry ((first-try? #t))
-           (let ((result (%runtime (tw_open_file (string any any any) (port boolean) allocates)
-                                   path output? binary? first-try?)))
+           (let ((result (%runtime tw_open_file path output? binary? first-try?)))
              (cond ((port? result) result)
                    (result (retry #f))
                    (else (%raise-failure 'who))))))))
@@ -38,6 +37,6 @@
       (call-with-port (%open-file with-output-to-file path #t #f)
                       (lambda (port) (parameterize ((current-output-port port)) (thunk)))))
 
-    (define (file-exists? path) (%runtime (tw_file_exists (string) (boolean)) path))
+    (define (file-exists? path) (%runtime tw_file_exists path))
 
-    (define (delete-file path) (%perform delete-file (tw_delete_file (string)) path))))
+    (define (delete-file path) (%perform delete-file tw_delete_file path))))

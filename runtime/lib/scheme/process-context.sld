@@ -8,20 +8,20 @@
     ;; Lists are built here, so that the analysis knows that their elements are strings.
     (define (command-line)
       (let gather ((index 0))
-        (let ((argument (%runtime (tw_command_line_argument (fixnum) (string false) allocates) index)))
+        (let ((argument (%runtime tw_command_line_argument index)))
           (if argument (cons argument (gather (+ index 1))) '()))))
 
     (define (get-environment-variable name)
-      (%runtime (tw_environment_variable (string) (string false) allocates) name))
+      (%runtime tw_environment_variable name))
 
     (define (get-environment-variables)
       (let gather ((index 0))
-        (let* ((name (%runtime (tw_environment_entry (fixnum any) (string false) allocates) index #f))
-               (value (%runtime (tw_environment_entry (fixnum any) (string false) allocates) index #t)))
+        (let* ((name (%runtime tw_environment_entry index #f))
+               (value (%runtime tw_environment_entry index #t)))
           (if (and name value) (cons (cons name value) (gather (+ index 1))) '()))))
 
     (define (%exit-with object)
-      (%runtime (tw_exit_program (fixnum) never allocates)
+      (%runtime tw_exit_program
                 (cond ((exact-integer? object) (modulo object 256))
                       ((eq? object #t) 0)
                       (else 1))))

@@ -6,6 +6,6 @@
   (begin
     ;; Every value is a possible datum, so a second call tells #f from a failure.
     (%define-with-port (read) (port %input-cell)
-      (or (%runtime (tw_read (port) datum allocates) port)
-          (and (%runtime (tw_failure_pending () (boolean)))
+      (or (%runtime tw_read port)
+          (and (%runtime tw_failure_pending)
                (%raise-failure 'read))))))

@@ -4,6 +4,6 @@
   (import (tailwater core) (tailwater checks))
   (export current-second current-jiffy jiffies-per-second)
   (begin
-    (define (current-second) (%runtime (tw_current_second () double)))
-    (define (current-jiffy) (%runtime (tw_current_jiffy () (fixnum))))
+    (define (current-second) (%runtime tw_current_second))
+    (define (current-jiffy) (%runtime tw_current_jiffy))
     (define (jiffies-per-second) 1000000000)))

@@ -12,9 +12,9 @@
         ((_ name routine)
          (%define-with-port (name object) (port %output-cell)
            (if (error-object? object)
-               (%perform name (tw_write_error_object (any any port))
+               (%perform name tw_write_error_object
                          (error-object-message object) (error-object-irritants object) port)
-               (%perform name (routine (any port)) object port))))))
+               (%perform name routine object port))))))
 
     (%define-printer display tw_display)
     (%define-printer write tw_write)

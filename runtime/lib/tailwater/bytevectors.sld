@@ -15,12 +15,12 @@
     (define-syntax %new-bytevector
       (syntax-rules ()
         ((_ count fill)
-         (%runtime (tw_make_bytevector (fixnum fixnum) (bytevector) allocates) count fill))))
+         (%runtime tw_make_bytevector count fill))))
 
     (define-syntax %move-bytes!
       (syntax-rules ()
         ((_ argument ...)
-         (%runtime (tw_bytevector_move (bytevector fixnum bytevector fixnum fixnum) void) argument ...))))
+         (%runtime tw_bytevector_move argument ...))))
 
     (define make-bytevector
       (case-lambda
@@ -34,7 +34,7 @@
           (bytevector-u8-set! result index (car rest)))))
 
     (%define-with-range (bytevector-copy source) (start end (bytevector-length source))
-      (%runtime (tw_subbytevector (bytevector fixnum fixnum) (bytevector) allocates reads) source start end))
+      (%runtime tw_subbytevector source start end))
 
     (%define-with-range (bytevector-copy! target at source) (start end (bytevector-length source))
       (%check-destination at (- end start) (bytevector-length target))
@@ -43,13 +43,12 @@
     (define (bytevector-append . sources)
       (do ((rest sources (cdr rest))) ((null? rest))
         (unless (bytevector? (car rest)) (%fail "expected a bytevector, got" (car rest))))
-      (%runtime (tw_bytevector_append_list (any) (bytevector) allocates reads) sources))
+      (%runtime tw_bytevector_append_list sources))
 
     ;; The routine gives the index of the first bad byte in place of a string.
     (%define-with-range (utf8->string source) (start end (bytevector-length source))
-      (let ((result (%runtime (tw_utf8_to_string (bytevector fixnum fixnum) (string fixnum) allocates reads)
-                              source start end)))
+      (let ((result (%runtime tw_utf8_to_string source start end)))
         (if (string? result) result (%fail "invalid UTF-8 at index" result))))
 
     (%define-with-range (string->utf8 source) (start end (string-length source))
-      (%runtime (tw_string_to_utf8 (string fixnum fixnum) (bytevector) allocates reads) source start end))))
+      (%runtime tw_string_to_utf8 source start end))))

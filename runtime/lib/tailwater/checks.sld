@@ -7,10 +7,11 @@
   (export %runtime %unspecified %check-count %check-range %check-destination %check-list-end
           %check-procedure %list-continues? %define-with-range %define-with-defaults %define-comparison)
   (begin
-    ;; (%runtime (tw_name (argument-type ...) result flag ...) argument ...) calls Rust in place.
+    ;; (%runtime tw_name argument ...) checks the arguments' types and calls a routine of the runtime.
+    ;; crates/abi/src/routines.rs has the signatures.
     (define-syntax %runtime
       (syntax-rules ()
-        ((_ signature argument ...) ((%primitive %call-runtime) 'signature argument ...))))
+        ((_ routine argument ...) ((%primitive %call-runtime) 'routine argument ...))))
 
     (define-syntax %unspecified
       (syntax-rules ()

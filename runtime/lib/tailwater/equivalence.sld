@@ -8,7 +8,7 @@
       (or (eq? a b)
           (and (not (%immediate? a))
                (not (%immediate? b))
-               (%runtime (tw_equal (any any) (boolean) reads) a b))))
+               (%runtime tw_equal a b))))
 
     (%define-comparison (boolean=? a b)
       (if (and (boolean? a) (boolean? b))
@@ -21,7 +21,7 @@
           (%fail "expected a symbol, got" (if (symbol? a) b a))))
 
     (define (symbol->string symbol)
-      (%runtime (tw_symbol_to_string (symbol) (string) allocates reads) symbol))
+      (%runtime tw_symbol_to_string symbol))
 
     (define (string->symbol string)
-      (%runtime (tw_string_to_symbol (string) (symbol) allocates reads) string))))
+      (%runtime tw_string_to_symbol string))))

@@ -24,7 +24,7 @@
 
     (define-syntax %user-position
       (syntax-rules ()
-        ((_) (%runtime (tw_source_position () (fixnum false))))))
+        ((_) (%runtime tw_source_position))))
 
     (define (%raise-error kind message irritants)
       (raise (%make-error-object kind message irritants (%user-position))))
@@ -37,13 +37,13 @@
 
     ;; Raises the failure that a Rust routine has just recorded, under the name `who`.
     (define (%raise-failure who)
-      (let* ((kind (%runtime (tw_failure_kind () (symbol false) allocates)))
-             (message (%runtime (tw_failure_message (symbol) (string) allocates) who)))
+      (let* ((kind (%runtime tw_failure_kind))
+             (message (%runtime tw_failure_message who)))
         (%raise-error kind message '())))
 
     (define (%report-uncaught object)
       (let ((report (lambda (message irritants position)
-                      (%runtime (tw_report_uncaught (any any any) never allocates) message irritants position))))
+                      (%runtime tw_report_uncaught message irritants position))))
         (if (error-object? object)
             (report (error-object-message object) (error-object-irritants object)
                     (%error-object-position object))

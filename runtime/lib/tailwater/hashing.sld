@@ -21,14 +21,14 @@
                (else (%fail "expected a non-negative exact integer as the bound, got" bound))))))
 
     (%define-with-defaults (hash object) ((bound 0))
-      (%hash-within bound (%runtime (tw_stable_hash (any any) (fixnum) reads) object #t)))
+      (%hash-within bound (%runtime tw_stable_hash object #t)))
 
     (%define-with-defaults (hash-by-identity object) ((bound 0))
-      (%hash-within bound (%runtime (tw_stable_hash (any any) (fixnum) reads) object #f)))
+      (%hash-within bound (%runtime tw_stable_hash object #f)))
 
     (%define-with-defaults (string-hash text) ((bound 0) (start 0) (end (string-length text)))
       (%check-range start end (string-length text))
-      (%hash-within bound (%runtime (tw_string_hash (string fixnum fixnum) (fixnum) reads) text start end)))
+      (%hash-within bound (%runtime tw_string_hash text start end)))
 
     (%define-with-defaults (string-ci-hash text) ((bound 0) (start 0) (end (string-length text)))
       (%check-range start end (string-length text))

@@ -21,7 +21,7 @@
     ;; The bits are those of `tw_port_flags`.
     (define-syntax %port-has?
       (syntax-rules ()
-        ((_ object bits) (eq? (%fx-and (%runtime (tw_port_flags (port) (fixnum) reads) object) bits) bits))))
+        ((_ object bits) (eq? (%fx-and (%runtime tw_port_flags object) bits) bits))))
 
     (define (input-port? object) (and (port? object) (%port-has? object 1)))
     (define (output-port? object) (and (port? object) (%port-has? object 2)))
@@ -33,7 +33,7 @@
     (define-syntax %standard-cell
       (syntax-rules ()
         ((_ descriptor suitable? message)
-         (%make-cell (%runtime (tw_standard_port (fixnum) (port) allocates) descriptor)
+         (%make-cell (%runtime tw_standard_port descriptor)
                      (lambda (port) (if (and (port? port) (suitable? port)) port (%fault-1 message port)))))))
 
     (define %input-cell (%standard-cell 0 input-port? "current-input-port: expected an input port, got"))
@@ -47,14 +47,14 @@
     ;; Calls a routine and gives its result, or raises its failure.
     (define-syntax %attempt
       (syntax-rules ()
-        ((_ who signature argument ...)
-         (or (%runtime signature argument ...) (%raise-failure 'who)))))
+        ((_ who routine argument ...)
+         (or (%runtime routine argument ...) (%raise-failure 'who)))))
 
     ;; The same for a routine that has no result.
     (define-syntax %perform
       (syntax-rules ()
-        ((_ who (routine types flag ...) argument ...)
-         (unless (%runtime (routine types (boolean) flag ...) argument ...) (%raise-failure 'who)))))
+        ((_ who routine argument ...)
+         (unless (%runtime routine argument ...) (%raise-failure 'who)))))
 
     ;; Defines a procedure whose last argument is a port that defaults to the value of `cell`.
     (define-syntax %define-with-port
@@ -76,15 +76,15 @@
              ((sequence port start) (let ((end size)) (%check-range start end end) body))
              ((sequence port start end) (%check-range start end size) body))))))
 
-    (define (close-port port) (%perform close-port (tw_close_port (port)) port))
+    (define (close-port port) (%perform close-port tw_close_port port))
 
     (define (close-input-port port)
       (unless (input-port? port) (%fail "expected an input port, got" port))
-      (%perform close-input-port (tw_close_port (port)) port))
+      (%perform close-input-port tw_close_port port))
 
     (define (close-output-port port)
       (unless (output-port? port) (%fail "expected an output port, got" port))
-      (%perform close-output-port (tw_close_port (port)) port))
+      (%perform close-output-port tw_close_port port))
 
     (define (call-with-port port procedure)
       (unless (port? port) (%fail "expected a port, got" port))
@@ -92,70 +92,69 @@
         (close-port port)
         result))
 
-    (define (open-input-string text) (%runtime (tw_open_input_string (string) (port) allocates) text))
-    (define (open-output-string) (%runtime (tw_open_output_string () (port) allocates)))
+    (define (open-input-string text) (%runtime tw_open_input_string text))
+    (define (open-output-string) (%runtime tw_open_output_string))
     (define (open-input-bytevector bytes)
-      (%runtime (tw_open_input_bytevector (bytevector) (port) allocates) bytes))
-    (define (open-output-bytevector) (%runtime (tw_open_output_bytevector () (port) allocates)))
+      (%runtime tw_open_input_bytevector bytes))
+    (define (open-output-bytevector) (%runtime tw_open_output_bytevector))
 
     (define (get-output-string port)
-      (or (%runtime (tw_get_output_string (port) (string false) allocates) port)
+      (or (%runtime tw_get_output_string port)
           (%fail "expected a string output port, got" port)))
 
     (define (get-output-bytevector port)
-      (or (%runtime (tw_get_output_bytevector (port) (bytevector false) allocates) port)
+      (or (%runtime tw_get_output_bytevector port)
           (%fail "expected a bytevector output port, got" port)))
 
     (%define-with-port (read-char) (port %input-cell)
-      (%attempt read-char (tw_read_char (port) (char eof false) allocates) port))
+      (%attempt read-char tw_read_char port))
 
     (%define-with-port (peek-char) (port %input-cell)
-      (%attempt peek-char (tw_peek_char (port) (char eof false) allocates) port))
+      (%attempt peek-char tw_peek_char port))
 
     (%define-with-port (read-line) (port %input-cell)
-      (%attempt read-line (tw_read_line (port) (string eof false) allocates) port))
+      (%attempt read-line tw_read_line port))
 
     (%define-with-port (read-string count) (port %input-cell)
       (%check-count count)
-      (%attempt read-string (tw_read_string (port fixnum) (string eof false) allocates) port count))
+      (%attempt read-string tw_read_string port count))
 
     (%define-with-port (char-ready?) (port %input-cell)
-      (eq? (%attempt char-ready? (tw_char_ready (port) (fixnum false)) port) 1))
+      (eq? (%attempt char-ready? tw_char_ready port) 1))
 
     (%define-with-port (read-u8) (port %input-cell)
-      (%attempt read-u8 (tw_read_u8 (port) (fixnum eof false) allocates) port))
+      (%attempt read-u8 tw_read_u8 port))
 
     (%define-with-port (peek-u8) (port %input-cell)
-      (%attempt peek-u8 (tw_peek_u8 (port) (fixnum eof false) allocates) port))
+      (%attempt peek-u8 tw_peek_u8 port))
 
     (%define-with-port (u8-ready?) (port %input-cell)
-      (eq? (%attempt u8-ready? (tw_u8_ready (port) (fixnum false)) port) 1))
+      (eq? (%attempt u8-ready? tw_u8_ready port) 1))
 
     (%define-with-port (read-bytevector count) (port %input-cell)
       (%check-count count)
-      (%attempt read-bytevector (tw_read_bytevector (port fixnum) (bytevector eof false) allocates) port count))
+      (%attempt read-bytevector tw_read_bytevector port count))
 
     (%define-with-port-and-range (read-bytevector! target) (port %input-cell)
                                  (start end (bytevector-length target))
-      (%attempt read-bytevector! (tw_read_into_bytevector (port bytevector fixnum fixnum) (fixnum eof false))
-                port target start end))
+      (%attempt read-bytevector! tw_read_into_bytevector port target start end))
 
     (%define-with-port (write-char character) (port %output-cell)
-      (%perform write-char (tw_write_char (char port) allocates) character port))
+      (%perform write-char tw_write_char character port))
 
     (%define-with-port (newline) (port %output-cell)
-      (%perform newline (tw_write_char (char port) allocates) #\newline port))
+      (%perform newline tw_write_char #\newline port))
 
     (%define-with-port-and-range (write-string text) (port %output-cell) (start end (string-length text))
-      (%perform write-string (tw_write_string (string port fixnum fixnum)) text port start end))
+      (%perform write-string tw_write_string text port start end))
 
     (%define-with-port (write-u8 byte) (port %output-cell)
       (%check-byte byte)
-      (%perform write-u8 (tw_write_u8 (fixnum port) allocates) byte port))
+      (%perform write-u8 tw_write_u8 byte port))
 
     (%define-with-port-and-range (write-bytevector bytes) (port %output-cell)
                                  (start end (bytevector-length bytes))
-      (%perform write-bytevector (tw_write_bytevector (bytevector port fixnum fixnum)) bytes port start end))
+      (%perform write-bytevector tw_write_bytevector bytes port start end))
 
     (%define-with-port (flush-output-port) (port %output-cell)
-      (%perform flush-output-port (tw_flush_port (port)) port))))
+      (%perform flush-output-port tw_flush_port port))))

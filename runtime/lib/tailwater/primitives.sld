@@ -1,4 +1,4 @@
-;;; The procedures that the compiler implements, each under its own name, and the way to call Rust.
+;;; The procedures that the compiler implements, each under its own name.
 
 (define-library (tailwater primitives)
   (import (tailwater core))
@@ -11,7 +11,7 @@
    %fx-and %fx-or %fx-xor %fx-shift-right %fx-shift-left %fx-wrap+ %fx-wrap* %fixnum->flonum
    %flonum->fixnum %fl-sqrt %fl-abs %fl-negate %fl-floor %fl-ceiling %fl-truncate %fl-round %apply
    %call-with-continuation %resume %values? %vector->values %values->vector %fail
-   %immediate-bits %fx-count-ones %fx-bit-length %fx-trailing-zeros %fl-copy-sign define-runtime)
+   %immediate-bits %fx-count-ones %fx-bit-length %fx-trailing-zeros %fl-copy-sign)
   (begin
     ;; Type tests. `%immediate?` is true where `eq?` decides `eqv?` and `equal?`.
     (define pair? (%primitive pair?))
@@ -96,19 +96,4 @@
     (define %values? (%primitive %values?))
     (define %vector->values (%primitive %vector->values))
     (define %values->vector (%primitive %values->vector))
-    (define %fail (%primitive %fail))
-
-    ;; (define-runtime name (tw_name (argument-type ...) result flag ...)) defines `name` as a
-    ;; procedure that checks its arguments and calls the Rust function `tw_name`.
-    (define-syntax define-runtime
-      (syntax-rules ()
-        ((_ name (symbol (type ...) result flag ...))
-         (%define-runtime name (symbol (type ...) result flag ...) (type ...) ()))))
-
-    ;; Each step makes one fresh parameter.
-    (define-syntax %define-runtime
-      (syntax-rules ()
-        ((_ name signature () (parameter ...))
-         (define (name parameter ...) ((%primitive %call-runtime) 'signature parameter ...)))
-        ((_ name signature (type . types) (parameter ...))
-         (%define-runtime name signature types (parameter ... argument)))))))
+    (define %fail (%primitive %fail))))

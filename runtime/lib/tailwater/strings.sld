@@ -15,11 +15,11 @@
 
     (define-syntax %string-order
       (syntax-rules ()
-        ((_ a b) (%runtime (tw_string_order (string string) (fixnum) reads) a b))))
+        ((_ a b) (%runtime tw_string_order a b))))
 
     (%define-comparison (string=? a b)
       (and (eq? (string-length a) (string-length b))
-           (%runtime (tw_string_equal (string string) (boolean) reads) a b)))
+           (%runtime tw_string_equal a b)))
     (%define-comparison (string<? a b) (< (%string-order a b) 0))
     (%define-comparison (string>? a b) (> (%string-order a b) 0))
     (%define-comparison (string<=? a b) (<= (%string-order a b) 0))
@@ -28,7 +28,7 @@
     ;; It has no flag that lets it be dropped, because it may exhaust the heap.
     (define-syntax %new-string
       (syntax-rules ()
-        ((_ count fill) (%runtime (tw_make_string (fixnum char) (string) allocates) count fill))))
+        ((_ count fill) (%runtime tw_make_string count fill))))
 
     (define make-string
       (case-lambda
@@ -57,23 +57,23 @@
 
     (define (substring source start end)
       (%check-range start end (string-length source))
-      (%runtime (tw_substring (string fixnum fixnum) (string) allocates reads) source start end))
+      (%runtime tw_substring source start end))
 
     (%define-with-range (string-copy source) (start end (string-length source))
-      (%runtime (tw_substring (string fixnum fixnum) (string) allocates reads) source start end))
+      (%runtime tw_substring source start end))
 
     (%define-with-range (string-copy! target at source) (start end (string-length source))
       (%check-destination at (- end start) (string-length target))
-      (%runtime (tw_string_move (string fixnum string fixnum fixnum) void) target at source start end))
+      (%runtime tw_string_move target at source start end))
 
     (%define-with-range (string-fill! target fill) (start end (string-length target))
-      (%runtime (tw_string_fill (string char fixnum fixnum) void) target fill start end))
+      (%runtime tw_string_fill target fill start end))
 
     (define string-append
       (case-lambda
-        ((a b) (%runtime (tw_string_append_2 (string string) (string) allocates reads) a b))
-        ((a b c) (%runtime (tw_string_append_3 (string string string) (string) allocates reads) a b c))
+        ((a b) (%runtime tw_string_append_2 a b))
+        ((a b c) (%runtime tw_string_append_3 a b c))
         (sources
          (do ((rest sources (cdr rest))) ((null? rest))
            (unless (string? (car rest)) (%fail "expected a string, got" (car rest))))
-         (%runtime (tw_string_append_list (any) (string) allocates reads) sources))))))
+         (%runtime tw_string_append_list sources))))))

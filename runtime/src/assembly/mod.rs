@@ -15,6 +15,7 @@ use tailwater_abi::value;
 use crate::heap::remembered::{self, RememberedSet};
 use crate::stack::continuation::{self, Captured, Continuation};
 use crate::stack::frames;
+use crate::value::Value;
 
 /// How many words of callee-saved registers a continuation holds.
 pub const SAVED_REGISTERS: usize = if cfg!(target_arch = "x86_64") { 4 } else { 17 };
@@ -22,6 +23,10 @@ pub const SAVED_REGISTERS: usize = if cfg!(target_arch = "x86_64") { 4 } else { 
 unsafe extern "C" {
     /// Runs the program's top level on the Scheme stack.
     pub fn tw_enter(entry: u64, stack_top: usize) -> !;
+    /// Calls [`crate::position::nearest_position`].
+    pub fn tw_source_position() -> Value;
+    /// Calls [`crate::uncaught::report`].
+    pub fn tw_report_uncaught(message: Value, irritants: Value, position: Value) -> !;
     fn tw_barrier();
     fn tw_watermark();
 }

@@ -95,7 +95,7 @@ impl Callbacks {
 
 /// Runs before the user's code, in a program that makes callbacks.
 #[unsafe(no_mangle)]
-extern "C" fn tw_enable_callbacks() {
+pub extern "C" fn tw_enable_callbacks() {
     let (guard, bytes) = pages::reserve_up_to(0, STACK_BYTES, |bytes| PAGE_BYTES + 2 * bytes);
     // SAFETY: This is the start of the mapping just made.
     unsafe { libc::mprotect(guard as _, PAGE_BYTES, libc::PROT_NONE) };
@@ -106,7 +106,7 @@ extern "C" fn tw_enable_callbacks() {
 
 /// Prepares for a call inside the callback of this serial number, which is 0 outside any.
 #[unsafe(no_mangle)]
-extern "C" fn tw_foreign_open(serial: Value) {
+pub extern "C" fn tw_foreign_open(serial: Value) {
     let callbacks = callbacks();
     callbacks.abandon_after(serial.fixnum_value());
     callbacks.is_waiting = false;
@@ -166,27 +166,27 @@ pub unsafe extern "C" fn suspend(entry: usize, arguments: *const Arguments) -> u
 
 /// The serial number of the callback that C waits for, or `#f` if it has returned.
 #[unsafe(no_mangle)]
-extern "C" fn tw_foreign_waiting() -> Value {
+pub extern "C" fn tw_foreign_waiting() -> Value {
     let callbacks = callbacks();
     if callbacks.is_waiting { Value::fixnum(callbacks.last_serial) } else { Value::FALSE }
 }
 
 /// The address of the result of the call that has just ended.
 #[unsafe(no_mangle)]
-extern "C" fn tw_foreign_result(is_floating: Value) -> Value {
+pub extern "C" fn tw_foreign_result(is_floating: Value) -> Value {
     // SAFETY: The reference lasts only for this statement.
     Value::index(&raw const unsafe { STACKS.borrow() }.results[usize::from(is_floating.is_true())] as usize)
 }
 
 /// The index of the entry that C has just called.
 #[unsafe(no_mangle)]
-extern "C" fn tw_callback_index() -> Value {
+pub extern "C" fn tw_callback_index() -> Value {
     Value::index(callbacks().newest().entry)
 }
 
 /// The address of its next argument.
 #[unsafe(no_mangle)]
-extern "C" fn tw_callback_argument(is_floating: Value) -> Value {
+pub extern "C" fn tw_callback_argument(is_floating: Value) -> Value {
     let Suspension { arguments, read: [integers, doubles, words], .. } = callbacks().newest();
     // SAFETY: The arguments lie in a frame that is suspended.
     let passed = unsafe { &**arguments };
@@ -203,13 +203,13 @@ extern "C" fn tw_callback_argument(is_floating: Value) -> Value {
 
 /// The address at which a callback leaves its result.
 #[unsafe(no_mangle)]
-extern "C" fn tw_callback_result() -> Value {
+pub extern "C" fn tw_callback_result() -> Value {
     Value::index(&raw mut callbacks().result as usize)
 }
 
 /// Whether C still waits for the callback of this serial number. If so, that is now the newest.
 #[unsafe(no_mangle)]
-extern "C" fn tw_callback_reclaim(serial: Value) -> Value {
+pub extern "C" fn tw_callback_reclaim(serial: Value) -> Value {
     let (callbacks, serial) = (callbacks(), serial.fixnum_value());
     let is_waiting = callbacks.suspended.iter().rev().any(|suspension| suspension.serial == serial);
     if is_waiting {
@@ -220,7 +220,7 @@ extern "C" fn tw_callback_reclaim(serial: Value) -> Value {
 
 /// Returns from the newest callback, and runs C until it returns or calls back again.
 #[unsafe(no_mangle)]
-extern "C" fn tw_foreign_resume() {
+pub extern "C" fn tw_foreign_resume() {
     let callbacks = callbacks();
     let stack_pointer = callbacks.newest().stack_pointer;
     callbacks.suspended.pop();

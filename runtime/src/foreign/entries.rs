@@ -51,7 +51,7 @@ pub(super) fn index_at(address: usize) -> usize {
 
 /// The address of an entry that is not in use, or `#f`.
 #[unsafe(no_mangle)]
-extern "C" fn tw_callback_take_entry() -> Value {
+pub extern "C" fn tw_callback_take_entry() -> Value {
     let entries = entries();
     if entries.free.is_empty() {
         entries.add_page();
@@ -61,7 +61,7 @@ extern "C" fn tw_callback_take_entry() -> Value {
 
 /// The index of the entry that starts at this address, or `#f`.
 #[unsafe(no_mangle)]
-extern "C" fn tw_callback_entry_at(address: Value) -> Value {
+pub extern "C" fn tw_callback_entry_at(address: Value) -> Value {
     let address = address.as_fixnum().unwrap_or_default() as usize;
     let index = index_at(address);
     if index < entries().count && address.is_multiple_of(ENTRY_BYTES) {
@@ -72,6 +72,6 @@ extern "C" fn tw_callback_entry_at(address: Value) -> Value {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_callback_free_entry(index: Value) {
+pub extern "C" fn tw_callback_free_entry(index: Value) {
     entries().free.push_back(index.index_value());
 }

@@ -15,7 +15,7 @@ fn extent(bytevector: Value) -> (*mut u8, usize) {
 
 /// The address at which the call that is being prepared will find the bytes.
 #[unsafe(no_mangle)]
-extern "C" fn tw_foreign_lend(bytevector: Value) -> Value {
+pub extern "C" fn tw_foreign_lend(bytevector: Value) -> Value {
     let (bytes, length) = extent(bytevector);
     if heap::is_immovable(bytevector.address() as usize) {
         return Value::index(bytes as usize);
@@ -28,7 +28,7 @@ extern "C" fn tw_foreign_lend(bytevector: Value) -> Value {
 
 /// Copies towards C or towards Scheme. The loan must be this bytevector's, and its call not given up.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn tw_foreign_reconcile(bytevector: Value, loan: Value, is_towards_c: Value) {
+pub unsafe extern "C" fn tw_foreign_reconcile(bytevector: Value, loan: Value, is_towards_c: Value) {
     let ((bytes, length), loan) = (extent(bytevector), loan.index_value() as *mut u8);
     if bytes != loan {
         let (from, to) = if is_towards_c.is_true() { (bytes, loan) } else { (loan, bytes) };

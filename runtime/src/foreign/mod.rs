@@ -1,8 +1,8 @@
 //! The runtime's part of `(tailwater ffi)`: `errno` and conversions here, and callbacks below.
 
 pub mod callbacks;
-mod entries;
-mod loans;
+pub(crate) mod entries;
+pub(crate) mod loans;
 
 use std::ffi::{CStr, c_char, c_int};
 
@@ -34,24 +34,25 @@ pub fn initialize() {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_foreign_errno() -> Value {
+pub extern "C" fn tw_foreign_errno() -> Value {
     Value::fixnum(ERRNO.get().kept.into())
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_set_foreign_errno(number: Value) {
+pub extern "C" fn tw_set_foreign_errno(number: Value) {
     ERRNO.set(Errno { kept: number.fixnum_value() as c_int, ..ERRNO.get() });
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tw_foreign_integer(word: u64, is_signed: u64) -> Value {
+pub extern "C" fn tw_foreign_integer(word: u64, is_signed: u64) -> Value {
     let is_negative = is_signed != 0 && word.cast_signed() < 0;
     allocate::integer(is_negative, &[if is_negative { word.wrapping_neg() } else { word }])
 }
 
 /// Bytes that are not UTF-8 become U+FFFD.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn tw_foreign_string(text: *const c_char) -> Value {
+pub unsafe extern "C" fn tw_foreign_string(address: u64) -> Value {
+    let text = address as *const c_char;
     if text.is_null() {
         return Value::FALSE;
     }
@@ -60,14 +61,14 @@ unsafe extern "C" fn tw_foreign_string(text: *const c_char) -> Value {
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn tw_foreign_string_at(address: Value) -> Value {
+pub unsafe extern "C" fn tw_foreign_string_at(address: Value) -> Value {
     // SAFETY: The program has declared that a C string is there.
     unsafe { tw_foreign_string(address.index_value() as _) }
 }
 
 /// A bytevector that holds the string as C would, or `#f` if C would see only a part of it.
 #[unsafe(no_mangle)]
-extern "C" fn tw_foreign_encode(string: Value) -> Value {
+pub extern "C" fn tw_foreign_encode(string: Value) -> Value {
     static BUFFER: Global<Vec<u8>> = Global::new(Vec::new());
     // SAFETY: Nothing else holds the buffer.
     let bytes = unsafe { BUFFER.borrow() };

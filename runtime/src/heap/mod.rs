@@ -25,7 +25,7 @@ mod verify;
 
 use tailwater_abi::memory::{DATA_START, State, YOUNG_END, YOUNG_POINTER_MASK};
 
-pub use policy::collect;
+pub use policy::{collect, watch_frame_objects};
 pub use ports::{for_each_port, register_port};
 use spaces::heap;
 pub use spaces::initialize;

@@ -5,11 +5,11 @@ use tailwater_abi::memory::ALLOCATION_LIMIT;
 use super::minor::{self, Outcome};
 use super::roots::{self, Roots};
 use super::spaces::{Heap, SURVIVOR_SPACE_BYTES, heap};
-use super::{allocation_pointer, major, set_allocation_pointer, verify};
-use crate::pages;
+use super::{allocation_pointer, frame_objects, major, set_allocation_pointer, verify};
 use crate::stack::continuation::CAPTURED;
 use crate::stack::frames::FrameRecord;
 use crate::statistics::STATISTICS;
+use crate::{audit, pages};
 
 /// Half of a common second-level cache.
 const SMALLEST_NURSERY_BYTES: usize = 512 << 10;
@@ -43,6 +43,8 @@ pub struct Policy {
     next_pause_in_ageing: u32,
     stress: Option<usize>,
     collections_since_verification: usize,
+    /// In an audited program, the bytes allocated since the objects in frames were last checked.
+    bytes_since_frame_check: Option<usize>,
 }
 
 impl Policy {
@@ -55,6 +57,7 @@ impl Policy {
             next_pause_in_ageing: SHORTEST_PAUSE_IN_AGEING,
             stress,
             collections_since_verification: 0,
+            bytes_since_frame_check: None,
         }
     }
 
@@ -88,6 +91,11 @@ impl Policy {
     }
 }
 
+/// Has collections check the objects in frames first, and fail the audit if one is at fault.
+pub fn watch_frame_objects() {
+    heap().policy.bytes_since_frame_check = Some(0);
+}
+
 /// Collects, and leaves the allocation pointer at the start of an empty nursery.
 ///
 /// # Safety
@@ -100,6 +108,14 @@ pub unsafe fn collect(innermost: *mut FrameRecord, result: Option<*mut u64>) {
     let stack_bytes = CAPTURED.get().base - innermost as usize;
     let vacated = [heap.nursery_start..allocation_pointer(), heap.survivors.clone()];
     heap.allocated_bytes = heap.allocated_bytes.wrapping_add(vacated[0].len());
+    if let Some(bytes) = &mut heap.policy.bytes_since_frame_check {
+        *bytes += vacated[0].len();
+        // A deep stack is checked less often, so that the cost stays in proportion to the allocation.
+        if *bytes >= stack_bytes {
+            *bytes = 0;
+            frame_objects::find_fault(roots).inspect(|fault| audit::fail(fault));
+        }
+    }
 
     let start = statistics.clock();
     let capacity =

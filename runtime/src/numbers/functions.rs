@@ -132,6 +132,23 @@ pub extern "C" fn tw_expt(base: Value, exponent: Value) -> Value {
     }
 }
 
+// These three are special cases of the above, whose rows give narrower results.
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_exact_real_part(z: Value) -> Value {
+    tw_real_part(z)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_exact_imaginary_part(z: Value) -> Value {
+    tw_imaginary_part(z)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_flonum_expt(base: Value, exponent: Value) -> Value {
+    tw_expt(base, exponent)
+}
+
 macro_rules! number_functions {
     ($($symbol:ident => $method:ident,)*) => {$(
         #[unsafe(no_mangle)]
@@ -143,6 +160,7 @@ macro_rules! number_functions {
 
 number_functions! {
     tw_sqrt => sqrt,
+    tw_fixnum_sqrt => sqrt,
     tw_exp => exp,
     tw_log => log,
     tw_sin => sin,

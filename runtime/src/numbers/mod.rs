@@ -3,20 +3,20 @@
 //! The common cases work on heap objects in place. The rest convert their operands to
 //! [`tailwater_number::Number`], which is also what the tests compare every shortcut with.
 
-mod arithmetic;
-mod bitwise;
-mod compare;
+pub(crate) mod arithmetic;
+pub(crate) mod bitwise;
+pub(crate) mod compare;
 mod convert;
-mod division;
-mod flonum;
-mod functions;
+pub(crate) mod division;
+pub(crate) mod flonum;
+pub(crate) mod functions;
 mod integer;
 mod limbs;
-mod random;
+pub(crate) mod random;
 mod ratio;
 #[cfg(test)]
 mod tests;
-mod text;
+pub(crate) mod text;
 
 pub use compare::is_eqv;
 pub use convert::{from_number, to_number};

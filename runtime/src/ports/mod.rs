@@ -3,16 +3,16 @@
 //! A routine that fails records a [`Failure`] and returns `#f`; its Scheme wrapper raises the error.
 
 mod descriptor;
-mod failure;
-mod files;
+pub(crate) mod failure;
+pub(crate) mod files;
 mod input;
 mod output;
-mod read;
-mod reading;
+pub(crate) mod read;
+pub(crate) mod reading;
 #[cfg(test)]
 mod tests;
 mod utf16;
-mod writing;
+pub(crate) mod writing;
 
 use std::mem::offset_of;
 use std::ptr;

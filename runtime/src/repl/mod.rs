@@ -3,9 +3,9 @@
 //! Evaluated code looks for an interrupt whenever it enters a procedure. For all that it cannot survive
 //! in this way (a compiled loop, an exhausted stack or heap) there is a checkpoint to go back to.
 
-mod checkpoint;
-mod interrupts;
-mod messages;
+pub(crate) mod checkpoint;
+pub(crate) mod interrupts;
+pub(crate) mod messages;
 
 use std::ffi::c_int;
 

@@ -3,10 +3,10 @@
 //! Generated code has checked the type of each argument of these routines, and their Scheme wrappers
 //! have checked each range.
 
-mod bytevectors;
-mod search;
-mod strings;
-mod unicode;
+pub(crate) mod bytevectors;
+pub(crate) mod search;
+pub(crate) mod strings;
+pub(crate) mod unicode;
 pub mod utf8;
 
 use std::ops::Range;

@@ -11,7 +11,8 @@ use cranelift_module::{FuncId, Module};
 use tailwater_abi::memory::{DATA_START, GENERIC_REGISTER_ARGUMENTS, State};
 use tailwater_abi::{symbols, value};
 use tailwater_ir::cps::Cont;
-use tailwater_ir::{Atom, Callee, Func, Rep, Site};
+use tailwater_ir::routine::result_rep;
+use tailwater_ir::{Atom, Callee, Func, Rep, RoutineId, Site};
 
 use super::plan::never_collects;
 use super::{Builder, MEMORY, WORD, offset};
@@ -141,9 +142,7 @@ impl Builder<'_, '_, '_> {
 
     fn prepare_apply(&mut self, args: &[Atom], site: Site) -> Prepared {
         let list = self.operand(args[1], Rep::Tagged);
-        let count = self
-            .call_routine(symbols::SPREAD, &[list], Some(Rep::Tagged), false, site)
-            .expect("it has a result");
+        let count = self.call_routine(RoutineId::tw_spread, &[list], site).expect("it has a result");
         let (improper, proper) = (self.cold_block(), self.block());
         let is_improper = self.compare_with(IntCC::SignedLessThan, count, 0);
         self.clif.ins().brif(is_improper, improper, &[], proper, &[]);
@@ -222,8 +221,15 @@ impl Builder<'_, '_, '_> {
         self.jump(next, results);
     }
 
-    /// Calls a C-convention routine. One that allocates must be followed by a test of the limit.
-    pub(super) fn call_routine(
+    /// A routine that allocates must be followed by a test of the limit.
+    pub(super) fn call_routine(&mut self, id: RoutineId, arguments: &[Value], site: Site) -> Option<Value> {
+        let signature = id.signature();
+        assert_eq!(arguments.len(), signature.params.len(), "{id:?} is given what it takes");
+        self.call_symbol(signature.symbol, arguments, result_rep(id), signature.allocates, site)
+    }
+
+    /// Calls a function that has the C convention.
+    pub(super) fn call_symbol(
         &mut self,
         symbol: &str,
         arguments: &[Value],
@@ -252,9 +258,9 @@ impl Builder<'_, '_, '_> {
     }
 
     /// Runs a routine through [`symbols::SLOW`], on a path to a junction.
-    pub(super) fn call_slow(&mut self, routine: &str, [left, right]: [Value; 2], site: Site) -> Value {
+    pub(super) fn call_slow(&mut self, routine: RoutineId, [left, right]: [Value; 2], site: Site) -> Value {
         self.around_collection(|this, roots| {
-            let routine = this.shared.import(routine, &Signature::new(CallConv::SystemV));
+            let routine = this.shared.import(routine.signature().symbol, &Signature::new(CallConv::SystemV));
             let who = this.shared.data.symbol(&this.tables.names[site.who]);
             let arguments = [left, right, this.address_of(routine), this.word(who)];
             this.call_preserving(symbols::SLOW, &arguments, site, roots);

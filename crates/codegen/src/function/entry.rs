@@ -4,8 +4,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
 use cranelift_module::FuncId;
 use tailwater_abi::memory::GENERIC_REGISTER_ARGUMENTS;
-use tailwater_abi::{symbols, value};
-use tailwater_ir::{Atom, Func, Rep, Site};
+use tailwater_abi::value;
+use tailwater_ir::{Atom, Func, RoutineId, Site};
 use tailwater_syntax::Span;
 
 use super::frame_objects::FrameObjects;
@@ -120,8 +120,7 @@ impl Builder<'_, '_, '_> {
             self.store_absolute(argument, buffer_address(index));
         }
         let skip = self.word(required as u64);
-        let made =
-            self.call_routine(symbols::REST_LIST, &[count, skip], Some(Rep::Tagged), true, self.entry_site());
+        let made = self.call_routine(RoutineId::tw_rest_list, &[count, skip], self.entry_site());
         self.clif.ins().jump(done, &[BlockArg::Value(made.expect("it has a result"))]);
         self.switch_to(done);
         list

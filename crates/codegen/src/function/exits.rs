@@ -4,9 +4,9 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, JumpTableData, Value, types};
 use cranelift_frontend::Switch;
 use rustc_hash::FxHashMap;
-use tailwater_abi::{symbols, value};
+use tailwater_abi::value;
 use tailwater_ir::cps::{Cont, Exit, ExitKind};
-use tailwater_ir::{Author, Comparison, Rep, Site, Test, Type};
+use tailwater_ir::{Author, Comparison, Rep, RoutineId, Site, Test, Type};
 
 use super::Builder;
 use super::frame::Junction;
@@ -141,7 +141,7 @@ impl Builder<'_, '_, '_> {
 
     pub(super) fn branch_on_routine(
         &mut self,
-        routine: &str,
+        routine: RoutineId,
         operands: &Operands,
         to: &[Junction; 2],
         site: Site,
@@ -167,7 +167,7 @@ impl Builder<'_, '_, '_> {
         self.switch_to(other);
         self.clif.ins().jump(to[1].block, &arguments);
         self.switch_to(slow);
-        self.branch_on_routine(symbols::EQV, operands, to, site);
+        self.branch_on_routine(RoutineId::tw_eqv, operands, to, site);
     }
 
     fn switch(&mut self, value: Value, cases: &[(u64, Cont)], default: Cont) {

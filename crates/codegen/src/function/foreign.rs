@@ -12,7 +12,7 @@ use tailwater_abi::foreign::{self, Call};
 use tailwater_abi::memory::{DATA_START, State};
 use tailwater_abi::object::Kind;
 use tailwater_abi::value::{FIXNUM_MAX, FIXNUM_MIN, FIXNUM_TAG, OBJECT_TAG, TAG_BITS};
-use tailwater_ir::{CallOutcome, Foreign, MachineType, Rep, Routine, Site, Type};
+use tailwater_ir::{CallOutcome, Foreign, MachineType, Routine, RoutineId, Site, Type};
 
 use super::statements::Operands;
 use super::{Builder, MEMORY, WORD, offset};
@@ -55,9 +55,7 @@ impl Builder<'_, '_, '_> {
         match foreign.outcome() {
             CallOutcome::Nothing | CallOutcome::Started => None,
             CallOutcome::Value(ty) => Some(self.import(ty, result?, site)),
-            CallOutcome::String => {
-                self.call_routine(foreign::STRING, &[result?], Some(Rep::Tagged), true, site)
-            }
+            CallOutcome::String => self.call_routine(RoutineId::tw_foreign_string, &[result?], site),
         }
     }
 
@@ -98,7 +96,7 @@ impl Builder<'_, '_, '_> {
             CallOutcome::String => (foreign::CALL, Some(MachineType::ADDRESS)),
             CallOutcome::Value(ty) => (foreign::CALL, Some(ty)),
         };
-        let value = self.call_routine(entry, &in_registers, result.map(|ty| ty.held_as().1), false, site);
+        let value = self.call_symbol(entry, &in_registers, result.map(|ty| ty.held_as().1), false, site);
         Some(self.narrowed(result?, value?))
     }
 
@@ -189,7 +187,7 @@ impl Builder<'_, '_, '_> {
         self.jump_to_junction(&junction, Some(fixnum));
         self.switch_to(big);
         let is_signed = self.word(is_signed.into());
-        let bignum = self.call_slow(foreign::INTEGER, [word, is_signed], site);
+        let bignum = self.call_slow(RoutineId::tw_foreign_integer, [word, is_signed], site);
         self.jump_to_junction(&junction, Some(bignum));
         self.enter_junction(&junction).expect("it has a result")
     }

@@ -1,9 +1,8 @@
 //! Generic arithmetic and comparison: fixnums and self-tagged flonums inline, the rest in the runtime.
 
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value, types};
-use tailwater_abi::symbols;
 use tailwater_abi::value::{FIXNUM_TAG, FLONUM_TAG};
-use tailwater_ir::{Arithmetic, Comparison, Site, Type};
+use tailwater_ir::{Arithmetic, Comparison, RoutineId, Site, Type};
 
 use super::Builder;
 use super::frame::Junction;
@@ -112,13 +111,13 @@ impl Builder<'_, '_, '_> {
         let is_not_zero = operands.atoms[1].as_fixnum().is_some_and(|divisor| divisor != 0);
         self.dispatch(operands, [true, !arithmetic.divides() || is_not_zero], on_fixnums, on_doubles);
         let routine = match arithmetic {
-            Arithmetic::Add => symbols::ADD,
-            Arithmetic::Subtract => symbols::SUBTRACT,
-            Arithmetic::Multiply => symbols::MULTIPLY,
-            Arithmetic::Divide => symbols::DIVIDE,
-            Arithmetic::Quotient => symbols::QUOTIENT,
-            Arithmetic::Remainder => symbols::REMAINDER,
-            Arithmetic::Modulo => symbols::MODULO,
+            Arithmetic::Add => RoutineId::tw_add,
+            Arithmetic::Subtract => RoutineId::tw_subtract,
+            Arithmetic::Multiply => RoutineId::tw_multiply,
+            Arithmetic::Divide => RoutineId::tw_divide,
+            Arithmetic::Quotient => RoutineId::tw_quotient,
+            Arithmetic::Remainder => RoutineId::tw_remainder,
+            Arithmetic::Modulo => RoutineId::tw_modulo,
         };
         let result = self.call_slow(routine, [operands.values[0], operands.values[1]], site);
         self.jump_to_junction(junction, Some(result));
@@ -145,9 +144,9 @@ impl Builder<'_, '_, '_> {
             |index: usize| operands.atoms[index].as_fixnum().is_some_and(|n| n as f64 as i64 == n);
         self.dispatch(operands, [0, 1].map(is_double), on_fixnums, Some(on_doubles));
         let routine = match comparison {
-            Comparison::Equal => symbols::NUMBER_EQUAL,
-            Comparison::Less => symbols::LESS,
-            Comparison::LessOrEqual => symbols::LESS_OR_EQUAL,
+            Comparison::Equal => RoutineId::tw_number_equal,
+            Comparison::Less => RoutineId::tw_less,
+            Comparison::LessOrEqual => RoutineId::tw_less_or_equal,
         };
         self.branch_on_routine(routine, operands, to, site);
     }

@@ -3,9 +3,8 @@
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, MemFlagsData, Value, types};
 use tailwater_abi::object::{Kind, header};
-use tailwater_abi::symbols;
 use tailwater_abi::value::{self, FLONUM_BIAS, FLONUM_ROTATION, FLONUM_TAG, OBJECT_TAG};
-use tailwater_ir::{Arithmetic, Comparison, FixnumOp, FlonumOp, Op, Site};
+use tailwater_ir::{Arithmetic, Comparison, FixnumOp, FlonumOp, Op, RoutineId, Site};
 
 use super::frame::Junction;
 use super::statements::Operands;
@@ -249,7 +248,7 @@ impl Builder<'_, '_, '_> {
 
         self.switch_to(full);
         let bits = self.clif.ins().bitcast(WORD, MemFlagsData::new(), double);
-        let boxed = self.call_slow(symbols::BOX_FLONUM, [bits, bits], site);
+        let boxed = self.call_slow(RoutineId::tw_box_flonum, [bits, bits], site);
         self.jump_to_junction(&junction, Some(boxed));
         self.enter_junction(&junction).expect("it has a result")
     }

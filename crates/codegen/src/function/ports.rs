@@ -6,22 +6,22 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use tailwater_abi::port::{Action, INPUT_WINDOW, OUTPUT_WINDOW, Transfer, Window};
 use tailwater_abi::value::{self, OBJECT_TAG, PAYLOAD_SHIFT, TAG_BITS};
-use tailwater_ir::{Op, Site, Tables};
+use tailwater_ir::{Op, RoutineId, Site, Tables};
 
 use super::{Builder, MEMORY, WORD, offset};
 
 /// The transfer that the operation is, with the routine for the cases that are not done in line.
-pub fn transfer_of(op: Op, tables: &Tables) -> Option<(Transfer, &str)> {
+pub fn transfer_of(op: Op, tables: &Tables) -> Option<(Transfer, RoutineId)> {
     let Op::Runtime(routine) = op else { return None };
-    let symbol = &tables.names[tables.routines[routine].symbol];
-    Some((Transfer::of_routine(symbol)?, symbol))
+    let id = tables.routines[routine].id?;
+    Some((Transfer::of_routine(id)?, id))
 }
 
 impl Builder<'_, '_, '_> {
     pub(super) fn transfer(
         &mut self,
         transfer: Transfer,
-        routine: &str,
+        routine: RoutineId,
         values: &[Value],
         site: Site,
     ) -> Value {

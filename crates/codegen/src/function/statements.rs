@@ -5,9 +5,8 @@ use cranelift_codegen::ir::{InstBuilder, Value, types};
 use smallvec::SmallVec;
 use tailwater_abi::memory::YOUNG_START;
 use tailwater_abi::object::LENGTH_SHIFT;
-use tailwater_abi::symbols;
 use tailwater_abi::value::{self, CLOSURE_TAG, OBJECT_TAG, PAIR_TAG, PAYLOAD_SHIFT, TAG_BITS, VECTOR_TAG};
-use tailwater_ir::{Atom, CallOutcome, Op, Rep, Site, Statement, Type};
+use tailwater_ir::{Atom, CallOutcome, Op, Rep, RoutineId, Site, Statement, Type};
 
 use super::ports::transfer_of;
 use super::shapes::{captured_word, field_word};
@@ -74,6 +73,8 @@ impl Builder<'_, '_, '_> {
             Op::Runtime(routine) => match &self.tables.routines[routine].foreign {
                 // A bignum is made on a slow path, which tests the limit itself.
                 Some(foreign) => foreign.outcome() == CallOutcome::String,
+                // An assertion may stand where the code must not collect.
+                None if op.is_assertion(self.tables) => false,
                 None => self.tables.routines[routine].allocates && op.is_call(self.tables),
             },
             _ => matches!(op, Op::MakeVector | Op::Subvector | Op::VectorToValues | Op::ValuesToVector),
@@ -136,24 +137,19 @@ impl Builder<'_, '_, '_> {
         if let Some((transfer, routine)) = transfer_of(op, self.tables) {
             return Some(self.transfer(transfer, routine, values, site));
         }
-        let mut on_vectors = |symbol, has_result: bool| {
-            let result = has_result.then_some(Rep::Tagged);
-            self.call_routine(symbol, values, result, has_result, site)
-        };
         Some(match op {
-            Op::MakeVector => return on_vectors(symbols::MAKE_VECTOR, true),
-            Op::Subvector => return on_vectors(symbols::SUBVECTOR, true),
-            Op::VectorToValues => return on_vectors(symbols::VECTOR_TO_VALUES, true),
-            Op::ValuesToVector => return on_vectors(symbols::VALUES_TO_VECTOR, true),
-            Op::VectorMove => return on_vectors(symbols::VECTOR_MOVE, false),
-            Op::VectorFill => return on_vectors(symbols::VECTOR_FILL, false),
+            Op::MakeVector => return self.call_routine(RoutineId::tw_make_vector, values, site),
+            Op::Subvector => return self.call_routine(RoutineId::tw_subvector, values, site),
+            Op::VectorToValues => return self.call_routine(RoutineId::tw_vector_to_values, values, site),
+            Op::ValuesToVector => return self.call_routine(RoutineId::tw_values_to_vector, values, site),
+            Op::VectorMove => return self.call_routine(RoutineId::tw_vector_move, values, site),
+            Op::VectorFill => return self.call_routine(RoutineId::tw_vector_fill, values, site),
             Op::Runtime(id) => {
                 let routine = &self.tables.routines[id];
                 if let Some(foreign) = &routine.foreign {
                     return self.foreign(id, foreign, operands, site);
                 }
-                let symbol = &self.tables.names[routine.symbol];
-                return self.call_routine(symbol, values, routine.result_rep, routine.allocates, site);
+                return self.call_routine(routine.id.expect("it is not foreign"), values, site);
             }
             Op::Check(_) | Op::CheckIndex | Op::CheckByte | Op::CheckScalar => {
                 self.check(op, operands, site);

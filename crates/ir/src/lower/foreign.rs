@@ -8,7 +8,6 @@ use tailwater_core::{Literal, LiteralId, Literals};
 use tailwater_syntax::Span;
 
 use super::Lowerer;
-use super::routines::{items, symbol};
 use crate::{CallOutcome, Effect, Foreign, ForeignSymbol, MachineType, Rep, RoutineData, Type};
 
 impl Lowerer<'_> {
@@ -48,6 +47,7 @@ impl Lowerer<'_> {
         };
         RoutineData {
             symbol: description,
+            id: None,
             params: foreign.operands().into_iter().map(MachineType::held_as).collect(),
             result,
             result_rep,
@@ -68,4 +68,18 @@ fn machine_type(literals: &Literals, literal: LiteralId) -> MachineType {
             MachineType::Integer { bits: bits.parse().expect("it has a width"), is_signed: sign.is_empty() }
         }
     }
+}
+
+fn items(literals: &Literals, mut list: LiteralId) -> Vec<LiteralId> {
+    let mut items = Vec::new();
+    while let Literal::Pair(first, rest) = literals[list] {
+        items.push(first);
+        list = rest;
+    }
+    items
+}
+
+fn symbol(literals: &Literals, literal: LiteralId) -> &str {
+    let Literal::Symbol(name) = &literals[literal] else { panic!("a foreign signature has a name here") };
+    name
 }

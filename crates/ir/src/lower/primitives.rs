@@ -102,7 +102,7 @@ impl Lowerer<'_> {
                 let signature = literal.expect("the first operand is a literal signature");
                 let routine = match primitive.action {
                     Action::CallForeign => self.foreign_routine(signature, span),
-                    _ => self.runtime_routine(signature),
+                    _ => self.runtime_routine(signature, operands.len() - 1),
                 };
                 let routine = self.tables.intern_routine(routine);
                 let args = self.values(&operands[1..]);

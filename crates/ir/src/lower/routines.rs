@@ -1,76 +1,39 @@
-//! Reads the signatures that the standard library gives to `%call-runtime`:
-//! `(symbol (parameter ...) result flag ...)`.
+//! Finds the routine that the standard library names in a use of `%call-runtime`.
+//!
+//! The libraries are lowered when the compiler is built, so a panic here fails the build.
 
-use tailwater_core::{Literal, LiteralId, Literals};
+use tailwater_abi::routines::ValueType;
+use tailwater_core::{Literal, LiteralId};
 
 use super::Lowerer;
-use crate::{Effect, Rep, RoutineData, Type};
+use crate::{RoutineData, RoutineId};
 
 impl Lowerer<'_> {
-    pub(super) fn runtime_routine(&mut self, signature: LiteralId) -> RoutineData {
-        let literals = &self.core.literals;
-        let parts = items(literals, signature);
-        let has_flag = |flag| parts[3..].iter().any(|&part| symbol(literals, part) == flag);
-        let params = items(literals, parts[1]).into_iter().map(|param| match symbol(literals, param) {
-            "double" => (Type::FLONUM, Rep::Double),
-            kind => (named_type(kind), Rep::Tagged),
-        });
-        let (result, result_rep) = match &literals[parts[2]] {
-            Literal::Symbol(name) => match &**name {
-                "double" => (Type::FLONUM_MADE, Some(Rep::Double)),
-                "void" => (Type::UNSPECIFIED, None),
-                "never" => (Type::NONE, None),
-                kind => (named_type(kind), Some(Rep::Tagged)),
-            },
-            _ => {
-                let kinds =
-                    items(literals, parts[2]).into_iter().map(|kind| named_type(symbol(literals, kind)));
-                let ty = kinds.fold(Type::NONE, |all, kind| all | kind);
-                // A routine that returns any number is the general case of something.
-                let unlikely = if ty.meets(Type::EXACT_REAL) { Type::FLONUM_MADE } else { Type::NONE };
-                let unlikely = unlikely | Type::COMPLEX_MADE;
-                (ty - unlikely, Some(Rep::Tagged))
-            }
+    pub(super) fn runtime_routine(&mut self, name: LiteralId, count: usize) -> RoutineData {
+        let Literal::Symbol(name) = &self.core.literals[name] else {
+            panic!("a routine is named by a symbol")
         };
-        let effect = match (has_flag("pure"), has_flag("reads")) {
-            (true, _) if !result.meets(Type::STRING | Type::BYTEVECTOR | Type::PAIR | Type::PORT) => {
-                Effect::Pure
-            }
-            (false, false) => Effect::External,
-            _ => Effect::Fresh,
-        };
-        RoutineData {
-            symbol: self.tables.names.intern(symbol(literals, parts[0])),
-            params: params.collect(),
-            result,
-            result_rep,
-            allocates: has_flag("allocates"),
-            effect,
-            foreign: None,
-        }
+        let id = find_routine(name, count).unwrap_or_else(|fault| panic!("the routine {name} {fault}"));
+        self.tables.describe_routine(id)
     }
 }
 
-pub(super) fn items(literals: &Literals, mut list: LiteralId) -> Vec<LiteralId> {
-    let mut items = Vec::new();
-    while let Literal::Pair(first, rest) = literals[list] {
-        items.push(first);
-        list = rest;
+fn find_routine(name: &str, count: usize) -> Result<RoutineId, String> {
+    let id = RoutineId::named(name).ok_or("has no row in crates/abi/src/routines/table.rs")?;
+    let (params, result) = (id.signature().params, id.signature().result);
+    if params.iter().chain(result).any(|&ty| ty == ValueType::Word) {
+        return Err("is only for the code generator".into());
     }
-    items
+    if params.len() != count {
+        return Err(format!("takes {} arguments, but is given {count}", params.len()));
+    }
+    Ok(id)
 }
 
-pub(super) fn symbol(literals: &Literals, literal: LiteralId) -> &str {
-    let Literal::Symbol(name) = &literals[literal] else { panic!("a runtime signature has a name here") };
-    name
-}
-
-fn named_type(name: &str) -> Type {
-    match name {
-        "any" => Type::ANY,
-        "datum" => Type::DATUM,
-        "true" => Type::TRUE,
-        "false" => Type::FALSE,
-        _ => Type::named(name).unwrap_or_else(|| panic!("a runtime signature has no type {name}")),
-    }
+#[test]
+fn a_call_must_agree_with_the_table() {
+    assert_eq!(find_routine("tw_equal", 2), Ok(RoutineId::tw_equal));
+    assert_eq!(find_routine("tw_equal", 1), Err("takes 2 arguments, but is given 1".into()));
+    assert!(find_routine("tw_equals", 2).unwrap_err().contains("has no row"));
+    assert!(find_routine("tw_spread", 1).unwrap_err().contains("code generator"));
 }

@@ -1,12 +1,10 @@
 //! Makes the calls of [`tailwater_abi::audit`], each with the words that it prints if it fails.
 
 use rustc_hash::FxHashMap;
-use tailwater_abi::audit::{self, Operation, Relation, ValueKind};
+use tailwater_abi::audit::{Operation, Relation, ValueKind};
 use tailwater_core::{Literal, LiteralId};
 use tailwater_ir::cps::{Function, Program};
-use tailwater_ir::{
-    Atom, Effect, Func, Op, Rep, Routine, RoutineData, Site, Statement, Tables, Type, Var, type_parts,
-};
+use tailwater_ir::{Atom, Func, Op, RoutineId, Site, Statement, Tables, Type, Var, type_parts};
 use tailwater_number::{Number, Real};
 use tailwater_syntax::{Sources, Span};
 
@@ -36,7 +34,6 @@ const KINDS: [(Type, ValueKind); 21] = [
 
 #[derive(Default)]
 pub struct Auditor {
-    routines: FxHashMap<&'static str, Routine>,
     /// The literal of each claim, which is empty until the positions are known.
     claims: FxHashMap<(Span, String), LiteralId>,
     /// The bytevector for each list of record types.
@@ -74,30 +71,15 @@ impl Auditor {
         }
     }
 
-    fn call(&mut self, tables: &mut Tables, symbol: &'static str, args: &[Atom], site: Site) -> Statement {
-        let routine = *self.routines.entry(symbol).or_insert_with(|| {
-            tables.routines.push(RoutineData {
-                symbol: tables.names.intern(symbol),
-                params: vec![(Type::ANY, Rep::Tagged); args.len()],
-                result: match symbol {
-                    audit::UNREACHABLE => Type::NONE,
-                    audit::ALLOCATED => Type::FIXNUM,
-                    _ => Type::UNSPECIFIED,
-                },
-                result_rep: (symbol == audit::ALLOCATED).then_some(Rep::Tagged),
-                // Only then is the runtime given the allocation pointer.
-                allocates: symbol == audit::ALLOCATED,
-                effect: Effect::External,
-                foreign: None,
-            })
-        });
+    fn call(&mut self, tables: &mut Tables, id: RoutineId, args: &[Atom], site: Site) -> Statement {
+        let routine = tables.routine(id);
         Statement { result: None, op: Op::Runtime(routine), args: args.into(), site }
     }
 
     fn claim(
         &mut self,
         tables: &mut Tables,
-        symbol: &'static str,
+        id: RoutineId,
         claim: String,
         args: &[Atom],
         site: Site,
@@ -106,7 +88,7 @@ impl Auditor {
             .claims
             .entry((site.span, claim))
             .or_insert_with(|| tables.literals.add(Literal::String("".into())));
-        self.call(tables, symbol, &[&[Atom::Literal(literal)], args].concat(), site)
+        self.call(tables, id, &[&[Atom::Literal(literal)], args].concat(), site)
     }
 
     pub(super) fn has_type(&mut self, tables: &mut Tables, value: Atom, ty: Type, site: Site) -> Statement {
@@ -120,7 +102,7 @@ impl Auditor {
         let add_literal = |bits: &Vec<u8>| tables.literals.add(Literal::Bytevector(bits.clone()));
         let records = Atom::Literal(*self.record_lists.entry(bits).or_insert_with_key(add_literal));
         let claim = format!("{} is of type {{{}}}", name_of(tables, value), type_parts(tables, ty).join(" "));
-        self.claim(tables, audit::TYPE, claim, &[value, Atom::fixnum(kinds), records], site)
+        self.claim(tables, RoutineId::tw_audit_type, claim, &[value, Atom::fixnum(kinds), records], site)
     }
 
     pub(super) fn relation(
@@ -133,12 +115,11 @@ impl Auditor {
     ) -> Statement {
         let claim = match relation {
             Relation::Same if holds => format!("{} is always the same", name_of(tables, left)),
-            Relation::Index => format!("{} is in range", name_of(tables, left)),
             _ => format!("this comparison is always {holds}"),
         };
         self.claim(
             tables,
-            audit::RELATION,
+            RoutineId::tw_audit_relation,
             claim,
             &[left, right, Atom::fixnum(relation as i64), Atom::boolean(holds)],
             site,
@@ -157,7 +138,14 @@ impl Auditor {
             Op::CheckByte => Atom::fixnum(256),
             _ => Atom::fixnum(i64::from(u32::from(char::MAX)) + 1),
         };
-        self.relation(tables, Relation::Index, [args[0], limit], true, *site)
+        let claim = format!("{} is in range", name_of(tables, args[0]));
+        self.claim(
+            tables,
+            RoutineId::tw_audit_between,
+            claim,
+            &[args[0], Atom::fixnum(0), limit, Atom::TRUE],
+            *site,
+        )
     }
 
     /// That two values are the same or, if not `holds`, differ.
@@ -170,7 +158,7 @@ impl Auditor {
         site: Site,
     ) -> Statement {
         let operands = [left, right, Atom::fixnum(Relation::Same as i64), Atom::boolean(holds)];
-        self.claim(tables, audit::RELATION, claim.to_owned(), &operands, site)
+        self.claim(tables, RoutineId::tw_audit_relation, claim.to_owned(), &operands, site)
     }
 
     pub(super) fn is_as_expected(
@@ -187,13 +175,15 @@ impl Auditor {
 
     pub(super) fn is_off_the_stack(&mut self, tables: &mut Tables, var: Var, site: Site) -> Statement {
         let claim = format!("{} is not an object in a frame", name_of(tables, var.into()));
-        self.claim(tables, audit::OFF_THE_STACK, claim, &[var.into()], site)
+        self.claim(tables, RoutineId::tw_audit_off_the_stack, claim, &[var.into()], site)
     }
 
     /// Binds a variable to a number that changes with every allocation.
     pub(super) fn measure_allocation(&mut self, tables: &mut Tables, site: Site) -> (Statement, Atom) {
-        let (statement, count) =
-            (self.call(tables, audit::ALLOCATED, &[], site), tables.temporary(site.span, Type::FIXNUM));
+        let (statement, count) = (
+            self.call(tables, RoutineId::tw_audit_allocated, &[], site),
+            tables.temporary(site.span, Type::FIXNUM),
+        );
         (Statement { result: Some(count), ..statement }, count.into())
     }
 
@@ -205,7 +195,13 @@ impl Auditor {
         site: Site,
     ) -> Statement {
         let claim = "this arithmetic stays within the fixnums".to_owned();
-        self.claim(tables, audit::RESULT, claim, &[left, right, Atom::fixnum(operation as i64), result], site)
+        self.claim(
+            tables,
+            RoutineId::tw_audit_result,
+            claim,
+            &[left, right, Atom::fixnum(operation as i64), result],
+            site,
+        )
     }
 
     pub(super) fn is_procedure_among(
@@ -217,7 +213,7 @@ impl Auditor {
     ) -> Statement {
         self.claim(
             tables,
-            audit::PROCEDURE,
+            RoutineId::tw_audit_procedure,
             "this calls only the procedures that the analysis found".to_owned(),
             &[value, tags],
             site,
@@ -225,10 +221,10 @@ impl Auditor {
     }
 
     pub(super) fn is_unreachable(&mut self, tables: &mut Tables, site: Site) -> Statement {
-        self.claim(tables, audit::UNREACHABLE, "this code never runs".to_owned(), &[], site)
+        self.claim(tables, RoutineId::tw_audit_unreachable, "this code never runs".to_owned(), &[], site)
     }
 
     pub(super) fn tag(&mut self, tables: &mut Tables, func: Func, tag: Atom, site: Site) -> Statement {
-        self.call(tables, audit::TAG, &[Atom::Closure(func), tag], site)
+        self.call(tables, RoutineId::tw_audit_tag, &[Atom::Closure(func), tag], site)
     }
 }

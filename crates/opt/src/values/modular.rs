@@ -10,11 +10,9 @@
 //!         that does would leave the fast copy.
 
 use rustc_hash::FxHashMap;
-use tailwater_abi::symbols::{PRODUCT_MODULO, PRODUCT_REMAINDER};
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Program};
 use tailwater_ir::{
-    Arithmetic, Atom, Author, Comparison, Effect, FixnumOp, Op, Rep, RoutineData, Site, Statement, Tables,
-    Test, Type, Var,
+    Arithmetic, Atom, Author, Comparison, FixnumOp, Op, RoutineId, Site, Statement, Tables, Test, Type, Var,
 };
 
 /// How many statements back an operand's definition is looked for.
@@ -162,11 +160,11 @@ impl Builder<'_> {
     }
 
     fn checked(&mut self, reduction: &Reduction, join: Cont) -> Atom {
-        let (op, symbol) = match reduction.division {
-            Arithmetic::Modulo => (FixnumOp::Modulo, PRODUCT_MODULO),
-            _ => (FixnumOp::Remainder, PRODUCT_REMAINDER),
+        let (op, wide) = match reduction.division {
+            Arithmetic::Modulo => (FixnumOp::Modulo, RoutineId::tw_product_modulo),
+            _ => (FixnumOp::Remainder, RoutineId::tw_product_remainder),
         };
-        let (result, call) = (self.fixnum(), wide_routine(self.tables, symbol));
+        let (result, call) = (self.fixnum(), Op::Runtime(self.tables.routine(wide)));
         let call = Statement {
             result: Some(result),
             op: call,
@@ -219,21 +217,4 @@ impl Builder<'_> {
         let exit = Exit::new(ExitKind::Jump(next), args.iter().copied(), self.site);
         self.body.push(Block { params: Vec::new(), statements, exit, cold: true })
     }
-}
-
-fn wide_routine(tables: &mut Tables, symbol: &str) -> Op {
-    let symbol = tables.names.intern(symbol);
-    let known =
-        tables.routines.iter().rev().find(|(_, routine)| routine.symbol == symbol).map(|known| known.0);
-    Op::Runtime(known.unwrap_or_else(|| {
-        tables.routines.push(RoutineData {
-            symbol,
-            params: vec![(Type::FIXNUM, Rep::Tagged); 4],
-            result: Type::FIXNUM,
-            result_rep: Some(Rep::Tagged),
-            allocates: false,
-            effect: Effect::Pure,
-            foreign: None,
-        })
-    }))
 }

@@ -58,7 +58,7 @@
      (do ((rest texts (cdr rest)) (left (%checked-length texts) (- left 1))) ((eq? left 0))
        (unless (string? (car rest)) (%fail "expected a string, got" (car rest)))))))
 
-(define (%concatenate-strings texts) (%runtime (tw_string_append_list (any) (string) allocates reads) texts))
+(define (%concatenate-strings texts) (%runtime tw_string_append_list texts))
 
 (define (string-concatenate texts)
   (%check-strings texts)

@@ -97,8 +97,7 @@
   (syntax-rules ()
     ((_ name routine)
      (%define-on-two-substrings (name text pattern) ((text start end) (pattern from to))
-       (%runtime (routine (string fixnum fixnum string fixnum fixnum) (fixnum false) reads)
-                 text start end pattern from to)))))
+       (%runtime routine text start end pattern from to)))))
 
 (%define-substring-search string-contains tw_string_search)
 (%define-substring-search string-contains-ci tw_string_search_folded)

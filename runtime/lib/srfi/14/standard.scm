@@ -1,10 +1,10 @@
 ;;; The standard sets, by the properties and general categories of Unicode.
 
-(define (%title-case? character) (%runtime (tw_char_is_title_case (char) (boolean) pure) character))
-(define (%graphic? character) (%runtime (tw_char_is_graphic (char) (boolean) pure) character))
-(define (%punctuation? character) (%runtime (tw_char_is_punctuation (char) (boolean) pure) character))
-(define (%symbolic? character) (%runtime (tw_char_is_symbol (char) (boolean) pure) character))
-(define (%blank? character) (%runtime (tw_char_is_blank (char) (boolean) pure) character))
+(define (%title-case? character) (%runtime tw_char_is_title_case character))
+(define (%graphic? character) (%runtime tw_char_is_graphic character))
+(define (%punctuation? character) (%runtime tw_char_is_punctuation character))
+(define (%symbolic? character) (%runtime tw_char_is_symbol character))
+(define (%blank? character) (%runtime tw_char_is_blank character))
 (define (%letter-or-digit? character) (or (char-alphabetic? character) (char-numeric? character)))
 (define (%printing? character) (or (%graphic? character) (char-whitespace? character)))
 

@@ -16,26 +16,26 @@
 ;; Each row names a procedure, then the function of the C library that does its work.
 (define-syntax %define-from-c
   (syntax-rules ()
-    ((_ parameters types (name symbol) ...)
-     (begin (define (name . parameters) (%runtime (symbol types double pure) . parameters))
+    ((_ parameters (name routine) ...)
+     (begin (define (name . parameters) (%runtime routine . parameters))
             ...))))
 
-(%define-from-c (x) (double)
+(%define-from-c (x)
   (flexp exp) (flexp2 exp2) (flexp-1 expm1) (flcbrt cbrt) (flexponent logb)
   (fllog log) (fllog1+ log1p) (fllog2 log2) (fllog10 log10)
   (flsin sin) (flcos cos) (fltan tan) (flasin asin) (flacos acos)
   (flsinh sinh) (flcosh cosh) (fltanh tanh) (flasinh asinh) (flacosh acosh) (flatanh atanh)
   (flgamma tgamma) (flerf erf) (flerfc erfc))
 
-(%define-from-c (x y) (double double)
+(%define-from-c (x y)
   (fladjacent nextafter) (flposdiff fdim) (flhypot hypot) (flexpt pow) (flremainder fmod))
 
-(%define-from-c (x y z) (double double double)
+(%define-from-c (x y z)
   (fl+* fma))
 
-(define (make-flonum x exponent) (%runtime (tw_scale_double (double fixnum) double pure) x exponent))
-(define (flfirst-bessel order x) (%runtime (tw_first_bessel (fixnum double) double pure) order x))
-(define (flsecond-bessel order x) (%runtime (tw_second_bessel (fixnum double) double pure) order x))
+(define (make-flonum x exponent) (%runtime tw_scale_double x exponent))
+(define (flfirst-bessel order x) (%runtime tw_first_bessel order x))
+(define (flsecond-bessel order x) (%runtime tw_second_bessel order x))
 
 (define flatan
   (case-lambda
@@ -48,7 +48,7 @@
         (else (let ((scale (fllog base))) (lambda (x) (/ (fllog x) scale))))))
 
 (%define-on-flonums (flloggamma x)
-  (values (%runtime (lgamma (double) double pure) x)
+  (values (%runtime lgamma x)
           (if (or (eqv? x -0.0) (and (< x 0.0) (flfinite? x) (odd? (floor x)))) -1.0 1.0)))
 
 (%define-on-flonums (flinteger-fraction x)
@@ -126,5 +126,5 @@
     (if (flnan? rest) (/ x y) (%fl-round (/ (- x rest) y)))))
 
 (%define-on-flonums (flremquo x y)
-  (let ((rest (%runtime (remainder (double double) double pure) x y)))
+  (let ((rest (%runtime remainder x y)))
     (values rest (if (and (flfinite? rest) (flfinite? y)) (round (/ (exact x) (exact y))) 0))))

@@ -12,7 +12,7 @@
      (case-lambda
        ((i j) (if (and (%fixnum? i) (%fixnum? j))
                   (on-fixnums i j)
-                  (%runtime (routine (exact-integer exact-integer) (exact-integer) pure allocates) i j)))
+                  (%runtime routine i j)))
        ((i j k) (name (name i j) k))
        (all (%fold-arguments name identity all))))))
 
@@ -43,8 +43,7 @@
 
 ;; Any count beyond the fixnums acts like the nearest fixnum.
 (define (%long-shift i count)
-  (%runtime (tw_arithmetic_shift (exact-integer fixnum) (exact-integer false) pure allocates)
-            i
+  (%runtime tw_arithmetic_shift i
             (max -1152921504606846975 (min count 1152921504606846975))))
 
 (define-syntax %without-sign
@@ -58,7 +57,7 @@
      (define (name i)
        (if (%fixnum? i)
            (on-fixnum (%fx-xor i (%fx-shift-right i 60)))
-           (%runtime (routine (exact-integer) (fixnum) pure) (%without-sign i)))))))
+           (%runtime routine (%without-sign i)))))))
 
 (%define-bit-measure bit-count %fx-count-ones tw_bit_count)
 (%define-bit-measure integer-length %fx-bit-length tw_bit_length)
@@ -67,7 +66,7 @@
   (%check-count index)
   (if (%fixnum? i)
       (odd? (%fx-shift-right i (min index 60)))
-      (not (eq? (%runtime (tw_bit_is_set (exact-integer fixnum) (boolean) pure) (%without-sign i) index)
+      (not (eq? (%runtime tw_bit_is_set (%without-sign i) index)
                 (< i 0)))))
 
 (define (copy-bit index i set?)

@@ -25,20 +25,20 @@
   (bytevector-copy! (%random-source-state source) 0 state))
 
 (define (random-source-randomize! source)
-  (%runtime (tw_random_randomize (bytevector) void) (%random-source-state source)))
+  (%runtime tw_random_randomize (%random-source-state source)))
 
 (define (random-source-pseudo-randomize! source i j)
-  (%runtime (tw_random_seed (bytevector exact-integer exact-integer) void) (%random-source-state source) i j))
+  (%runtime tw_random_seed (%random-source-state source) i j))
 
 (define-syntax %random-below
   (syntax-rules ()
     ((_ state n)
      (cond ((not (and (exact-integer? n) (> n 0))) (%fail "expected a positive exact integer, got" n))
-           ((%fixnum? n) (%runtime (tw_random_fixnum (bytevector fixnum) (fixnum)) state n))
+           ((%fixnum? n) (%runtime tw_random_fixnum state n))
            (else
-            (%runtime (tw_random_integer (bytevector exact-integer) (exact-integer) allocates) state n))))))
+            (%runtime tw_random_integer state n))))))
 
-(define (%random-double state) (%runtime (tw_random_double (bytevector) double) state))
+(define (%random-double state) (%runtime tw_random_double state))
 
 (define (random-integer n) (%random-below (%random-source-state default-random-source) n))
 (define (random-real) (%random-double (%random-source-state default-random-source)))

@@ -7,8 +7,8 @@
     (%set-test-name! runner name)
     (test-result-set! runner 'source-form form)
     (when position
-      (test-result-set! runner 'source-file (%runtime (tw_position_file (fixnum) (string) allocates) position))
-      (test-result-set! runner 'source-line (%runtime (tw_position_line (fixnum) (fixnum) pure) position)))
+      (test-result-set! runner 'source-file (%runtime tw_position_file position))
+      (test-result-set! runner 'source-line (%runtime tw_position_line position)))
     (let* ((skipped? (%some-specifier-matches? (%specifiers-to-skip runner) runner))
            (chosen? (%every-specifier-matches? (%specifiers-to-run runner) runner))
            (forecast (cond ((or skipped? (not chosen?)) 'skip)

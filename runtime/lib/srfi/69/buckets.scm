@@ -26,8 +26,8 @@
   (collections %table-collections %set-table-collections!)
   (full-collections %table-full-collections %set-table-full-collections!))
 
-(define (%collection-count) (%runtime (tw_collection_count () (fixnum))))
-(define (%full-collection-count) (%runtime (tw_full_collection_count () (fixnum))))
+(define (%collection-count) (%runtime tw_collection_count))
+(define (%full-collection-count) (%runtime tw_full_collection_count))
 
 (define (%empty-table keying)
   (%make-hash-table keying #t (%make-vector 8 -1) (%make-vector 16 -1) (%make-vector 8 0) (%make-vector 8 0)

@@ -25,7 +25,7 @@
 (define (%address-code? code) (>= code %hash-limit))
 (define (%young-code? code) (>= code (* 2 %hash-limit)))
 
-(define (%identity-code key) (%runtime (tw_key_code (any any) (fixnum)) key #f))
+(define (%identity-code key) (%runtime tw_key_code key #f))
 
 ;; Each run of sixteen numbers keeps its order, so that neighbours share a line of the cache.
 (define (%fixnum-code n) (%fx-and (%fx-wrap+ n (%scramble (%fx-shift-right n 4))) (- %hash-limit 1)))
@@ -51,4 +51,4 @@
   (let ((coder (%keying-coder keying)))
     (cond ((procedure? coder) (coder key))
           ((%immediate? key) (%fixnum-code (%immediate-bits key)))
-          (else (%runtime (tw_key_code (any any) (fixnum)) key (eq? coder 'structure))))))
+          (else (%runtime tw_key_code key (eq? coder 'structure))))))

@@ -4,7 +4,7 @@
 
 (define (%start-evaluation)
   (unless %standard-procedures
-    (%runtime (tw_start_evaluation (bytevector) void) (%evaluation-setup))
+    (%runtime tw_start_evaluation (%evaluation-setup))
     (set! %standard-procedures (%evaluation-table))))
 
 ;; These stand in the table for primitives that standard macros use, but that cannot be values.

@@ -12,7 +12,7 @@
   (let ((body (%generate (caddr clause) objects name)) (handler %interrupt-handler))
     (if handler
         (lambda (locals)
-          (when (%runtime (tw_take_interrupt () (boolean))) (handler))
+          (when (%runtime tw_take_interrupt) (handler))
           (body locals))
         body)))
 

@@ -14,8 +14,8 @@
 (define %take-callback-entry
   (begin
     (set! %has-callbacks? #t)
-    (%runtime (tw_enable_callbacks () void))
-    (lambda () (%runtime (tw_callback_take_entry () (fixnum false))))))
+    (%runtime tw_enable_callbacks)
+    (lambda () (%runtime tw_callback_take_entry))))
 
 (define-syntax foreign-callback
   (syntax-rules ()
@@ -30,7 +30,7 @@
        (let ((foreign-callback
               (lambda ()
                 (let* ((value (%load-foreign
-                               (%runtime (tw_callback_argument (any) (fixnum)) (%c-floating? machine)) 0
+                               (%runtime tw_callback_argument (%c-floating? machine)) 0
                                (value machine . details)))
                        ...
                        (returned (procedure value ...)))
@@ -41,13 +41,13 @@
 (define-syntax %leave-callback-result
   (syntax-rules ()
     ((_ returned (value machine . details))
-     (let ((address (%runtime (tw_callback_result () (fixnum)))))
+     (let ((address (%runtime tw_callback_result)))
        (%case-spelling machine
          ((void) (%unspecified))
          ((float double string memory) (%store-foreign address 0 returned (value machine . details)))
          (else (%store-foreign address 0 returned (value int64 . details))))))))
 
-(define (%callback-index address) (%runtime (tw_callback_entry_at (any) (fixnum false)) address))
+(define (%callback-index address) (%runtime tw_callback_entry_at address))
 
 (define (%register-callback thunk)
   (let* ((address (or (%take-callback-entry)
@@ -64,40 +64,40 @@
   (let ((index (and (pointer? callback) (%callback-index (%pointer-address callback)))))
     (unless (and index (%callback-at index)) (%fail "expected a callback that has not been freed, got" callback))
     (vector-set! %callbacks index #f)
-    (%runtime (tw_callback_free_entry (fixnum) void) index)))
+    (%runtime tw_callback_free_entry index)))
 
 ;; The serial number of the callback in progress, or 0.
 (define %innermost-callback (make-parameter 0))
 
 ;; Gives the call's loans so far: a list that pairs each bytevector with the address that C has for it.
 (define (%open-foreign-call)
-  (%runtime (tw_foreign_open (fixnum) void) (%innermost-callback))
+  (%runtime tw_foreign_open (%innermost-callback))
   '())
 
 ;; A bytevector that is passed twice has one address. A null pointer is 0 already.
 (define (%lend memory loans)
   (if (or (%fixnum? memory) (assq memory loans))
       loans
-      (cons (cons memory (%runtime (tw_foreign_lend (bytevector) (fixnum)) memory)) loans)))
+      (cons (cons memory (%runtime tw_foreign_lend memory)) loans)))
 
 (define (%lent-address memory loans)
   (if (%fixnum? memory) memory (cdr (assq memory loans))))
 
 (define (%reconcile-loans loans towards-c?)
   (do ((rest loans (cdr rest))) ((null? rest))
-    (%runtime (tw_foreign_reconcile (bytevector fixnum any) void) (caar rest) (cdar rest) towards-c?)))
+    (%runtime tw_foreign_reconcile (caar rest) (cdar rest) towards-c?)))
 
 ;; Runs callbacks until the C function that has just been started returns.
 (define (%serve-callbacks loans)
   (let loop ()
-    (let ((serial (%runtime (tw_foreign_waiting () (fixnum false)))))
+    (let ((serial (%runtime tw_foreign_waiting)))
       (when serial
         (%reconcile-loans loans #f)
-        (let ((thunk (%callback-at (%runtime (tw_callback_index () (fixnum))))))
+        (let ((thunk (%callback-at (%runtime tw_callback_index))))
           (unless thunk (%fault-0 "C called a callback that has been freed"))
           (parameterize ((%innermost-callback serial)) (thunk)))
-        (unless (%runtime (tw_callback_reclaim (fixnum) (boolean)) serial)
+        (unless (%runtime tw_callback_reclaim serial)
           (%fault-0 "a continuation re-entered a callback, but C no longer waits for its result"))
         (%reconcile-loans loans #t)
-        (%runtime (tw_foreign_resume () void))
+        (%runtime tw_foreign_resume)
         (loop)))))

@@ -40,10 +40,10 @@
     ((_ machine)
      (%case-spelling machine
        ((void) (%unspecified))
-       (else (%load-foreign (%runtime (tw_foreign_result (any) (fixnum)) (%c-floating? machine)) 0
+       (else (%load-foreign (%runtime tw_foreign_result (%c-floating? machine)) 0
                             (value machine #f #f value)))))))
 
-(define (foreign-errno) (%runtime (tw_foreign_errno () (fixnum))))
+(define (foreign-errno) (%runtime tw_foreign_errno))
 
 (define (set-foreign-errno! number)
   (%with-c-type int (%keep-errno number)))
@@ -51,4 +51,4 @@
 (define-syntax %keep-errno
   (syntax-rules ()
     ((_ number (value machine size exported imported))
-     (let ((value number)) (%runtime (tw_set_foreign_errno (fixnum) void) exported)))))
+     (let ((value number)) (%runtime tw_set_foreign_errno exported)))))

@@ -54,7 +54,7 @@
     copy))
 
 (define (%string-at address)
-  (%runtime (tw_foreign_string_at (fixnum) (string false) allocates) address))
+  (%runtime tw_foreign_string_at address))
 
 (define (pointer->string object) (%string-at (%followed-address object)))
 

@@ -113,7 +113,7 @@
   (syntax-rules ()
     ((_ value)
      (if (string? value)
-         (or (%runtime (tw_foreign_encode (string) (bytevector false) allocates) value)
+         (or (%runtime tw_foreign_encode value)
              (%fail "expected a string with no null character, got" value))
          (%fail "expected a string, got" value)))))
 

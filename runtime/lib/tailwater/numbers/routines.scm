@@ -1,75 +1,73 @@
 ;;; The numeric routines of the runtime and of the C library, and the checks that come before them.
 ;;;
 ;;; These are macros, so that a failed check is reported under the name of the procedure that the
-;;; program called. One routine may have several names, each with the result kinds of its case.
+;;; program called.
 
 (define-syntax %define-routine
   (syntax-rules ()
-    ((_ name signature)
+    ((_ name routine)
      (define-syntax name
        (syntax-rules ()
-         ((_ . arguments) ((%primitive %call-runtime) 'signature . arguments)))))))
+         ((_ . arguments) ((%primitive %call-runtime) 'routine . arguments)))))))
 
 (define %inexact-complex? (%primitive %inexact-complex?))
 (define %flonums->complex (%primitive %flonums->complex))
 (define %inexact-real-part (%primitive %inexact-real-part))
 (define %inexact-imaginary-part (%primitive %inexact-imaginary-part))
 
-(%define-routine %real->double (tw_real_to_double (real) double pure))
-(%define-routine %double->exact (tw_double_to_exact (double) (exact-integer ratio false) pure allocates))
-(%define-routine %exact-numerator (tw_numerator (real) (exact-integer) pure))
-(%define-routine %exact-denominator (tw_denominator (real) (exact-integer) pure))
-(%define-routine %complex-real (tw_real_part (number) (real) pure))
-(%define-routine %complex-imaginary (tw_imaginary_part (number) (real) pure))
-(%define-routine %exact-real-part (tw_real_part (number) (exact-integer ratio) pure))
-(%define-routine %exact-imaginary-part (tw_imaginary_part (number) (exact-integer ratio) pure))
+(%define-routine %real->double tw_real_to_double)
+(%define-routine %double->exact tw_double_to_exact)
+(%define-routine %exact-numerator tw_numerator)
+(%define-routine %exact-denominator tw_denominator)
+(%define-routine %complex-real tw_real_part)
+(%define-routine %complex-imaginary tw_imaginary_part)
+(%define-routine %exact-real-part tw_exact_real_part)
+(%define-routine %exact-imaginary-part tw_exact_imaginary_part)
 
 ;; Unlike `%flonums->complex`, this does not tell the optimizer to expect complex numbers.
-(%define-routine %doubles->complex
-  (tw_make_inexact_complex (double double) (inexact-complex) pure allocates))
+(%define-routine %doubles->complex tw_make_inexact_complex)
 
-(%define-routine %reals->number (tw_make_rectangular (real real) (number) pure allocates))
-(%define-routine %complex-magnitude (tw_magnitude (number) (real) pure allocates))
-(%define-routine %real-atan2 (tw_atan2 (real real) double pure))
-(%define-routine %integer-odd? (tw_integer_is_odd (exact-integer) (boolean) pure))
-(%define-routine %integer-gcd (tw_gcd (exact-integer exact-integer) (exact-integer) pure allocates))
-(%define-routine %integer-sqrt (tw_integer_sqrt (exact-integer) (exact-integer) pure allocates))
-(%define-routine %fixnum-sqrt (tw_sqrt (fixnum) (fixnum flonum complex) pure allocates))
-(%define-routine %number-sqrt (tw_sqrt (number) (number) pure allocates))
+(%define-routine %reals->number tw_make_rectangular)
+(%define-routine %complex-magnitude tw_magnitude)
+(%define-routine %real-atan2 tw_atan2)
+(%define-routine %integer-odd? tw_integer_is_odd)
+(%define-routine %integer-gcd tw_gcd)
+(%define-routine %integer-sqrt tw_integer_sqrt)
+(%define-routine %fixnum-sqrt tw_fixnum_sqrt)
+(%define-routine %number-sqrt tw_sqrt)
 
 ;; A power is #f if it is too large, and #t if it needs a division by zero.
-(%define-routine %integer-power
-  (tw_integer_power (exact-integer fixnum) (exact-integer false) pure allocates))
-(%define-routine %double-power (tw_double_power (double fixnum) double pure))
-(%define-routine %flonum-expt (tw_expt (flonum flonum) (flonum inexact-complex) pure allocates))
-(%define-routine %number-expt (tw_expt (number number) (number boolean) pure allocates))
+(%define-routine %integer-power tw_integer_power)
+(%define-routine %double-power tw_double_power)
+(%define-routine %flonum-expt tw_flonum_expt)
+(%define-routine %number-expt tw_expt)
 
-(%define-routine %number-exp (tw_exp (number) (flonum inexact-complex) pure allocates))
-(%define-routine %number-log (tw_log (number) (flonum inexact-complex) pure allocates))
-(%define-routine %number-sin (tw_sin (number) (flonum inexact-complex) pure allocates))
-(%define-routine %number-cos (tw_cos (number) (flonum inexact-complex) pure allocates))
-(%define-routine %number-tan (tw_tan (number) (flonum inexact-complex) pure allocates))
-(%define-routine %number-asin (tw_asin (number) (flonum inexact-complex) pure allocates))
-(%define-routine %number-acos (tw_acos (number) (flonum inexact-complex) pure allocates))
-(%define-routine %number-atan (tw_atan (number) (flonum inexact-complex) pure allocates))
+(%define-routine %number-exp tw_exp)
+(%define-routine %number-log tw_log)
+(%define-routine %number-sin tw_sin)
+(%define-routine %number-cos tw_cos)
+(%define-routine %number-tan tw_tan)
+(%define-routine %number-asin tw_asin)
+(%define-routine %number-acos tw_acos)
+(%define-routine %number-atan tw_atan)
 
-(%define-routine %fl-exp (exp (double) double pure))
-(%define-routine %fl-log (log (double) double pure))
-(%define-routine %fl-log2 (log2 (double) double pure))
-(%define-routine %fl-log10 (log10 (double) double pure))
-(%define-routine %fl-sin (sin (double) double pure))
-(%define-routine %fl-cos (cos (double) double pure))
-(%define-routine %fl-tan (tan (double) double pure))
-(%define-routine %fl-asin (asin (double) double pure))
-(%define-routine %fl-acos (acos (double) double pure))
-(%define-routine %fl-atan (atan (double) double pure))
-(%define-routine %fl-atan2 (atan2 (double double) double pure))
-(%define-routine %fl-hypot (hypot (double double) double pure))
-(%define-routine %fl-pow (pow (double double) double pure))
+(%define-routine %fl-exp exp)
+(%define-routine %fl-log log)
+(%define-routine %fl-log2 log2)
+(%define-routine %fl-log10 log10)
+(%define-routine %fl-sin sin)
+(%define-routine %fl-cos cos)
+(%define-routine %fl-tan tan)
+(%define-routine %fl-asin asin)
+(%define-routine %fl-acos acos)
+(%define-routine %fl-atan atan)
+(%define-routine %fl-atan2 atan2)
+(%define-routine %fl-hypot hypot)
+(%define-routine %fl-pow pow)
 
 ;; Reading gives #t for a number that is too large.
-(%define-routine %format-number (tw_number_to_string (number fixnum) (string) reads allocates))
-(%define-routine %parse-number (tw_string_to_number (string fixnum) (number boolean) reads allocates))
+(%define-routine %format-number tw_number_to_string)
+(%define-routine %parse-number tw_string_to_number)
 
 ;; In the macros below, `x` must be a variable.
 

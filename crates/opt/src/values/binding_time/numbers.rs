@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 
 use tailwater_abi::value::fits_fixnum;
 use tailwater_core::Literal;
-use tailwater_ir::{Arithmetic, Atom, Comparison, Op, Tables};
+use tailwater_ir::{Arithmetic, Atom, Comparison, Op, RoutineId, Tables};
 use tailwater_number::{IBig, Number, Real};
 
 /// Arithmetic on integers of more words than this is left to the run.
@@ -20,11 +20,9 @@ pub(super) fn operate(tables: &mut Tables, op: Op, args: &[Atom]) -> Option<Atom
     let operands: Vec<Real> = args.iter().map(|&arg| real(tables, arg)).collect::<Option<_>>()?;
     let result = match (op, &operands[..]) {
         (Op::Generic(arithmetic), [left, right]) => generic(arithmetic, left, right)?,
-        (Op::Runtime(routine), _) => match (&tables.names[tables.routines[routine].symbol], &operands[..]) {
-            ("tw_real_to_double", [x]) => Real::Flonum(x.to_f64()),
-            (symbol, [Real::Integer(left), Real::Integer(right)]) => {
-                Real::Integer(on_integers(symbol, left, right)?)
-            }
+        (Op::Runtime(routine), _) => match (tables.routines[routine].id?, &operands[..]) {
+            (RoutineId::tw_real_to_double, [x]) => Real::Flonum(x.to_f64()),
+            (id, [Real::Integer(left), Real::Integer(right)]) => Real::Integer(on_integers(id, left, right)?),
             _ => return None,
         },
         _ => return None,
@@ -79,15 +77,15 @@ fn generic(arithmetic: Arithmetic, left: &Real, right: &Real) -> Option<Real> {
     })
 }
 
-fn on_integers(symbol: &str, left: &IBig, right: &IBig) -> Option<IBig> {
+fn on_integers(id: RoutineId, left: &IBig, right: &IBig) -> Option<IBig> {
     let count = i64::try_from(right).ok().filter(|count| count.unsigned_abs() <= MAX_BITS);
-    Some(match symbol {
-        "tw_bitwise_and" => left & right,
-        "tw_bitwise_or" => left | right,
-        "tw_bitwise_xor" => left ^ right,
-        "tw_arithmetic_shift" if count? >= 0 => left << count? as usize,
-        "tw_arithmetic_shift" => left >> -count? as usize,
-        "tw_integer_power" => {
+    Some(match id {
+        RoutineId::tw_bitwise_and => left & right,
+        RoutineId::tw_bitwise_or => left | right,
+        RoutineId::tw_bitwise_xor => left ^ right,
+        RoutineId::tw_arithmetic_shift if count? >= 0 => left << count? as usize,
+        RoutineId::tw_arithmetic_shift => left >> -count? as usize,
+        RoutineId::tw_integer_power => {
             let [base, exponent] = [left, right].map(|n| Number::Real(Real::Integer(n.clone())));
             let Number::Real(Real::Integer(power)) = base.expt(&exponent, MAX_BITS).ok()? else {
                 return None;
