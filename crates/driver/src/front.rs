@@ -61,7 +61,7 @@ impl Compilation<'_> {
         tailwater_expand::Options { search_path: self.input.library_folders.clone(), features }
     }
 
-    fn program_error(&self, errors: &[Diagnostic]) -> Error {
+    pub fn program_error(&self, errors: &[Diagnostic]) -> Error {
         Error::Program(tailwater_syntax::render(errors, &self.sources, wants_colour()))
     }
 }

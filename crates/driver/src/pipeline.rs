@@ -128,6 +128,9 @@ pub fn compile(
         return Ok(Output::Program(Box::new(program)));
     }
     if stage.is_some_and(|stage| stage <= Stage::Closures) {
+        if shown.all && shown.function.is_none() {
+            return Ok(Output::Dump(cps::print_complete(&program, context.stage)));
+        }
         return finish_dump(cps::print(&program, &shown), &shown);
     }
 

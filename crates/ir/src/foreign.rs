@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 use tailwater_syntax::Span;
 
-use crate::{Rep, Tables, Type};
+use crate::{Effect, Rep, RoutineData, Tables, Type};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Foreign {
@@ -94,6 +94,34 @@ impl Foreign {
 }
 
 impl Tables {
+    pub(crate) fn describe_foreign(&mut self, foreign: Foreign) -> RoutineData {
+        let description = match &foreign {
+            Foreign::Call { symbol: Some(symbol), .. } | Foreign::Address(symbol) => &symbol.name,
+            Foreign::Call { symbol: None, .. } => "call",
+            Foreign::Load(_) => "load",
+            Foreign::Store(_) => "store",
+        };
+        let description = self.names.intern(&format!("foreign:{description}"));
+        let (result, result_rep) = match foreign.outcome() {
+            CallOutcome::Nothing | CallOutcome::Started => (Type::UNSPECIFIED, None),
+            CallOutcome::String => (Type::STRING | Type::FALSE, Some(Rep::Tagged)),
+            CallOutcome::Value(value) => match value.held_as() {
+                (_, Rep::Double) => (Type::FLONUM_MADE, Some(Rep::Double)),
+                (ty, rep) => (ty, Some(rep)),
+            },
+        };
+        RoutineData {
+            symbol: description,
+            id: None,
+            params: foreign.operands().into_iter().map(MachineType::held_as).collect(),
+            result,
+            result_rep,
+            allocates: result.meets(Type::STRING | Type::BIGNUM),
+            effect: Effect::External,
+            foreign: Some(foreign),
+        }
+    }
+
     /// Every C symbol that the program names, even in code that the optimizer has dropped, so that
     /// whether a program links does not depend on the level.
     pub fn foreign_symbols(&self) -> impl Iterator<Item = &ForeignSymbol> {

@@ -16,6 +16,7 @@ mod hazards;
 pub mod link;
 mod lower;
 mod op;
+mod parse;
 mod primitives;
 mod print;
 mod program;

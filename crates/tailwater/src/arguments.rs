@@ -65,12 +65,22 @@ pub enum Command {
         /// Show only the procedures of this name
         #[arg(long, value_name = "NAME")]
         function: Option<String>,
-        /// Show the standard library's code too
+        /// Show the standard library's code too and, from cps to closures, all else that `opt` needs
         #[arg(long)]
         all: bool,
         /// The form of the dump
         #[arg(long, default_value = "text")]
         format: DumpKind,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Read the IR text that `dump --all` prints, verify it, run passes on it and print it
+    #[command(after_help = examples::OPT)]
+    #[command(mut_arg("file", |file| file.help("IR text")))]
+    Opt {
+        /// The passes to run, in order
+        #[arg(long, value_name = "PASS,...", value_delimiter = ',')]
+        passes: Vec<String>,
         #[command(flatten)]
         common: Common,
     },

@@ -29,6 +29,11 @@ Examples:
   tailwater dump main.scm --stage opt --after inline
   tailwater dump main.scm --stage closures --format dot | dot -Tsvg > calls.svg";
 
+pub const OPT: &str = "\
+Examples:
+  tailwater dump main.scm --stage cps --all > main.cps
+  tailwater opt main.cps --passes simplify,contify,dead-code";
+
 pub const COMPARE: &str = "\
 Examples:
   tailwater compare main.scm --input input.txt --runs 5

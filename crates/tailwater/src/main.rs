@@ -84,6 +84,13 @@ fn execute(command: Command) -> Result<u8, Error> {
             eprint!("{timings}");
             Ok(0)
         }
+        Command::Opt { passes, common } => {
+            let mut timings = Timings::new(common.timings);
+            let (input, options) = common.into_request();
+            print(&driver::opt(&input, &options, &passes, &mut timings)?)?;
+            eprint!("{timings}");
+            Ok(0)
+        }
         Command::Compare { input: stdin, runs, format, common, arguments } => {
             let mut timings = Timings::new(common.timings);
             let (input, options) = common.into_request();

@@ -15,7 +15,8 @@ pub use edges::Edges;
 pub use graph::Graph;
 pub use liveness::Liveness;
 
-pub use crate::print::{list_cps as list, print_annotated, print_blocks, print_cps as print};
+pub use crate::parse::{Parsed, parse};
+pub use crate::print::{list_cps as list, print_annotated, print_blocks, print_complete, print_cps as print};
 pub use crate::verify::{Stage, verify_cps as verify};
 use crate::{Arithmetic, Atom, Atoms, Callee, Name, Site, Statement, Test, Var};
 

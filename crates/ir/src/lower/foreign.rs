@@ -8,7 +8,7 @@ use tailwater_core::{Literal, LiteralId, Literals};
 use tailwater_syntax::Span;
 
 use super::Lowerer;
-use crate::{CallOutcome, Effect, Foreign, ForeignSymbol, MachineType, Rep, RoutineData, Type};
+use crate::{CallOutcome, Foreign, ForeignSymbol, MachineType, RoutineData};
 
 impl Lowerer<'_> {
     pub(super) fn foreign_routine(&mut self, signature: LiteralId, span: Span) -> RoutineData {
@@ -19,8 +19,6 @@ impl Lowerer<'_> {
             _ => None,
         };
         let action = symbol(literals, parts[0]);
-        let description = named.as_ref().map_or(action, |named| &named.name);
-        let description = self.tables.names.intern(&format!("foreign:{description}"));
         let foreign = match action {
             "call" => Foreign::Call {
                 symbol: named,
@@ -37,24 +35,7 @@ impl Lowerer<'_> {
             "store" => Foreign::Store(machine_type(literals, parts[1])),
             _ => panic!("%foreign cannot {action}"),
         };
-        let (result, result_rep) = match foreign.outcome() {
-            CallOutcome::Nothing | CallOutcome::Started => (Type::UNSPECIFIED, None),
-            CallOutcome::String => (Type::STRING | Type::FALSE, Some(Rep::Tagged)),
-            CallOutcome::Value(value) => match value.held_as() {
-                (_, Rep::Double) => (Type::FLONUM_MADE, Some(Rep::Double)),
-                (ty, rep) => (ty, Some(rep)),
-            },
-        };
-        RoutineData {
-            symbol: description,
-            id: None,
-            params: foreign.operands().into_iter().map(MachineType::held_as).collect(),
-            result,
-            result_rep,
-            allocates: result.meets(Type::STRING | Type::BIGNUM),
-            effect: Effect::External,
-            foreign: Some(foreign),
-        }
+        self.tables.describe_foreign(foreign)
     }
 }
 

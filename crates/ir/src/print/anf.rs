@@ -40,13 +40,14 @@ impl Printer<'_, Body> {
     }
 
     fn expression(&mut self, Expression { kind, args, site }: &Expression) {
-        let tables = &self.program.tables;
         let code = match kind {
             ExpressionKind::Value => self.atom(args[0]),
             ExpressionKind::Call(callee) => self.call(*callee, args),
-            ExpressionKind::Fail(message) => self.form(&format!("fail {:?}", &tables.names[*message]), args),
+            ExpressionKind::Fail(message) => self.failure(*message, args),
             ExpressionKind::If(Test::TRUTHY, _) => format!("(if {}", self.atom(args[0])),
-            ExpressionKind::If(test, _) => format!("(if {}", self.form(&words::test(tables, *test), args)),
+            ExpressionKind::If(test, _) => {
+                format!("(if {}", self.form(&words::test(&self.declared, *test), args))
+            }
         };
         self.line(code, site.span);
         match kind {

@@ -2,13 +2,22 @@
 
 use tailwater_syntax::Span;
 
-use super::{Annotations, Form, PrintOptions, Printer, words};
-use crate::cps::{Block, Body, Cont, Exit, ExitKind, Program};
+use super::literals::LiteralWriter;
+use super::{Annotations, Form, Locals, PrintOptions, Printer, words};
+use crate::cps::{Block, Body, Cont, Exit, ExitKind, Program, Stage};
 use crate::listing::{self, Section};
 use crate::{Atom, Func, Op, Statement, Test};
 
 pub fn print_cps(program: &Program, options: &PrintOptions) -> String {
     print_annotated(program, options, &())
+}
+
+/// The whole program, as text that [`crate::cps::parse`] reads back.
+pub fn print_complete(program: &Program, stage: Stage) -> String {
+    let literals = Some(LiteralWriter::new(program));
+    let mut printer = Printer { literals, nests: stage == Stage::Open, ..Printer::new(program, &()) };
+    let definitions = printer.definitions(&PrintOptions { all: true, function: None });
+    printer.declarations(stage) + "\n" + &listing::to_text(&definitions)
 }
 
 pub fn print_annotated(program: &Program, options: &PrintOptions, notes: &dyn Annotations) -> String {
@@ -23,8 +32,7 @@ pub fn list_cps(program: &Program, options: &PrintOptions) -> Vec<Section> {
 pub fn print_blocks(program: &Program, funcs: &[Func]) -> Vec<(String, Vec<Vec<String>>)> {
     let mut printer = Printer::new(program, &());
     let mut print = |func: Func| {
-        printer.variable_names.clear();
-        printer.name_counts.clear();
+        printer.locals = Locals::default();
         let function = &program.functions[func];
         let blocks = function.body.iter().map(|(cont, block)| {
             let params = if cont == Cont::ENTRY { &function.params } else { &block.params };
@@ -48,6 +56,9 @@ impl Form for Body {
     fn print(&self, func: Func, printer: &mut Printer<'_, Body>) {
         for (cont, block) in self {
             if cont == Cont::ENTRY {
+                if block.cold && printer.is_complete() {
+                    printer.last_line().code += " #:cold-entry";
+                }
                 printer.block(func, cont, block);
                 continue;
             }
@@ -67,7 +78,15 @@ impl Printer<'_, Body> {
             self.statement(statement);
             self.comment(self.annotations.statement(func, cont, position));
         }
-        let code = self.exit(&block.exit);
+        let mut code = self.exit(&block.exit);
+        // Passes ask who wrote a call, which inlining may have moved into another author's function.
+        let is_user = block.exit.site.span.is_user();
+        if self.is_complete()
+            && matches!(block.exit.kind, ExitKind::Call(..))
+            && is_user != self.program.functions[func].span.is_user()
+        {
+            code.insert_str(code.len() - 1, if is_user { " #:user" } else { " #:standard" });
+        }
         self.line(code, block.exit.site.span);
         self.comment(self.annotations.statement(func, cont, block.statements.len()));
     }
@@ -80,7 +99,7 @@ impl Printer<'_, Body> {
                 format!("(if {} {first} {second})", self.atom(args[0]))
             }
             ExitKind::Branch(test, first, second) => {
-                format!("(if {} {first} {second})", self.form(&words::test(tables, *test), args))
+                format!("(if {} {first} {second})", self.form(&words::test(&self.declared, *test), args))
             }
             ExitKind::Switch(cases, default) => {
                 let case = |&(word, next): &(u64, Cont)| {
@@ -99,7 +118,7 @@ impl Printer<'_, Body> {
             ExitKind::Call(callee, Some(next)) => format!("({next} {})", self.call(*callee, args)),
             ExitKind::Call(callee, None) => format!("(tail {})", self.call(*callee, args)),
             ExitKind::Return => self.form("return", args),
-            ExitKind::Fail(message) => self.form(&format!("fail {:?}", &tables.names[*message]), args),
+            ExitKind::Fail(message) => self.failure(*message, args),
             ExitKind::Unreachable => "(unreachable)".to_owned(),
         }
     }

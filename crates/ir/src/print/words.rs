@@ -1,10 +1,40 @@
-//! How dumps spell types, constants, operations and tests.
+//! How IR text spells types, constants, operations and tests. The parser looks words up here too.
 
 use tailwater_abi::value;
 use tailwater_core::{Literal, LiteralId};
 use tailwater_number::{Number, Real};
 
-use crate::{Atom, Author, Comparison, Fact, Name, Op, Record, Tables, Test, Type};
+use super::names::{self, Declared};
+use crate::{
+    Atom, Author, Callee, Comparison, Entry, Fact, Func, Global, Name, Op, Rep, Routine, Stage, Tables, Test,
+    Type,
+};
+
+pub(crate) const STAGES: [(Stage, &str); 3] =
+    [(Stage::Open, "open"), (Stage::Closed, "closed"), (Stage::Final, "final")];
+pub(crate) const REPS: [(Rep, &str); 2] = [(Rep::Tagged, "value"), (Rep::Double, "double")];
+pub(crate) const ENTRIES: [(Entry, &str); 3] =
+    [(Entry::Generic, "generic"), (Entry::Exact, "exact"), (Entry::Unused, "unused")];
+/// The calls that name no function.
+pub(crate) const CALLS: [(Callee, &str); 4] = [
+    (Callee::Generic, "call"),
+    (Callee::Exact, "call-exact"),
+    (Callee::Apply, "apply"),
+    (Callee::Resume, "resume"),
+];
+
+/// Before the parts of a type, this stands for all the other values.
+pub(crate) const COMPLEMENT: &str = "not-";
+
+/// Kinds that no test tells from the rest of their class.
+const HINTS: [(Type, &str); 4] = [
+    (Type::FLONUM_MADE, "made-flonum"),
+    (Type::FLONUM_READ, "read-flonum"),
+    (Type::COMPLEX_MADE, "made-complex"),
+    (Type::COMPLEX_POSSIBLE, "possible-complex"),
+];
+const WIDE_TYPES: [(Type, &str); 4] =
+    [(Type::ANY, "any"), (Type::NONE, "none"), (Type::RECORD, "record"), (Type::DATUM, "datum")];
 
 /// Literals may be huge or circular, so only this many of their parts are shown.
 const LITERAL_PARTS: usize = 12;
@@ -24,14 +54,69 @@ pub fn type_parts(tables: &Tables, ty: Type) -> Vec<&str> {
     parts
 }
 
-fn type_name(tables: &Tables, ty: Type) -> String {
-    let (parts, others) = (type_parts(tables, ty), type_parts(tables, !ty.observable()));
-    match (parts.len(), others.len()) {
-        (0, _) => "none".to_owned(),
-        (_, 0) => "any".to_owned(),
-        _ if parts.len() > others.len() => format!("not-{}", others.join("|")),
-        _ => parts.join("|"),
+pub(super) fn word_in<T: PartialEq>(table: &[(T, &'static str)], meaning: T) -> &'static str {
+    table.iter().find(|row| row.0 == meaning).expect("the table has a word for everything").1
+}
+
+pub(crate) fn meaning_in<T: Copy>(table: &[(T, &str)], word: &str) -> Option<T> {
+    table.iter().find(|row| row.1 == word).map(|row| row.0)
+}
+
+pub(crate) fn built_in_type(word: &str) -> Option<Type> {
+    Type::named(word).or(meaning_in(&HINTS, word)).or(meaning_in(&WIDE_TYPES, word))
+}
+
+/// Whether a record of this name would be taken for another type, or its test for another test.
+pub(crate) fn is_reserved_type(word: &str) -> bool {
+    built_in_type(word).is_some()
+        || ["double", "eq", "eqv", "true"].contains(&word)
+        || word.starts_with(COMPLEMENT)
+}
+
+/// The words whose union is exactly this type. There are none if it has all but a few record types.
+pub(super) fn union_words(declared: &Declared, ty: Type) -> Option<Vec<&str>> {
+    let is_datum = Type::DATUM.within(ty) && ty != ty.observable();
+    let rest = if is_datum { ty - Type::DATUM } else { ty };
+    let hints = HINTS.iter().filter(|hint| rest & hint.0.observable() == hint.0);
+    let mut words = hints.clone().fold(rest, |rest, hint| rest - hint.0).names();
+    words.extend(hints.map(|hint| hint.1).chain(is_datum.then_some("datum")));
+    if Type::RECORD.within(ty) {
+        words.push("record");
+    } else if ty.has_unlisted_records() {
+        return None;
+    } else {
+        words.extend(ty.records().filter_map(|record| Some(declared.records.get(record)?.name.as_str())));
     }
+    Some(words)
+}
+
+pub(super) fn type_word(declared: &Declared, ty: Type) -> String {
+    match (union_words(declared, ty), union_words(declared, !ty)) {
+        _ if ty == Type::NONE || ty == Type::ANY => word_in(&WIDE_TYPES, ty).to_owned(),
+        (Some(parts), others) if others.as_ref().is_none_or(|others| parts.len() <= others.len()) => {
+            parts.join("|")
+        }
+        (_, others) => {
+            COMPLEMENT.to_owned() + &others.expect("a type or its complement has few records").join("|")
+        }
+    }
+}
+
+/// A type, and `double` if the value is held as one. That word alone means any flonum.
+pub(super) fn held_as(declared: &Declared, ty: Type, rep: Rep) -> String {
+    match rep {
+        Rep::Tagged => type_word(declared, ty),
+        Rep::Double if ty == Type::FLONUM => "double".to_owned(),
+        Rep::Double => type_word(declared, ty) + ":double",
+    }
+}
+
+/// The type of [`type_word`]. `record` gives the type for the word of a record.
+pub(crate) fn parse_type(word: &str, record: impl Fn(&str) -> Option<Type>) -> Option<Type> {
+    let complement = word.strip_prefix(COMPLEMENT);
+    let union = names::split(complement.unwrap_or(word), '|')
+        .try_fold(Type::NONE, |union, part| Some(union | built_in_type(part).or_else(|| record(part))?))?;
+    Some(if complement.is_some() { !union } else { union })
 }
 
 /// An operand that is not a variable or a closure, as it could be written.
@@ -46,7 +131,7 @@ pub fn constant(tables: &Tables, atom: Atom) -> String {
             let payload = (word >> value::PAYLOAD_SHIFT) as u32;
             match Atom::type_of_word(word) {
                 Type::CHAR => character(char::from_u32(payload).unwrap_or(char::REPLACEMENT_CHARACTER)),
-                Type::SYMBOL => format!("'{}", &tables.symbols[Name::from_u32(payload)]),
+                Type::SYMBOL => format!("'{}", symbol(&tables.symbols[Name::from_u32(payload)])),
                 _ => (word as i64 >> value::TAG_BITS).to_string(),
             }
         }
@@ -57,6 +142,14 @@ pub fn constant(tables: &Tables, atom: Atom) -> String {
         }
         Atom::Var(_) | Atom::Closure(_) => unreachable!("the printer names variables and functions"),
     }
+}
+
+pub(super) fn symbol(name: &str) -> String {
+    Literal::Symbol(name.into()).atom_text()
+}
+
+pub(super) fn string(text: &str) -> String {
+    Literal::String(text.into()).atom_text()
 }
 
 fn character(c: char) -> String {
@@ -73,8 +166,8 @@ fn datum(tables: &Tables, literal: LiteralId, fuel: &mut usize) -> String {
         Literal::Boolean(truth) => constant(tables, Atom::boolean(*truth)),
         Literal::Char(c) => character(*c),
         Literal::Number(number) => number.to_string(),
-        Literal::Symbol(name) => name.to_string(),
-        Literal::String(text) => format!("{text:?}"),
+        Literal::Symbol(name) => symbol(name),
+        Literal::String(text) => string(text),
         Literal::Bytevector(bytes) => {
             let mut parts: Vec<String> = bytes.iter().take(LITERAL_PARTS).map(u8::to_string).collect();
             parts.extend((bytes.len() > LITERAL_PARTS).then(|| "...".to_owned()));
@@ -104,39 +197,52 @@ fn datum(tables: &Tables, literal: LiteralId, fuel: &mut usize) -> String {
     }
 }
 
-/// The name in its row, and what it refers to: `Check(PAIR)` is `check pair`.
-pub(super) fn operation(tables: &Tables, op: Op) -> String {
-    let record_name = |record: Record| &tables.names[tables.records[record].name];
-    let field = |record: Record, index: u32| {
-        format!("{}-{}", record_name(record), &tables.names[tables.records[record].fields[index as usize].0])
-    };
+/// One operation for each word that is not a record's. The parser fills in the data of those that have any.
+pub(crate) fn built_in_operations() -> impl Iterator<Item = (String, Op)> {
+    let (func, global) = (Func::from_u32(0), Global::from_u32(0));
+    let proofs = Fact::NAMED.into_iter().chain([Fact::Type(Type::ANY), Fact::Closure(func), Fact::Exact(0)]);
+    let with_data = [
+        Op::Check(Type::ANY),
+        Op::GlobalRef(global),
+        Op::GlobalSet(global),
+        Op::ValuesRef(0),
+        Op::Closure(func),
+        Op::Captured(func, 0),
+        Op::Runtime(Routine::from_u32(0)),
+    ];
+    let operations = Op::NAMED.iter().copied().chain(with_data).chain(proofs.map(Op::Known));
+    operations.map(|op| (op.name().to_owned(), op))
+}
+
+/// The word that starts a statement.
+pub(super) fn operation(declared: &Declared, op: Op) -> String {
     match op {
-        Op::Check(ty) => format!("check {}", type_name(tables, ty)),
-        Op::Record(record) => format!("make-{}", record_name(record)),
-        Op::Field(record, index) => field(record, index),
-        Op::SetField(record, index) => format!("set-{}!", field(record, index)),
-        Op::GlobalRef(global) => format!("global {}", &tables.names[tables.globals[global].name]),
-        Op::GlobalSet(global) => format!("set-global! {}", &tables.names[tables.globals[global].name]),
-        Op::ValuesRef(index) => format!("values-ref {index}"),
-        Op::Captured(_, index) => format!("captured {index}"),
-        Op::Known(Fact::Type(ty)) => format!("known {}", type_name(tables, ty)),
-        Op::Known(Fact::Exact(count)) => format!("known-exact {count}"),
-        Op::Runtime(routine) => format!("runtime {}", &tables.names[tables.routines[routine].symbol]),
+        Op::Record(record) => declared.records[record].maker(),
+        Op::Field(record, index) => declared.records[record].getter(index),
+        Op::SetField(record, index) => declared.records[record].setter(index),
         _ => op.name().to_owned(),
     }
 }
 
-pub(super) fn test(tables: &Tables, test: Test) -> String {
+/// The tests that are one fixed word.
+pub(crate) fn built_in_tests() -> impl Iterator<Item = (String, Test)> {
+    let comparisons = [Comparison::Equal, Comparison::Less, Comparison::LessOrEqual]
+        .map(|comparison| [Test::Generic, Test::Fixnum, Test::Flonum].map(|on| on(comparison)));
+    let others = [Test::TRUTHY, Test::Is(Type::FALSE, Author::Program), Test::Eq, Test::Eqv];
+    comparisons.into_iter().flatten().chain(others).map(|known| (test(&Declared::default(), known), known))
+}
+
+pub(super) fn test(declared: &Declared, test: Test) -> String {
     let sign = |comparison| match comparison {
         Comparison::Equal => "=",
         Comparison::Less => "<",
         Comparison::LessOrEqual => "<=",
     };
     match test {
-        Test::Is(Type::TRUTHY, _) => "true?".to_owned(),
-        Test::Is(Type::FALSE, _) => "not".to_owned(),
-        Test::Is(ty, Author::Program) => format!("{}?", type_name(tables, ty)),
-        Test::Is(ty, Author::Compiler) => format!("guess {}", type_name(tables, ty)),
+        Test::TRUTHY => "true?".to_owned(),
+        Test::Is(Type::FALSE, Author::Program) => "not".to_owned(),
+        Test::Is(ty, Author::Program) => format!("{}?", type_word(declared, ty)),
+        Test::Is(ty, Author::Compiler) => format!("guess {}", type_word(declared, ty)),
         Test::Eq => "eq?".to_owned(),
         Test::Eqv => "eqv?".to_owned(),
         Test::Generic(comparison) => sign(comparison).to_owned(),

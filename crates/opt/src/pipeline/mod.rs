@@ -288,6 +288,13 @@ pub fn optional_passes() -> Vec<&'static str> {
     names
 }
 
+/// The passes of these names.
+pub fn named(names: &[String]) -> Result<Vec<&'static Pass>, String> {
+    let all = || OPTIMIZATION.iter().chain(LOWERING).copied().flatten();
+    let find = |name| all().find(|pass| pass.name == name).ok_or(format!("there is no pass `{name}`"));
+    names.iter().map(find).collect()
+}
+
 impl Context {
     pub fn new(options: Options) -> Context {
         let mut context = Context {

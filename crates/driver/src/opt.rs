@@ -1,0 +1,42 @@
+//! The `opt` command: runs named passes on IR text.
+
+use tailwater_expand::Host;
+use tailwater_ir::cps::{self, Parsed};
+use tailwater_opt::pipeline::{self as passes, Context};
+use tailwater_syntax::Diagnostic;
+
+use crate::compile::Compilation;
+use crate::{Error, Input, Options, Timings};
+
+/// Parses and verifies the input's file, and gives its text after the passes.
+pub fn opt(
+    input: &Input,
+    options: &Options,
+    names: &[String],
+    timings: &mut Timings,
+) -> Result<String, Error> {
+    let passes = passes::named(names).map_err(Error::Usage)?;
+    let mut compilation = Compilation::new(input, options);
+    let bytes =
+        compilation.lookups.read(&input.file).map_err(|error| Error::file("read", &input.file, error))?;
+    let name = input.file.display().to_string();
+    let file = compilation.sources.add(&name, bytes);
+    let file = file.map_err(|reason| Error::Environment(format!("cannot read {name}: {reason}")))?;
+    let bad_text = |diagnostic| compilation.program_error(&[diagnostic]);
+    let Parsed { mut program, stage } =
+        timings.time("parse", || cps::parse(compilation.sources.file(file))).map_err(bad_text)?;
+    timings.time("verify", || cps::verify(&program, stage)).map_err(|fault| {
+        let position = Parsed::position(program.functions[program.main].span);
+        bad_text(Diagnostic::error("ir-invalid", fault).primary(position, ""))
+    })?;
+
+    let mut context = Context::new(options.passes());
+    context.stage = stage;
+    for pass in passes {
+        timings.time(pass.name, || context.run(pass, &mut program));
+        let verified = timings.time("verify", || cps::verify(&program, context.stage));
+        verified.map_err(|message| Error::Internal { pass: pass.name.into(), message })?;
+    }
+    context.write_claims(&mut program, &compilation.sources);
+    Ok(timings.time("print", || cps::print_complete(&program, context.stage)))
+}
