@@ -11,8 +11,11 @@ DIR ?= examples
 RUNS ?= 3
 COUNT ?= 1000
 DURATION ?= 1800
+# The LLD that comes with Rust, if it does. The long runs link with it, which is quicker.
+LLD ?= $(wildcard $(shell rustc --print target-libdir)/../bin/rust-lld)
+FUZZ = $(BIN)/tailwater-fuzz --count $(COUNT) $(if $(SEED),--seed $(SEED)) $(if $(LLD),--lld '$(LLD)') $(FLAGS)
 
-.PHONY: all demo setup lint test bench bench-compile worth analysis-table fuzz planted-bugs fuzz-parsers valgrind install uninstall dist test-install clean
+.PHONY: all demo setup lint test bench bench-compile worth analysis-table fuzz mutate planted-bugs fuzz-parsers valgrind install uninstall dist test-install clean
 .NOTPARALLEL:
 
 all:
@@ -61,7 +64,11 @@ analysis-table: all
 
 fuzz: all
 	scripts/setup cross chez
-	$(BIN)/tailwater-fuzz --count $(COUNT) $(if $(SEED),--seed $(SEED)) $(FLAGS)
+	$(FUZZ)
+
+mutate: all
+	scripts/setup cross
+	$(FUZZ) --mutate
 
 planted-bugs: all
 	scripts/setup chez

@@ -1,4 +1,4 @@
-//! `make fuzz`: tries generated programs for as long as asked, and shrinks those that fail.
+//! `make fuzz`: tries generated or mutated programs for as long as asked, and shrinks those that fail.
 
 use std::fs;
 use std::path::PathBuf;
@@ -8,16 +8,19 @@ use std::thread;
 use std::time::Duration;
 
 use clap::Parser;
-use tailwater_harness::fuzz::{self, Fuzzer};
+use tailwater_harness::fuzz::{Fuzzer, Settings};
 use tailwater_harness::{Result, files};
 
 /// A line of progress is printed after this many batches.
 const PROGRESS_INTERVAL: u64 = 50;
 
-/// Checks that generated programs behave alike under every set of options
+/// Checks that generated or mutated programs behave alike under every set of options
 #[derive(Parser)]
 struct Arguments {
-    /// The first seed; each makes a batch of programs [default: a random one]
+    /// Mutate the test programs and examples, instead of generating programs
+    #[arg(long)]
+    mutate: bool,
+    /// The first seed; each makes a batch of programs, or one mutant [default: a random one]
     #[arg(long)]
     seed: Option<u32>,
     /// Stop once this many programs have agreed
@@ -41,7 +44,10 @@ struct Arguments {
     /// Leave out the other target
     #[arg(long)]
     host_only: bool,
-    /// Print the first batch and do not run it
+    /// Link for the host with this LLD, which is quicker than GNU's linker
+    #[arg(long, value_name = "PATH")]
+    lld: Option<PathBuf>,
+    /// Print the first batch or mutant and do not run it
     #[arg(long)]
     print: bool,
     /// Run nothing, but count on how many of this many batches each pass fires
@@ -56,15 +62,15 @@ struct Arguments {
 struct Tally {
     batches: u64,
     agreed: usize,
-    endless: usize,
+    discarded: usize,
     failed: usize,
 }
 
 impl Tally {
     fn print(&self) {
-        let Tally { batches, agreed, endless, failed } = self;
+        let Tally { batches, agreed, discarded, failed } = self;
         println!(
-            "{batches} batches, of which {failed} failed: {agreed} programs agreed, {endless} did not end at -O0."
+            "{batches} seeds, of which {failed} failed: {agreed} programs agreed, {discarded} were discarded."
         );
     }
 }
@@ -72,11 +78,13 @@ impl Tally {
 fn main() -> Result<ExitCode> {
     let arguments = Arguments::parse();
     let first = u64::from(arguments.seed.unwrap_or_else(|| fastrand::u32(..)));
+    let Arguments { mutate, host_only, .. } = arguments;
+    let fuzzer =
+        Fuzzer::new(&arguments.compiler, Settings { mutate, host_only, lld: arguments.lld.as_deref() })?;
     if arguments.print {
-        print!("{}", fuzz::source(first));
+        print!("{}", fuzzer.source(first));
         return Ok(ExitCode::SUCCESS);
     }
-    let fuzzer = Fuzzer::new(&arguments.compiler, !arguments.host_only)?;
     println!("The first seed is {first}.");
     if let Some(batches) = arguments.firings {
         for (pass, count) in fuzzer.count_firings(first..first + batches, &arguments.passes)? {
@@ -113,14 +121,15 @@ fn work(arguments: &Arguments, fuzzer: &Fuzzer, first: u64, shared: &Mutex<Tally
 
         let verdict = fuzzer.check(seed);
         if let Some(disagreement) = &verdict.disagreement {
-            let path = arguments.folder.join(format!("{seed}.scm"));
+            let path =
+                arguments.folder.join(format!("{}{seed}.scm", if arguments.mutate { "mutant-" } else { "" }));
             println!("{}: {disagreement}", path.display());
             let time = Duration::from_secs(arguments.shrink_seconds);
             files::write(&path, fuzzer.shrink(seed, disagreement, time))?;
         }
         let mut tally = lock();
         tally.agreed += verdict.agreed;
-        tally.endless += verdict.endless;
+        tally.discarded += verdict.discarded;
         tally.failed += usize::from(verdict.disagreement.is_some());
     }
 }

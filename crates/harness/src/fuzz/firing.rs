@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::Fuzzer;
 use super::variant::Variant;
-use super::{Fuzzer, source};
 use crate::Result;
 
 impl Fuzzer {
@@ -11,7 +11,7 @@ impl Fuzzer {
     pub fn count_firings(&self, seeds: Range<u64>, wanted: &[String]) -> Result<Vec<(String, usize)>> {
         let passes = if wanted.is_empty() { &self.passes } else { wanted };
         let mut counts: Vec<_> = passes.iter().map(|pass| (pass.clone(), 0)).collect();
-        for text in seeds.map(source) {
+        for text in seeds.map(|seed| self.source(seed)) {
             let object = |variant: Variant| variant.build(&self.compiler, &text, "obj")?.bytes();
             let whole = object(Variant::at("-O2"))?;
             for (pass, count) in &mut counts {

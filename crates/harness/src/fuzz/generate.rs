@@ -94,7 +94,7 @@ impl Generator {
     }
 
     fn expression(&mut self, type_: &str, depth: u32) -> Node {
-        let at_leaf = depth == 0 || self.random.u8(..8) == 0;
+        let at_leaf = depth == 0 || types::is_operator(type_) || self.random.u8(..8) == 0;
         let variable = if at_leaf && self.random.u8(..5) > 0 {
             self.instantiate(&format!("{{@{type_}}}"), &mut Bindings::new(), 0)
         } else {
@@ -114,7 +114,7 @@ impl Generator {
 
     /// Fills a template. Fails if it needs a variable and none in scope will do.
     fn instantiate(&mut self, template: &str, bindings: &mut Bindings, depth: u32) -> Option<Node> {
-        let template = self.resolve_choices(template);
+        let template = self.expand_phrases(template);
         // Texts and holes alternate.
         let pieces: Vec<&str> = template.split(['{', '}']).collect();
         let holes = || pieces.iter().skip(1).step_by(2);
@@ -130,6 +130,9 @@ impl Generator {
                 node.text += &piece.replace('$', &prefix);
             } else if piece.starts_with(['@', '!']) {
                 node.text += &variable;
+            } else if let Some((letter, pattern)) = piece.split_once('=') {
+                let type_ = self.substitute(pattern, bindings);
+                bindings.entry(letter.parse().expect("a type variable is one letter")).or_insert(type_);
             } else {
                 node.text.push(HOLE);
                 node.children.push(self.fill_hole(piece, &prefix, bindings, depth));
@@ -171,6 +174,18 @@ impl Generator {
             matches.swap_remove(self.random.usize(..=last).max(self.random.usize(..=last)));
         *bindings = extended;
         Some(variable.name.clone())
+    }
+
+    /// Resolves the choices, and replaces each `%name` by a phrase of that name, until none is left.
+    fn expand_phrases(&mut self, template: &str) -> String {
+        let mut text = self.resolve_choices(template);
+        while let Some(start) = text.find('%') {
+            let length =
+                text[start + 1..].chars().take_while(|&it| it.is_ascii_lowercase() || it == '-').count();
+            let phrase = self.grammar.pick_phrase(&mut self.random, &text[start..=start + length]);
+            text.replace_range(start..=start + length, &self.resolve_choices(phrase));
+        }
+        text
     }
 
     /// Replaces each `[a|b]` by one of its texts, innermost first.

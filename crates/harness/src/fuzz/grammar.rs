@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use fastrand::Rng;
 
+use super::pick;
 use super::types::{self, Bindings};
 
 const GRAMMAR: &str = include_str!("grammar.txt");
@@ -29,6 +30,10 @@ impl Rule {
 
     fn is_definition(&self) -> bool {
         self.template.contains("$self")
+    }
+
+    fn is_phrase(&self) -> bool {
+        self.type_.starts_with('%')
     }
 }
 
@@ -56,23 +61,21 @@ impl Grammar {
         **pick(random, &definitions, |rule| rule.weight)
     }
 
+    /// The template of one of the phrases of this name, which starts with `%`.
+    pub fn pick_phrase(&self, random: &mut Rng, name: &str) -> &'static str {
+        let phrases: Vec<_> = self.rules.iter().filter(|rule| rule.type_ == name).collect();
+        pick(random, &phrases, |rule| rule.weight).template
+    }
+
     pub fn pick_expression(&mut self, random: &mut Rng, type_: &str, is_leaf: bool) -> (Rule, Bindings) {
         let candidates = self.fitting.entry((type_.into(), is_leaf)).or_insert_with(|| {
             (self.rules.iter())
-                .filter(|rule| !rule.is_definition() && (rule.feature == "leaf") == is_leaf)
+                .filter(|rule| {
+                    !rule.is_definition() && !rule.is_phrase() && (rule.feature == "leaf") == is_leaf
+                })
                 .filter_map(|&rule| Some((rule, types::unify(rule.type_, type_, Bindings::new())?)))
                 .collect()
         });
         pick(random, candidates, |(rule, _)| rule.weight).clone()
     }
-}
-
-fn pick<'a, T>(random: &mut Rng, candidates: &'a [T], weight: impl Fn(&T) -> u32) -> &'a T {
-    let ticket = random.u32(..candidates.iter().map(&weight).sum::<u32>());
-    let mut passed = 0;
-    let winner = candidates.iter().find(|candidate| {
-        passed += weight(candidate);
-        ticket < passed
-    });
-    winner.expect("the ticket is below the total weight")
 }

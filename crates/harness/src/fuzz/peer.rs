@@ -3,12 +3,12 @@
 
 use tempfile::TempDir;
 
-use super::batch::Run;
+use super::Run;
 use crate::process::{self, Outcome};
 use crate::{Result, chez, files};
 
 /// The report fixes neither which faults are errors, nor how complex arithmetic rounds.
-pub const OPEN_FEATURES: [&str; 2] = ["faults", "complex"];
+pub const OPEN_FEATURES: [&str; 3] = ["faults", "proofs", "complex"];
 const DRIVER: &str = include_str!("peer.ss");
 /// The line that the driver prints after each program, before its status.
 const END: &str = "#end ";

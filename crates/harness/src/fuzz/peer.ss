@@ -91,20 +91,24 @@
 
 (define (body-of name)
   (let ([library (assoc name libraries)])
-    (if library (cdr (assq 'begin (cdr library))) '(#f))))
+    (if library
+        (apply append (map cdr (filter (lambda (declaration) (eq? (car declaration) 'begin)) (cdr library))))
+        '((define (run) #f)))))
 
 (for-each (lambda (form) (unless (member (cadr form) '(chosen turn (show x))) (interpret form language)))
           (body-of '(common)))
 
 (define (run index)
   (provide! 'chosen index)
-  (let ([code (in-order (expand `(let () ,@(body-of `(program ,index))) language))])
+  (let ([code (in-order (expand `(let () ,@(body-of `(program ,index)) (run)) language))])
     (call/cc
      (lambda (finish)
        ;; An uncaught error ends the program at once, with no `after` thunk run.
        (with-exception-handler
         (lambda (condition) (printf "#end 70\n") (current-output-port (open-output-string)) (finish #f))
-        (lambda () (interpret code) (printf "#end 0\n")))))
+        (lambda ()
+          (call/cc (lambda (leave) (provide! 'exit leave) (interpret code)))
+          (printf "#end 0\n")))))
     (current-output-port (console-output-port))))
 
 (for-each (lambda (argument) (run (string->number argument))) (command-line-arguments))

@@ -1,9 +1,9 @@
-//! A generated program, as a tree of text, and how to shrink it.
+//! A program, as a tree of text, and how to shrink it.
 
 use std::fmt;
 
-/// Marks the places of the children in [`Node::text`].
-pub const HOLE: char = '~';
+/// Marks the places of the children in [`Node::text`]. It is a noncharacter, so no source holds it.
+pub const HOLE: char = '\u{FDD0}';
 
 #[derive(Clone)]
 pub struct Node {
@@ -18,6 +18,11 @@ impl Node {
         Node { text: text.into(), children: Vec::new(), simplest: text.into() }
     }
 
+    /// A node that shrinking may leave out.
+    pub fn removable(text: String, children: Vec<Node>) -> Node {
+        Node { text, children, simplest: String::new() }
+    }
+
     /// Makes the tree smaller, a subtree at a time, for as long as its text `still_fails`.
     pub fn shrink(&mut self, still_fails: &mut dyn FnMut(&str) -> bool) {
         loop {
@@ -29,10 +34,10 @@ impl Node {
         }
     }
 
-    /// Drops every child but one in a single step, if the text `still_fails` then.
-    pub fn try_keeping_only(&mut self, kept: usize, still_fails: &mut dyn FnMut(&str) -> bool) {
+    /// Drops every child but those `kept` in a single step, if the text `still_fails` then.
+    pub fn try_keeping_only(&mut self, kept: &[usize], still_fails: &mut dyn FnMut(&str) -> bool) {
         let mut alone = self.clone();
-        for (_, child) in alone.children.iter_mut().enumerate().filter(|&(index, _)| index != kept) {
+        for (_, child) in alone.children.iter_mut().enumerate().filter(|(index, _)| !kept.contains(index)) {
             *child = Node::leaf(&child.simplest);
         }
         if still_fails(&alone.to_string()) {
@@ -40,7 +45,8 @@ impl Node {
         }
     }
 
-    fn at(&mut self, path: &[usize]) -> &mut Node {
+    /// The descendant that these indices of children lead to.
+    pub fn at(&mut self, path: &[usize]) -> &mut Node {
         path.iter().fold(self, |node, &index| &mut node.children[index])
     }
 
@@ -87,7 +93,11 @@ mod tests {
 
     #[test]
     fn shrinking_keeps_only_what_the_failure_needs() {
-        let node = |text: &str, children| Node { text: text.into(), children, simplest: "0".into() };
+        let node = |text: &str, children| Node {
+            text: text.replace('~', &HOLE.to_string()),
+            children,
+            simplest: "0".into(),
+        };
         let culprit = node("(bad ~)", vec![node("(+ 1 2)", vec![])]);
         let branch = node("(if ~ ~ ~)", vec![Node::leaf("a"), culprit, Node::leaf("b")]);
         let mut program = node("~ ~", vec![node("(f x)", vec![]), branch]);

@@ -12,11 +12,16 @@ pub type Bindings = BTreeMap<char, String>;
 pub fn arity(letter: char) -> usize {
     match letter {
         'l' | 'v' | '0' => 1,
-        'p' | 'r' | '1' => 2,
+        'p' | 'r' | 'o' | '1' => 2,
         '2' => 3,
         '3' => 4,
         _ => 0,
     }
+}
+
+/// Whether the type is that of an operator for the values of another type, such as their predicate.
+pub fn is_operator(type_: &str) -> bool {
+    type_.starts_with('o')
 }
 
 pub fn holds_procedure(type_: &str) -> bool {
@@ -49,7 +54,10 @@ pub fn unify(pattern: &str, mut actual: &str, mut bindings: Bindings) -> Option<
     for letter in pattern.chars() {
         if VARIABLES.contains(letter) {
             let (part, rest) = split_first(actual);
-            if part == EFFECT || bindings.entry(letter).or_insert_with(|| part.into()) != part {
+            if part == EFFECT
+                || is_operator(part)
+                || bindings.entry(letter).or_insert_with(|| part.into()) != part
+            {
                 return None;
             }
             actual = rest;
@@ -62,11 +70,15 @@ pub fn unify(pattern: &str, mut actual: &str, mut bindings: Bindings) -> Option<
 
 /// The plainest expression of a type.
 pub fn simplest(type_: &str) -> String {
+    if is_operator(type_) {
+        return "list".into();
+    }
     let mut parts: Vec<String> = parts(type_).into_iter().map(simplest).collect();
     match &type_[..1] {
         "I" | "K" | "N" | "A" | "E" => "0".into(),
         "F" | "Z" => "1.0".into(),
         "B" => "#f".into(),
+        "X" => "(exit 0)".into(),
         "S" => "\"a\"".into(),
         "C" => "#\\a".into(),
         "Y" => "'a".into(),

@@ -1,22 +1,48 @@
-//! One way to build a batch, and what its programs then do.
+//! One way to build a program or a batch, and what its runs then do.
 
 use std::env::consts::ARCH;
-use std::fs;
-use std::path::Path;
+use std::fs::{self, Permissions};
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
 
 use fastrand::Rng;
 use tempfile::TempDir;
 
-use super::batch::Run;
+use super::Run;
 use crate::process::{self, ARCHITECTURES, Outcome};
 use crate::{Result, files};
 
-/// Runs the command once for each PROGRAM-TURN, within limits on CPU time, which a busy machine does not
-/// change, and on output. One shell for all costs half of what a `timeout` for each does.
-const RUN_EACH: &str = r#"ulimit -c 0; ulimit -f 2000; ulimit -t "$CPU_SECONDS"
-for run in $RUNS; do "$@" ${run%-*} ${run#*-} >$run.out 2>$run.err; echo $?; done"#;
-/// The statuses of a process that passed the limit on time: SIGKILL and SIGXCPU.
-const STOPPED: [i32; 2] = [137, 152];
+const OUTPUT_BYTES: u64 = 1 << 20;
+/// The signals that end a process at its limits on CPU time, on real time and on output.
+const LIMIT_SIGNALS: [i32; 3] = [libc::SIGPROF, libc::SIGALRM, libc::SIGXFSZ];
+/// Stops a process that waits, and so uses no CPU time.
+const REAL_SECONDS: u32 = 180;
+
+/// The compiler under test.
+pub struct Compiler {
+    pub path: PathBuf,
+    /// Holds an `ld.bfd` that runs LLD, for the C compiler to find before GNU's.
+    linker_folder: Option<TempDir>,
+}
+
+impl Compiler {
+    /// With `lld`, programs for the host are linked by that, in half the time.
+    pub fn new(path: &Path, lld: Option<&Path>) -> Result<Compiler> {
+        let install = |lld: &Path| -> Result<TempDir> {
+            let folder = files::scratch_folder()?;
+            // LLD tells by its own name which linker to imitate.
+            let [link, script] = ["ld.lld", "ld.bfd"].map(|name| folder.path().join(name));
+            fs::canonicalize(lld).and_then(|lld| symlink(lld, link)).map_err(files::about(lld))?;
+            files::write(&script, "#!/bin/sh\nexec \"${0%/*}/ld.lld\" --threads=1 \"$@\"\n")?;
+            fs::set_permissions(&script, Permissions::from_mode(0o755)).map_err(files::about(&script))?;
+            Ok(folder)
+        };
+        Ok(Compiler { path: path.into(), linker_folder: lld.map(install).transpose()? })
+    }
+}
 
 #[derive(Clone)]
 pub struct Variant {
@@ -64,14 +90,25 @@ impl Variant {
     }
 
     /// `product` is a value of `--emit`.
-    pub fn build(&self, compiler: &Path, text: &str, product: &str) -> Result<Built> {
+    pub fn build(&self, compiler: &Compiler, text: &str, product: &str) -> Result<Built> {
         let folder = files::scratch_folder()?;
-        let source = folder.path().join("batch.scm");
+        let source = folder.path().join("program.scm");
         files::write(&source, text)?;
-        let flags = [self.flags(), vec![format!("--emit={product}"), "--no-cache".into()]].concat();
-        process::build(compiler, &source, &folder.path().join("batch"), &flags)?;
+        let mut command = process::limited(&compiler.path);
+        command.arg("build").arg(source).arg("-o").arg(folder.path().join("program"));
+        command.args(self.flags()).args(["--emit", product, "--no-cache"]);
+        if let Some(linker) = compiler.linker_folder.as_ref().filter(|_| !self.is_emulated()) {
+            command.env("COMPILER_PATH", linker.path());
+        }
+        let outcome = process::run(&mut command, None)?;
+        outcome.expect_status(0).map_err(|failure| format!("the compiler failed: {failure}"))?;
         Ok(Built { folder, architecture: self.architecture })
     }
+}
+
+/// Whether a build failed with a diagnostic about the source, and not by a fault of the compiler or linker.
+pub fn is_rejection(failure: &str) -> bool {
+    failure.starts_with("the compiler failed: status 1,") && !failure.contains("could not link")
 }
 
 pub struct Built {
@@ -81,36 +118,64 @@ pub struct Built {
 
 impl Built {
     pub fn bytes(&self) -> Result<Vec<u8>> {
-        files::read(&self.folder.path().join("batch"))
+        files::read(&self.folder.path().join("program"))
     }
 
-    /// Gives each run a process of its own.
-    pub fn run(&self, runs: &[Run], cpu_seconds: u32, stress: Option<u32>) -> Result<Vec<Outcome>> {
-        let folder = self.folder.path();
-        let mut command = process::limited("sh");
-        command.args(["-c", RUN_EACH, "sh"]).args(process::emulator(self.architecture)).arg("./batch");
-        command.current_dir(folder).env("CPU_SECONDS", cpu_seconds.to_string());
-        let names: Vec<_> = runs.iter().map(|run| format!("{}-{}", run.program, run.turn)).collect();
-        command.env("RUNS", names.join(" "));
-        command.env("TAILWATER_HEAP_LIMIT", "32M").env("TAILWATER_STACK_LIMIT", "4M");
-        command.envs(stress.map(|interval| ("TAILWATER_GC_STRESS", interval.to_string())));
-        let shell = process::run(&mut command, None)?;
-        shell.expect_status(0)?;
-        let outcome = |(name, status): (&String, &str)| {
-            let output = |extension| fs::read(folder.join(format!("{name}.{extension}"))).unwrap_or_default();
-            Outcome {
-                stdout: output("out"),
-                stderr: String::from_utf8_lossy(&output("err")).into_owned(),
-                status: status.parse().expect("the shell prints numbers"),
-                ..Outcome::default()
-            }
+    /// Gives each run a process of its own, and this much CPU time, which a busy machine does not change.
+    pub fn run(
+        &self,
+        runs: &[Run],
+        input: &[u8],
+        time: Duration,
+        stress: Option<u32>,
+    ) -> Result<Vec<Outcome>> {
+        let stdin = self.folder.path().join("input");
+        files::write(&stdin, input)?;
+        let words = [process::emulator(self.architecture), vec!["./program".into()]].concat();
+        let start = |run: &Run| {
+            let mut command = Command::new(&words[0]);
+            command.args(&words[1..]).args([run.program, run.turn].map(|number| number.to_string()));
+            command.current_dir(self.folder.path()).env_remove("TAILWATER_STATS");
+            command.env("TAILWATER_HEAP_LIMIT", "32M").env("TAILWATER_STACK_LIMIT", "4M");
+            match stress {
+                Some(interval) => command.env("TAILWATER_GC_STRESS", interval.to_string()),
+                None => command.env_remove("TAILWATER_GC_STRESS"),
+            };
+            set_limits(&mut command, time);
+            process::run(&mut command, Some(&stdin))
         };
-        Ok(names.iter().zip(shell.stdout_text().lines()).map(outcome).collect())
+        runs.iter().map(start).collect()
+    }
+}
+
+/// Timers, unlike `timeout` and `ulimit -t`, cost no further process and count fractions of a second.
+fn set_limits(command: &mut Command, time: Duration) {
+    let timeval = |time: Duration| libc::timeval {
+        tv_sec: time.as_secs() as libc::time_t,
+        tv_usec: time.subsec_micros().into(),
+    };
+    let timer = libc::itimerval { it_interval: timeval(Duration::ZERO), it_value: timeval(time) };
+    let limit = |bytes| libc::rlimit { rlim_cur: bytes, rlim_max: bytes };
+    // SAFETY: the closure makes only system calls, which are allowed between `fork` and `exec`.
+    unsafe {
+        command.pre_exec(move || {
+            libc::alarm(REAL_SECONDS);
+            let has_failed = libc::setitimer(libc::ITIMER_PROF, &timer, std::ptr::null_mut()) != 0
+                || libc::setrlimit(libc::RLIMIT_CORE, &limit(0)) != 0
+                || libc::setrlimit(libc::RLIMIT_FSIZE, &limit(OUTPUT_BYTES)) != 0;
+            if has_failed { Err(std::io::Error::last_os_error()) } else { Ok(()) }
+        });
     }
 }
 
 /// Whether the program ran out of time, memory or room for output.
 pub fn met_a_limit(outcome: &Outcome) -> bool {
-    STOPPED.contains(&outcome.status)
+    LIMIT_SIGNALS.contains(&(outcome.status - 128))
         || ["_LIMIT", "File too large"].iter().any(|sign| outcome.stderr.contains(sign))
+}
+
+/// Whether the program died of an invalid instruction or address, or aborted.
+pub fn crashed(outcome: &Outcome) -> bool {
+    let signals = [libc::SIGILL, libc::SIGTRAP, libc::SIGABRT, libc::SIGBUS, libc::SIGFPE, libc::SIGSEGV];
+    signals.contains(&(outcome.status - 128))
 }
