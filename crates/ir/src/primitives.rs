@@ -22,7 +22,9 @@ pub(crate) enum Action {
     Eof,
     /// These four take a literal as their first argument, and any number of others.
     Capture,
-    Fail,
+    Fail {
+        is_type_error: bool,
+    },
     CallRuntime,
     CallForeign,
 }
@@ -123,7 +125,8 @@ const OTHERS: &[Primitive] = &[
     row("%apply", &[Type::PROCEDURE, ANY], Action::Call(Callee::Apply)),
     row("%resume", &[Type::CONTINUATION, ANY], Action::Call(Callee::Resume)),
     row("%call-with-continuation", &[], Action::Capture),
-    row("%fail", &[], Action::Fail),
+    row("%fail", &[], Action::Fail { is_type_error: false }),
+    row("%fail-type", &[], Action::Fail { is_type_error: true }),
     row("%call-runtime", &[], Action::CallRuntime),
     row("%call-foreign", &[], Action::CallForeign),
 ];

@@ -1,5 +1,6 @@
 //! Programs and functions, whatever the form of their bodies, and the tables that they refer to.
 
+use std::collections::BTreeSet;
 use std::ops::Index;
 use std::sync::Arc;
 
@@ -162,6 +163,8 @@ pub struct Tables {
     pub literals: Literals,
     /// Names of variables and procedures, and messages.
     pub names: Interner,
+    /// The messages of the failures that say that their irritant has the wrong type.
+    pub type_errors: BTreeSet<Name>,
     /// The program's symbols, by their index at run time.
     pub symbols: Interner,
     /// Where each stands in the user's source, and the next one outwards.

@@ -28,7 +28,7 @@
       (case-lambda
         ((form) (eval form (interaction-environment)))
         ((form environment)
-         (unless (%environment? environment) (%fail "expected an environment, got" environment))
+         (unless (%environment? environment) (%fail-type "expected an environment, got" environment))
          (%run-expansion (%expanded 'eval (%runtime tw_expand form (%environment-number environment)))
                          form))))
 
@@ -37,13 +37,13 @@
     (define %null-environment #f)
 
     (define (scheme-report-environment version)
-      (unless (eqv? version 5) (%fail "expected the version 5, got" version))
+      (unless (eqv? version 5) (%fail-type "expected the version 5, got" version))
       (unless %report-environment
         (set! %report-environment (%make-environment 'scheme-report-environment '((scheme r5rs)) #t)))
       %report-environment)
 
     (define (null-environment version)
-      (unless (eqv? version 5) (%fail "expected the version 5, got" version))
+      (unless (eqv? version 5) (%fail-type "expected the version 5, got" version))
       (unless %null-environment
         (set! %null-environment
               (%make-environment 'null-environment

@@ -9,7 +9,7 @@
       (case-lambda
         ((path) (load path (interaction-environment)))
         ((path environment)
-         (unless (%environment? environment) (%fail "expected an environment, got" environment))
+         (unless (%environment? environment) (%fail-type "expected an environment, got" environment))
          (for-each (lambda (form) (eval form environment))
                    (call-with-port (%open-file load path #f #f)
                                    (lambda (port)

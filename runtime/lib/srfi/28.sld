@@ -21,4 +21,4 @@
                      ((#\% #\~)
                       (write-char (if (eqv? directive #\%) #\newline #\~) port)
                       (loop (cddr characters) objects))
-                     (else (%fail "expected a, s, % or ~ after each ~ in" template)))))))))))
+                     (else (%fail-type "expected a, s, % or ~ after each ~ in" template)))))))))))

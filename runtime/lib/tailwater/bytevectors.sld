@@ -9,7 +9,7 @@
       (syntax-rules ()
         ((_ byte)
          (unless (and (%fixnum? byte) (<= 0 byte) (<= byte 255))
-           (%fail "expected a byte, got" byte)))))
+           (%fail-type "expected a byte, got" byte)))))
 
     ;; It has no flag that lets it be dropped, because it may exhaust the heap.
     (define-syntax %new-bytevector
@@ -42,7 +42,7 @@
 
     (define (bytevector-append . sources)
       (do ((rest sources (cdr rest))) ((null? rest))
-        (unless (bytevector? (car rest)) (%fail "expected a bytevector, got" (car rest))))
+        (unless (bytevector? (car rest)) (%fail-type "expected a bytevector, got" (car rest))))
       (%runtime tw_bytevector_append_list sources))
 
     ;; The routine gives the index of the first bad byte in place of a string.

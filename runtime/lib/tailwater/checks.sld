@@ -21,7 +21,7 @@
       (syntax-rules ()
         ((_ count)
          (unless (and (%fixnum? count) (<= 0 count))
-           (%fail "expected a small non-negative exact integer, got" count)))))
+           (%fail-type "expected a small non-negative exact integer, got" count)))))
 
     (define-syntax %check-range
       (syntax-rules ()
@@ -43,7 +43,7 @@
     (define-syntax %check-list-end
       (syntax-rules ()
         ((_ tail result)
-         (if (null? tail) result (%fail "expected a list, got one that ends in" tail)))))
+         (if (null? tail) result (%fail-type "expected a list, got one that ends in" tail)))))
 
     (define-syntax %list-continues?
       (syntax-rules ()
@@ -52,7 +52,7 @@
     (define-syntax %check-procedure
       (syntax-rules ()
         ((_ object ...)
-         (begin (unless (procedure? object) (%fail "expected a procedure, got" object)) ...))))
+         (begin (unless (procedure? object) (%fail-type "expected a procedure, got" object)) ...))))
 
     ;; (%define-with-defaults (name parameter ...) ((optional default) ...) body ...). A default may use
     ;; the parameters before it. Each clause calls the next, so the body is there only once.

@@ -13,12 +13,12 @@
     (%define-comparison (boolean=? a b)
       (if (and (boolean? a) (boolean? b))
           (eq? a b)
-          (%fail "expected a boolean, got" (if (boolean? a) b a))))
+          (%fail-type "expected a boolean, got" (if (boolean? a) b a))))
 
     (%define-comparison (symbol=? a b)
       (if (and (symbol? a) (symbol? b))
           (eq? a b)
-          (%fail "expected a symbol, got" (if (symbol? a) b a))))
+          (%fail-type "expected a symbol, got" (if (symbol? a) b a))))
 
     (define (symbol->string symbol)
       (%runtime tw_symbol_to_string symbol))

@@ -18,7 +18,7 @@
         ((_ bound code)
          (cond ((eq? bound 0) code)
                ((and (exact-integer? bound) (> bound 0)) (modulo code bound))
-               (else (%fail "expected a non-negative exact integer as the bound, got" bound))))))
+               (else (%fail-type "expected a non-negative exact integer as the bound, got" bound))))))
 
     (%define-with-defaults (hash object) ((bound 0))
       (%hash-within bound (%runtime tw_stable_hash object #t)))

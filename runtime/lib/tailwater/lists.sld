@@ -47,7 +47,7 @@
 
     (define-syntax %checked-length
       (syntax-rules ()
-        ((_ object) (%length-or object (%fail "expected a list, got" object)))))
+        ((_ object) (%length-or object (%fail-type "expected a list, got" object)))))
 
     (define (length object) (%checked-length object))
 
@@ -65,7 +65,7 @@
                        (set-cdr! last next)
                        (loop next (cdr tail)))
                      (%check-list-end tail head))))
-             (if (null? front) back (%fail "expected a list, got" front))))))
+             (if (null? front) back (%fail-type "expected a list, got" front))))))
 
     (define append
       (case-lambda

@@ -79,15 +79,15 @@
     (define (close-port port) (%perform close-port tw_close_port port))
 
     (define (close-input-port port)
-      (unless (input-port? port) (%fail "expected an input port, got" port))
+      (unless (input-port? port) (%fail-type "expected an input port, got" port))
       (%perform close-input-port tw_close_port port))
 
     (define (close-output-port port)
-      (unless (output-port? port) (%fail "expected an output port, got" port))
+      (unless (output-port? port) (%fail-type "expected an output port, got" port))
       (%perform close-output-port tw_close_port port))
 
     (define (call-with-port port procedure)
-      (unless (port? port) (%fail "expected a port, got" port))
+      (unless (port? port) (%fail-type "expected a port, got" port))
       (let ((result (procedure port)))
         (close-port port)
         result))
@@ -100,11 +100,11 @@
 
     (define (get-output-string port)
       (or (%runtime tw_get_output_string port)
-          (%fail "expected a string output port, got" port)))
+          (%fail-type "expected a string output port, got" port)))
 
     (define (get-output-bytevector port)
       (or (%runtime tw_get_output_bytevector port)
-          (%fail "expected a bytevector output port, got" port)))
+          (%fail-type "expected a bytevector output port, got" port)))
 
     (%define-with-port (read-char) (port %input-cell)
       (%attempt read-char tw_read_char port))

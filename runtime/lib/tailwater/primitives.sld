@@ -10,7 +10,7 @@
    integer->char %make-vector %vector-move! %vector-fill! %subvector quotient remainder modulo
    %fx-and %fx-or %fx-xor %fx-shift-right %fx-shift-left %fx-wrap+ %fx-wrap* %fixnum->flonum
    %flonum->fixnum %fl-sqrt %fl-abs %fl-negate %fl-floor %fl-ceiling %fl-truncate %fl-round %apply
-   %call-with-continuation %resume %values? %vector->values %values->vector %fail
+   %call-with-continuation %resume %values? %vector->values %values->vector %fail %fail-type
    %immediate-bits %fx-count-ones %fx-bit-length %fx-trailing-zeros %fl-copy-sign)
   (begin
     ;; Type tests. `%immediate?` is true where `eq?` decides `eqv?` and `equal?`.
@@ -96,4 +96,8 @@
     (define %values? (%primitive %values?))
     (define %vector->values (%primitive %vector->values))
     (define %values->vector (%primitive %values->vector))
-    (define %fail (%primitive %fail))))
+
+    ;; (%fail message irritant ...) raises an error. `%fail-type` does the same for an irritant that is not
+    ;; the kind of value that was expected, which `tailwater check` may warn of from its type alone.
+    (define %fail (%primitive %fail))
+    (define %fail-type (%primitive %fail-type))))

@@ -75,5 +75,5 @@
         ((a b c) (%runtime tw_string_append_3 a b c))
         (sources
          (do ((rest sources (cdr rest))) ((null? rest))
-           (unless (string? (car rest)) (%fail "expected a string, got" (car rest))))
+           (unless (string? (car rest)) (%fail-type "expected a string, got" (car rest))))
          (%runtime tw_string_append_list sources))))))

@@ -194,7 +194,7 @@ impl Expander<'_> {
             let message =
                 Literal::String("expected a record of this evaluation of its definition, got".into());
             let operands = vec![self.constant(Span::NONE, message), reference(parameters[0])];
-            let failure = build::primitive_call(Span::NONE, "%fail", operands);
+            let failure = build::primitive_call(Span::NONE, "%fail-type", operands);
             access = build::conditional(Span::NONE, same_type, access, failure);
         }
         (parameters, access)

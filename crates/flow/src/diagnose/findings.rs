@@ -116,7 +116,7 @@ fn likelihood(solver: &Solver, faults: &Faults, point: Point) -> Option<Likeliho
         {
             return None;
         }
-        Constraint::Fail(message, _) if !solver.tables.names[*message].starts_with("expected") => {
+        Constraint::Fail(message, _) if !solver.tables.type_errors.contains(message) => {
             return None;
         }
         Constraint::Fail(..) => {}

@@ -88,6 +88,7 @@ impl Placement {
                 ..*data
             });
         }
+        tables.type_errors.extend(own.type_errors.iter().map(|&message| names[message]));
         for (_, mut routine) in own.routines {
             routine.symbol = names[routine.symbol];
             if let Some(Foreign::Call { symbol: Some(symbol), .. } | Foreign::Address(symbol)) =

@@ -19,7 +19,7 @@ impl Primitive {
         count == self.params.len()
             || matches!(
                 self.action,
-                Action::Capture | Action::Fail | Action::CallRuntime | Action::CallForeign
+                Action::Capture | Action::Fail { .. } | Action::CallRuntime | Action::CallForeign
             )
     }
 }
@@ -90,12 +90,14 @@ impl Lowerer<'_> {
                 let args = [self.emit(Op::Closure(func), [], in_procedure), Atom::UNSPECIFIED].into();
                 Expression { kind: ExpressionKind::Call(Callee::Capture(func)), args, site: in_procedure }
             }
-            Action::Fail => {
+            Action::Fail { is_type_error } => {
                 let Some(Literal::String(message)) = literal.map(|literal| &self.core.literals[literal])
                 else {
                     panic!("%fail takes a literal message")
                 };
-                let kind = ExpressionKind::Fail(self.tables.names.intern(message));
+                let message = self.tables.names.intern(message);
+                self.tables.type_errors.extend(is_type_error.then_some(message));
+                let kind = ExpressionKind::Fail(message);
                 Expression { kind, args: self.values(&operands[1..]), site: in_procedure }
             }
             Action::CallRuntime | Action::CallForeign => {
@@ -132,7 +134,7 @@ impl Lowerer<'_> {
                 }
                 self.emit(op, args, site)
             }
-            Action::Capture | Action::Fail | Action::CallRuntime | Action::CallForeign => {
+            Action::Capture | Action::Fail { .. } | Action::CallRuntime | Action::CallForeign => {
                 panic!("{} is not a value", primitive.name)
             }
         };

@@ -33,7 +33,7 @@
                  (%fail "the comparator has no hash function"))
                (%keying-for same? (comparator-hash-function comparator)
                             (comparator-type-test-predicate comparator))))
-            ((not (procedure? comparator)) (%fail "expected a comparator or a predicate, got" comparator))
+            ((not (procedure? comparator)) (%fail-type "expected a comparator or a predicate, got" comparator))
             ((and (pair? options) (procedure? (car options))) (%keying-for comparator (car options) #f))
             (else (let ((hash (%hash-for-equivalence comparator)))
                     (if hash

@@ -12,7 +12,7 @@
 
 (define-syntax %check-comparator
   (syntax-rules ()
-    ((_ object ...) (begin (unless (comparator? object) (%fail "expected a comparator, got" object)) ...))))
+    ((_ object ...) (begin (unless (comparator? object) (%fail-type "expected a comparator, got" object)) ...))))
 
 (define (%anything? object) #t)
 (define (%refuse-to-order a b) (%fault-2 "the comparator has no ordering for" a b))

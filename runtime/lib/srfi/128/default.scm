@@ -7,18 +7,20 @@
 
 (define (%immediate-hash object) (%scramble (%immediate-bits object)))
 
-(define (boolean-hash object) (if (boolean? object) (%immediate-hash object) (%fail "expected a boolean, got" object)))
-(define (symbol-hash object) (if (symbol? object) (%immediate-hash object) (%fail "expected a symbol, got" object)))
-(define (char-hash object) (if (char? object) (%immediate-hash object) (%fail "expected a character, got" object)))
+(define (boolean-hash object)
+  (if (boolean? object) (%immediate-hash object) (%fail-type "expected a boolean, got" object)))
+(define (symbol-hash object)
+  (if (symbol? object) (%immediate-hash object) (%fail-type "expected a symbol, got" object)))
+(define (char-hash object) (if (char? object) (%immediate-hash object) (%fail-type "expected a character, got" object)))
 
 (define (char-ci-hash object)
-  (if (char? object) (%immediate-hash (char-foldcase object)) (%fail "expected a character, got" object)))
+  (if (char? object) (%immediate-hash (char-foldcase object)) (%fail-type "expected a character, got" object)))
 
 ;; Numbers that are `=` have the same hash, whatever their exactness.
 (define (number-hash z)
   (cond ((%fixnum? z) (%scramble z))
         ((number? z) (%hash-large-or-inexact z))
-        (else (%fail "expected a number, got" z))))
+        (else (%fail-type "expected a number, got" z))))
 
 (define (%hash-large-or-inexact z)
   (cond ((%bignum? z) (hash z))

@@ -19,7 +19,7 @@
   (syntax-rules ()
     ((_ criterion)
      (unless (or (procedure? criterion) (char? criterion) (char-set? criterion))
-       (%fail "expected a character, a char-set or a predicate, got" criterion)))))
+       (%fail-type "expected a character, a char-set or a predicate, got" criterion)))))
 
 ;; The criterion has been checked. A predicate's own result is passed on.
 (define-syntax %meets?
@@ -35,7 +35,7 @@
     ((_ grammar)
      (case grammar
        ((infix strict-infix prefix suffix) #t)
-       (else (%fail "expected infix, strict-infix, prefix or suffix, got" grammar))))))
+       (else (%fail-type "expected infix, strict-infix, prefix or suffix, got" grammar))))))
 
 ;; The rest of this file is for programs that define string procedures of their own.
 

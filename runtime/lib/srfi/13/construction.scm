@@ -56,7 +56,7 @@
   (syntax-rules ()
     ((_ texts)
      (do ((rest texts (cdr rest)) (left (%checked-length texts) (- left 1))) ((eq? left 0))
-       (unless (string? (car rest)) (%fail "expected a string, got" (car rest)))))))
+       (unless (string? (car rest)) (%fail-type "expected a string, got" (car rest)))))))
 
 (define (%concatenate-strings texts) (%runtime tw_string_append_list texts))
 
@@ -76,7 +76,7 @@
 (%define-with-defaults (string-join texts) ((delimiter " ") (grammar 'infix))
   (%check-strings texts)
   (%check-grammar grammar)
-  (unless (string? delimiter) (%fail "expected a string, got" delimiter))
+  (unless (string? delimiter) (%fail-type "expected a string, got" delimiter))
   (if (null? texts)
       (if (eq? grammar 'strict-infix) (%fail "strict-infix needs at least one string") (string))
       (let ((delimited (let loop ((rest texts))
@@ -91,7 +91,7 @@
     ((_ text from to start end)
      (begin
        (unless (and (exact-integer? from) (exact-integer? to) (<= from to) (%fixnum? (- to from)))
-         (%fail "expected a range of exact integers, got" from to))
+         (%fail-type "expected a range of exact integers, got" from to))
        (cond ((= from to) (string))
              ((= start end) (%fail "cannot repeat an empty string"))
              (else (%repeat-range text (+ start (modulo from (- end start))) (- to from) start end)))))))

@@ -4,7 +4,7 @@
 
 (define-syntax %checked-cursor
   (syntax-rules ()
-    ((_ cursor) (if (string-cursor? cursor) cursor (%fail "expected a string cursor, got" cursor)))
+    ((_ cursor) (if (string-cursor? cursor) cursor (%fail-type "expected a string cursor, got" cursor)))
     ((_ text cursor)
      (if (<= (%checked-cursor cursor) (string-length text))
          cursor

@@ -34,7 +34,7 @@
 
 (define-syntax %check-char-set
   (syntax-rules ()
-    ((_ set) (unless (char-set? set) (%fail "expected a char-set, got" set)))))
+    ((_ set) (unless (char-set? set) (%fail-type "expected a char-set, got" set)))))
 
 (define-syntax %boundaries
   (syntax-rules ()

@@ -15,7 +15,7 @@
   (%char-set-adding characters base))
 
 (%define-with-defaults (string->char-set text) ((base char-set:empty))
-  (unless (string? text) (%fail "expected a string, got" text))
+  (unless (string? text) (%fail-type "expected a string, got" text))
   (%char-set-of-boundaries (%unite-boundaries (%boundaries base) (%boundaries-of-string text))))
 
 (%define-with-defaults (char-set-filter test set) ((base char-set:empty))
@@ -25,7 +25,7 @@
 ;; Every assigned code is a character here, so there is never cause for an error.
 (%define-with-defaults (ucs-range->char-set lower upper) ((error? #f) (base char-set:empty))
   (unless (and (exact-integer? lower) (exact-integer? upper) (<= 0 lower upper))
-    (%fail "expected a range of codes, got" lower upper))
+    (%fail-type "expected a range of codes, got" lower upper))
   (let* ((lower (min lower #x110000))
          (upper (min upper #x110000))
          (range (if (< lower upper) (vector lower upper) (vector))))
@@ -48,7 +48,7 @@
   (cond ((char-set? object) object)
         ((string? object) (string->char-set object))
         ((char? object) (char-set object))
-        (else (%fail "expected a char-set, a string or a character, got" object))))
+        (else (%fail-type "expected a char-set, a string or a character, got" object))))
 
 (define-syntax %combine-char-sets
   (syntax-rules ()
@@ -129,7 +129,7 @@
   (syntax-rules ()
     ((_ set cursor)
      (unless (and (%fixnum? cursor) (odd? (%count-boundaries-to (%boundaries set) cursor)))
-       (%fail "expected a cursor at a member of the set, got" cursor)))))
+       (%fail-type "expected a cursor at a member of the set, got" cursor)))))
 
 (define (char-set-cursor set) (%least-member-from (%boundaries set) 0))
 (define (end-of-char-set? cursor) (not cursor))

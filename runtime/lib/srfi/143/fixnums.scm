@@ -8,7 +8,7 @@
 
 (define-syntax %checked-fixnum
   (syntax-rules ()
-    ((_ i) (if (%fixnum? i) i (%fail "expected a fixnum, got" i)))))
+    ((_ i) (if (%fixnum? i) i (%fail-type "expected a fixnum, got" i)))))
 
 (define-syntax %define-on-fixnums
   (syntax-rules ()
@@ -80,7 +80,7 @@
 (define-syntax %checked-shift
   (syntax-rules ()
     ((_ count)
-     (if (and (>= count 0) (<= count 60)) count (%fail "expected a count from 0 to 60, got" count)))))
+     (if (and (>= count 0) (<= count 60)) count (%fail-type "expected a count from 0 to 60, got" count)))))
 
 (%define-on-fixnums (fxarithmetic-shift i count) (%fitting (arithmetic-shift i count)))
 (%define-on-fixnums (fxarithmetic-shift-left i count) (%fitting (arithmetic-shift i (%checked-shift count))))

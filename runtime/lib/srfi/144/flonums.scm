@@ -6,7 +6,7 @@
 
 (define-syntax %checked-flonum
   (syntax-rules ()
-    ((_ x) (if (%flonum? x) x (%fail "expected a flonum, got" x)))))
+    ((_ x) (if (%flonum? x) x (%fail-type "expected a flonum, got" x)))))
 
 (define-syntax %define-on-flonums
   (syntax-rules ()

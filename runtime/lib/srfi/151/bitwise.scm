@@ -2,7 +2,7 @@
 
 (define-syntax %checked-integer
   (syntax-rules ()
-    ((_ i) (if (exact-integer? i) i (%fail "expected an exact integer, got" i)))))
+    ((_ i) (if (exact-integer? i) i (%fail-type "expected an exact integer, got" i)))))
 
 (define (bitwise-not i) (if (%fixnum? i) (%fx-xor i -1) (- -1 (%checked-integer i))))
 

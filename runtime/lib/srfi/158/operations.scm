@@ -45,7 +45,7 @@
   (case-lambda
     ((source size)
      (%check-procedure source)
-     (unless (and (%fixnum? size) (> size 0)) (%fail "expected a positive size, got" size))
+     (unless (and (%fixnum? size) (> size 0)) (%fail-type "expected a positive size, got" size))
      (lambda ()
        (let ((group (generator->list source size)))
          (if (null? group) (eof-object) group))))
@@ -147,7 +147,7 @@
       (%with-next (wanted indices)
         (begin
           (unless (and (exact-integer? wanted) (>= wanted position))
-            (%fail "expected increasing indices, got" wanted))
+            (%fail-type "expected increasing indices, got" wanted))
           (let skip ()
             (%with-next (element source)
               (begin (set! position (+ position 1)) (if (> position wanted) element (skip))))))))))

@@ -31,18 +31,18 @@
 (define-syntax %first-of-progression
   (syntax-rules ()
     ((_ start step)
-     (cond ((not (number? start)) (%fail "expected a number, got" start))
-           ((not (number? step)) (%fail "expected a number, got" step))
+     (cond ((not (number? start)) (%fail-type "expected a number, got" start))
+           ((not (number? step)) (%fail-type "expected a number, got" step))
            ((exact? step) start)
            (else (inexact start))))))
 
 (%define-with-defaults (make-iota-generator count) ((start 0) (step 1))
-  (unless (and (integer? count) (>= count 0)) (%fail "expected a non-negative integer, got" count))
+  (unless (and (integer? count) (>= count 0)) (%fail-type "expected a non-negative integer, got" count))
   (let ((first (%first-of-progression start step)))
     (%stepping-generator (index 0 (+ index 1)) (< index count) (+ first (* index step)))))
 
 (%define-with-defaults (make-range-generator start) ((end #f) (step 1))
-  (unless (or (not end) (real? end)) (%fail "expected a real number, got" end))
+  (unless (or (not end) (real? end)) (%fail-type "expected a real number, got" end))
   (%stepping-generator (number (%first-of-progression start step) (+ number step))
                        (or (not end) (< number end))
                        number))

@@ -21,7 +21,7 @@
   (unless (and (bytevector? state)
                (= (bytevector-length state) %random-state-size)
                (not (equal? state (make-bytevector %random-state-size 0))))
-    (%fail "expected the state of a random source, got" state))
+    (%fail-type "expected the state of a random source, got" state))
   (bytevector-copy! (%random-source-state source) 0 state))
 
 (define (random-source-randomize! source)
@@ -33,7 +33,7 @@
 (define-syntax %random-below
   (syntax-rules ()
     ((_ state n)
-     (cond ((not (and (exact-integer? n) (> n 0))) (%fail "expected a positive exact integer, got" n))
+     (cond ((not (and (exact-integer? n) (> n 0))) (%fail-type "expected a positive exact integer, got" n))
            ((%fixnum? n) (%runtime tw_random_fixnum state n))
            (else
             (%runtime tw_random_integer state n))))))
@@ -53,7 +53,7 @@
      (let ((state (%random-source-state source)))
        (lambda () (%random-double state))))
     ((source unit)
-     (cond ((not (and (real? unit) (< 0 unit 1))) (%fail "expected a unit between 0 and 1, got" unit))
+     (cond ((not (and (real? unit) (< 0 unit 1))) (%fail-type "expected a unit between 0 and 1, got" unit))
            ((inexact? unit) (random-source-make-reals source))
            (else (let ((draw (random-source-make-integers source))
                        (steps (ceiling (/ unit))))

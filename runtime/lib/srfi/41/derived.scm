@@ -13,7 +13,7 @@
 
 (define-syntax %check-numbers
   (syntax-rules ()
-    ((_ object ...) (begin (unless (number? object) (%fail "expected a number, got" object)) ...))))
+    ((_ object ...) (begin (unless (number? object) (%fail-type "expected a number, got" object)) ...))))
 
 (define (list->stream elements)
   (%checked-length elements)
@@ -21,7 +21,7 @@
     (if (pair? rest) (let ((first (car rest))) (%stream-of-parts (delay first) (loop (cdr rest)))) stream-null)))
 
 (%define-with-defaults (port->stream) ((port (current-input-port)))
-  (unless (input-port? port) (%fail "expected an input port, got" port))
+  (unless (input-port? port) (%fail-type "expected an input port, got" port))
   (stream-let loop ()
     (let ((character (read-char port)))
       (if (eof-object? character) stream-null (%stream-of-parts (make-promise character) (loop))))))

@@ -33,7 +33,7 @@
 
 (define-syntax %check-stream
   (syntax-rules ()
-    ((_ object) (unless (stream? object) (%fail "expected a stream, got" object)))))
+    ((_ object) (unless (stream? object) (%fail-type "expected a stream, got" object)))))
 
 (define-syntax %stream-parts
   (syntax-rules ()

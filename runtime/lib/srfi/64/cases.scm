@@ -90,5 +90,5 @@
 (define (test-read-eval-string text)
   (let* ((port (open-input-string text)) (form (read port)))
     (when (or (eof-object? form) (not (eof-object? (read-char port))))
-      (%fail "expected one datum and nothing more, got" text))
+      (%fail-type "expected one datum and nothing more, got" text))
     (eval form (interaction-environment))))

@@ -68,7 +68,7 @@
      (cond ((procedure? object) object)
            ((string? object) (test-match-name object))
            ((%fixnum? object) (test-match-nth 1 object))
-           (else (%fail "expected a specifier, a name or a count, got" object))))))
+           (else (%fail-type "expected a specifier, a name or a count, got" object))))))
 
 (define (test-match-name name) (lambda (runner) (equal? name (test-runner-test-name runner))))
 

@@ -62,7 +62,8 @@
 (define test-runner-current
   (srfi-39:make-parameter
    #f
-   (lambda (runner) (if (or (not runner) (test-runner? runner)) runner (%fail "expected a test runner, got" runner)))))
+   (lambda (runner)
+     (if (or (not runner) (test-runner? runner)) runner (%fail-type "expected a test runner, got" runner)))))
 
 (define test-runner-factory
   (srfi-39:make-parameter test-runner-simple (lambda (factory) (%check-procedure factory) factory)))

@@ -2,7 +2,7 @@
 
 (define-syntax %check-table
   (syntax-rules ()
-    ((_ table ...) (begin (unless (hash-table? table) (%fail "expected a hash table, got" table)) ...))))
+    ((_ table ...) (begin (unless (hash-table? table) (%fail-type "expected a hash table, got" table)) ...))))
 
 (define-syntax %check-mutable-table
   (syntax-rules ()

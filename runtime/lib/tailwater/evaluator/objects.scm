@@ -12,6 +12,7 @@
   (%call-with-continuation (lambda (continuation) (receiver continuation))))
 
 (define (%evaluated:%fail message . irritants) (apply error message irritants))
+(define (%evaluated:%fail-type message . irritants) (apply error message irritants))
 
 ;; The primitives that the expander's own forms use.
 (define (%primitive-named name)
@@ -19,7 +20,7 @@
     ((cons) cons)
     ((eq?) eq?)
     ((eqv?) eqv?)
-    ((%fail) %evaluated:%fail)
+    ((%fail-type) %evaluated:%fail-type)
     (else (error "eval: this primitive is only for compiled code:" name))))
 
 (define-record-type %no-value (%make-no-value) %no-value?)

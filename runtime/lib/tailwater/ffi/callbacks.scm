@@ -62,7 +62,7 @@
 
 (define (foreign-callback-free! callback)
   (let ((index (and (pointer? callback) (%callback-index (%pointer-address callback)))))
-    (unless (and index (%callback-at index)) (%fail "expected a callback that has not been freed, got" callback))
+    (unless (and index (%callback-at index)) (%fail-type "expected a callback that has not been freed, got" callback))
     (vector-set! %callbacks index #f)
     (%runtime tw_callback_free_entry index)))
 

@@ -23,13 +23,13 @@
   (syntax-rules ()
     ((_ place-expression offset-expression (access operand ...) (value machine size . conversions))
      (let ((place place-expression) (offset offset-expression))
-       (unless (%fixnum? offset) (%fail "expected an offset in bytes, got" offset))
+       (unless (%fixnum? offset) (%fail-type "expected an offset in bytes, got" offset))
        (let ((memory (cond ((bytevector? place)
                             (if (and (<= 0 offset) (<= offset (- (bytevector-length place) size)))
                                 place
                                 (%fail "the bytevector has no room at this offset for this many bytes:" offset size)))
                            ((pointer? place) (%followed-address place))
-                           (else (%fail "expected a pointer or a bytevector, got" place)))))
+                           (else (%fail-type "expected a pointer or a bytevector, got" place)))))
          (access memory offset operand ... (value machine size . conversions)))))))
 
 (define-syntax foreign-ref

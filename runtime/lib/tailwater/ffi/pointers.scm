@@ -8,7 +8,7 @@
   (syntax-rules ()
     ((_ object)
      (let ((address (and (pointer? object) (%pointer-address object))))
-       (if (%fixnum? address) address (%fail "expected a pointer to memory, got" object))))))
+       (if (%fixnum? address) address (%fail-type "expected a pointer to memory, got" object))))))
 
 (define (pointer->integer object) (%to-c-pointer object))
 

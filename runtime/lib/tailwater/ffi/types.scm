@@ -40,7 +40,7 @@
        ((string) (%describe-c-type next value string 8 (%to-c-string value) value))
        ((bytevector)
         (%describe-c-type next value memory 8
-                          (if (bytevector? value) value (%fail "expected a bytevector, got" value))
+                          (if (bytevector? value) value (%fail-type "expected a bytevector, got" value))
                           (syntax-error "C gives no length for a bytevector; use `pointer` and `pointer->bytevector`")))
        ((void) (%describe-c-type next value void 0 (syntax-error "only a result can be `void`") value))
        (else (syntax-error "this is not a C type:" type))))))
@@ -53,7 +53,9 @@
   (syntax-rules ()
     ((_ next machine size least greatest message)
      (%describe-c-type next value machine size
-                       (if (and (%fixnum? value) (<= least value) (<= value greatest)) value (%fail message value))
+                       (if (and (%fixnum? value) (<= least value) (<= value greatest))
+                           value
+                           (%fail-type message value))
                        value))))
 
 (define-syntax %make-c-type-nullable
@@ -82,46 +84,46 @@
      (if (or (%fixnum? value)
              (and (%bignum? value) (<= #x-8000000000000000 value) (<= value #x7fffffffffffffff)))
          value
-         (%fail "expected an exact integer from -2^63 to 2^63-1, got" value)))))
+         (%fail-type "expected an exact integer from -2^63 to 2^63-1, got" value)))))
 
 (define-syntax %to-c-uint64
   (syntax-rules ()
     ((_ value)
      (if (if (%fixnum? value) (<= 0 value) (and (%bignum? value) (<= 0 value) (<= value #xffffffffffffffff)))
          value
-         (%fail "expected an exact integer from 0 to 2^64-1, got" value)))))
+         (%fail-type "expected an exact integer from 0 to 2^64-1, got" value)))))
 
 (define-syntax %to-c-double
   (syntax-rules ()
     ((_ value)
      (cond ((%flonum? value) value)
            ((real? value) (inexact value))
-           (else (%fail "expected a real number, got" value))))))
+           (else (%fail-type "expected a real number, got" value))))))
 
 (define-syntax %to-c-truth
   (syntax-rules ()
-    ((_ value) (if (boolean? value) (if value 1 0) (%fail "expected a boolean, got" value)))))
+    ((_ value) (if (boolean? value) (if value 1 0) (%fail-type "expected a boolean, got" value)))))
 
 (define-syntax %to-c-char
   (syntax-rules ()
     ((_ value)
      (if (and (char? value) (< (char->integer value) 256))
          (char->integer value)
-         (%fail "expected a character up to U+00FF, got" value)))))
+         (%fail-type "expected a character up to U+00FF, got" value)))))
 
 (define-syntax %to-c-string
   (syntax-rules ()
     ((_ value)
      (if (string? value)
          (or (%runtime tw_foreign_encode value)
-             (%fail "expected a string with no null character, got" value))
-         (%fail "expected a string, got" value)))))
+             (%fail-type "expected a string with no null character, got" value))
+         (%fail-type "expected a string, got" value)))))
 
 (define-syntax %to-c-pointer
   (syntax-rules ()
     ((_ value)
      (cond ((pointer? value) (%pointer-address value))
-           (value (%fail "expected a pointer or #f, got" value))
+           (value (%fail-type "expected a pointer or #f, got" value))
            (else 0)))))
 
 (define-syntax %from-c-pointer

@@ -82,7 +82,7 @@
         ((%flonum? z) (%flonum->exact z))
         ((real? z) z)
         ((finite? (%checked-number z)) (%complex->exact z))
-        (else (%fail "expected a finite number, got" z))))
+        (else (%fail-type "expected a finite number, got" z))))
 
 (define (%complex->exact z)
   (define (convert x) (if (%flonum? x) (%flonum->exact x) x))

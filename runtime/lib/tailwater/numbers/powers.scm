@@ -19,7 +19,7 @@
                      (let ((estimate (%flonum->fixnum (%fl-sqrt (%fixnum->flonum n)))))
                        (if (> (* estimate estimate) n) (- estimate 1) estimate)))
                     ((and (%bignum? n) (> n 0)) (%integer-sqrt n))
-                    (else (%fail "expected an exact integer that is not negative, got" n)))))
+                    (else (%fail-type "expected an exact integer that is not negative, got" n)))))
     (values root (- n (* root root)))))
 
 ;; The first cases let constant operands fold away.

@@ -73,11 +73,11 @@
 
 (define-syntax %checked-number
   (syntax-rules ()
-    ((_ x) (if (number? x) x (%fail "expected a number, got" x)))))
+    ((_ x) (if (number? x) x (%fail-type "expected a number, got" x)))))
 
 (define-syntax %checked-real
   (syntax-rules ()
-    ((_ x) (if (real? x) x (%fail "expected a real number, got" x)))))
+    ((_ x) (if (real? x) x (%fail-type "expected a real number, got" x)))))
 
 (define-syntax %real->flonum
   (syntax-rules ()
@@ -89,10 +89,10 @@
   (syntax-rules ()
     ((_ x) (if (and (< (%fl-abs x) 1e18) (= x (%fixnum->flonum (%flonum->fixnum x))))
                (%flonum->fixnum x)
-               (or (%double->exact x) (%fail "expected a finite number, got" x))))))
+               (or (%double->exact x) (%fail-type "expected a finite number, got" x))))))
 
 (define-syntax %integer->exact
   (syntax-rules ()
     ((_ x) (cond ((exact-integer? x) x)
                  ((integer? x) (exact x))
-                 (else (%fail "expected an integer, got" x))))))
+                 (else (%fail-type "expected an integer, got" x))))))

@@ -4,7 +4,7 @@
   (syntax-rules ()
     ((_ radix) (if (and (%fixnum? radix) (>= radix 2) (<= radix 36))
                    radix
-                   (%fail "expected a radix from 2 to 36, got" radix)))))
+                   (%fail-type "expected a radix from 2 to 36, got" radix)))))
 
 (define number->string
   (case-lambda
