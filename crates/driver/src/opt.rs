@@ -15,7 +15,6 @@ pub fn opt(
     names: &[String],
     timings: &mut Timings,
 ) -> Result<String, Error> {
-    let passes = passes::named(names).map_err(Error::Usage)?;
     let mut compilation = Compilation::new(input, options);
     let bytes =
         compilation.lookups.read(&input.file).map_err(|error| Error::file("read", &input.file, error))?;
@@ -27,15 +26,16 @@ pub fn opt(
         timings.time("parse", || cps::parse(compilation.sources.file(file))).map_err(bad_text)?;
     timings.time("verify", || cps::verify(&program, stage)).map_err(|fault| {
         let position = Parsed::position(program.functions[program.main].span);
-        bad_text(Diagnostic::error("ir-invalid", fault).primary(position, ""))
+        bad_text(Diagnostic::error("ir-invalid", fault.message).primary(position, ""))
     })?;
 
+    let passes = passes::named_passes(names, stage).map_err(Error::Usage)?;
     let mut context = Context::new(options.passes());
     context.stage = stage;
     for pass in passes {
-        timings.time(pass.name, || context.run(pass, &mut program));
-        let verified = timings.time("verify", || cps::verify(&program, context.stage));
-        verified.map_err(|message| Error::Internal { pass: pass.name.into(), message })?;
+        let internal = |fault: cps::Fault| Error::Internal { pass: pass.name.into(), message: fault.message };
+        timings.time(pass.name, || context.run(pass, &mut program)).map_err(internal)?;
+        timings.time("verify", || cps::verify(&program, context.stage)).map_err(internal)?;
     }
     context.write_claims(&mut program, &compilation.sources);
     Ok(timings.time("print", || cps::print_complete(&program, context.stage)))

@@ -98,7 +98,7 @@ pub fn compile(
         _ => {}
     }
     let mut program = run.timings.time("cps", || tailwater_ir::convert_to_cps(program));
-    run.verify("cps", || cps::verify(&program, cps::Stage::Open))?;
+    run.verify("cps", || cps::verify(&program, cps::Stage::Open).map_err(|fault| fault.message))?;
 
     let mut context = Context::new(options.passes());
     context.carry(carried);
@@ -134,6 +134,11 @@ pub fn compile(
         return finish_dump(cps::print(&program, &shown), &shown);
     }
 
+    // Every build is verified here, so that a pass's mistake is an internal error and not a wrong program.
+    if !options.verify {
+        run.timings.time("verify", || cps::verify(&program, context.stage)).map_err(unplaced_fault)?;
+    }
+    passes::erase_proofs(&mut program);
     let internal = |message| PipelineError::Internal { pass: "codegen".into(), message };
     if let Some(stage) = stage {
         let unit = run.timings.time("clif", || Unit::new(&program, &options.codegen())).map_err(internal)?;
@@ -155,6 +160,12 @@ pub fn compile(
         code_bytes: object.code_bytes,
         foreign_symbols: program.tables.foreign_symbols().cloned().collect(),
     })
+}
+
+/// For a fault that some earlier pass has caused.
+fn unplaced_fault(fault: cps::Fault) -> PipelineError {
+    let message = format!("{fault}; `--verify` finds the pass that caused it");
+    PipelineError::Internal { pass: "verify".into(), message }
 }
 
 fn finish_dump(text: String, shown: &PrintOptions) -> Result<Output, PipelineError> {
@@ -179,8 +190,8 @@ impl Run<'_> {
         context: &mut Context,
         program: &mut cps::Program,
     ) -> Result<(), PipelineError> {
-        self.timings.time_in_list(pass.name, place, || context.run(pass, program));
-        self.verify(pass.name, || cps::verify(program, context.stage))
+        self.timings.time_in_list(pass.name, place, || context.run(pass, program)).map_err(unplaced_fault)?;
+        self.verify(pass.name, || cps::verify(program, context.stage).map_err(|fault| fault.message))
     }
 
     fn verify(

@@ -57,7 +57,7 @@ impl BindingTimes {
 }
 
 fn can_compute(tables: &Tables, op: Op) -> bool {
-    matches!(op.effect(tables), Effect::Pure | Effect::Checks | Effect::Reads(_))
+    matches!(op.effect(tables), Effect::Pure | Effect::Checks | Effect::Proves | Effect::Reads(_))
 }
 
 fn find_runnable(program: &cps::Program, order: Vec<Func>) -> FxHashMap<Func, bool> {

@@ -74,6 +74,11 @@ impl Atom {
         }
     }
 
+    /// The character whose code this fixnum is.
+    pub fn as_code_point(self) -> Option<char> {
+        char::from_u32(self.as_fixnum()?.try_into().ok()?)
+    }
+
     pub fn as_flonum(self) -> Option<f64> {
         if let Atom::Flonum(bits) = self { Some(f64::from_bits(bits)) } else { None }
     }

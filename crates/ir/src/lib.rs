@@ -24,6 +24,7 @@ mod record_set;
 pub mod routine;
 pub mod stored;
 mod types;
+pub mod typing;
 mod verify;
 
 pub use aggregate::Aggregate;

@@ -12,7 +12,7 @@ use tailwater_core::{Literal, LiteralId, Literals, RecordType};
 use tailwater_number::{Number, Real};
 use tailwater_syntax::Span;
 
-use crate::{Atom, RoutineData, Type};
+use crate::{Atom, Fact, RoutineData, Type};
 
 macro_rules! entities {
     ($($(#[$doc:meta])* $name:ident $prefix:literal;)*) => {$(
@@ -187,9 +187,29 @@ pub struct VarData {
     pub name: Option<Name>,
     /// Where it is bound, or the expression that a temporary holds.
     pub span: Span,
-    /// What it may hold, wherever it is used.
+    /// What it may hold, wherever it is used. [`crate::typing`] says what must justify this and the next.
     pub ty: Type,
+    /// The function that it is surely a closure of. There is none before closure conversion.
+    pub closure_of: Option<Func>,
     pub rep: Rep,
+}
+
+impl VarData {
+    pub fn new(name: Option<Name>, span: Span, ty: Type) -> VarData {
+        VarData { name, span, ty, closure_of: None, rep: Rep::Tagged }
+    }
+
+    /// What is recorded of its value.
+    #[inline]
+    pub fn facts(&self) -> impl Iterator<Item = Fact> + use<> {
+        let ty = (self.ty != Type::ANY).then(|| Fact::Type(self.ty.observable()));
+        self.closure_of.map(Fact::Closure).into_iter().chain(ty)
+    }
+
+    /// For a variable that has lost its uses, and with them the proofs of its type.
+    pub fn forget_type(&mut self) {
+        (self.ty, self.closure_of) = (Type::ANY, None);
+    }
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -206,7 +226,7 @@ pub struct RecordData {
 
 impl Tables {
     pub fn temporary(&mut self, span: Span, ty: Type) -> Var {
-        self.vars.push(VarData { name: None, span, ty, rep: Rep::Tagged })
+        self.vars.push(VarData::new(None, span, ty))
     }
 
     /// Adds [`Record::BOX`], and after it the program's own record types.
@@ -259,6 +279,18 @@ impl Tables {
                 _ => unreachable!("an immediate literal is a word"),
             },
         }
+    }
+
+    /// The length of a literal vector, bytevector or string.
+    pub fn length_of(&self, atom: Atom) -> Option<Atom> {
+        let Atom::Literal(literal) = atom else { return None };
+        let length = match &self.literals[literal] {
+            Literal::Vector(items) => items.len(),
+            Literal::Bytevector(bytes) => bytes.len(),
+            Literal::String(text) => text.chars().count(),
+            _ => return None,
+        };
+        Some(Atom::fixnum(length as i64))
     }
 
     /// The operand for a literal of the program, or for a part of one.

@@ -94,7 +94,7 @@ impl Row<3> for VarData {
     #[inline]
     fn from_words([name, start, end]: [u32; 3]) -> VarData {
         let name = name.checked_sub(1).map(Name::from_u32);
-        VarData { name, span: Span { start, end }, ty: Type::ANY, rep: Rep::Tagged }
+        VarData::new(name, Span { start, end }, Type::ANY)
     }
 }
 

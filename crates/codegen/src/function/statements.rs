@@ -32,7 +32,7 @@ impl Builder<'_, '_, '_> {
         let statement = &statements[index];
         let Statement { op, args, site, .. } = statement;
         let result = match op {
-            Op::Known(_) => return index + 1,
+            Op::Known(_) => unreachable!("proofs have been erased"),
             _ if statement.result.is_some_and(|var| self.tables.frame_objects.contains(&var)) => {
                 self.make_in_frame(statement);
                 self.forget_dead_before(index + 1);

@@ -95,7 +95,7 @@ pub fn known_callee(exit: &Exit) -> Option<Func> {
 /// Its operands, but for the closure of a call that names its function.
 pub fn value_operands(block: &Block) -> impl Iterator<Item = Atom> {
     let skipped = usize::from(known_callee(&block.exit).is_some());
-    block.statements.iter().flat_map(|statement| &statement.args).chain(&block.exit.args[skipped..]).copied()
+    block.statements.iter().flat_map(Statement::uses).chain(&block.exit.args[skipped..]).copied()
 }
 
 pub fn closures_in(block: &Block) -> impl Iterator<Item = (Func, Var)> {
@@ -129,7 +129,7 @@ pub fn call_components(program: &Program) -> Vec<Vec<Func>> {
 /// Roughly the machine instructions of its paths that are not cold, in pairs.
 pub fn size(body: &Body) -> usize {
     let of_block = |block: &Block| {
-        let statements = block.statements.iter().map(|statement| match statement.op {
+        let statements = block.code().map(|statement| match statement.op {
             Op::Cons
             | Op::Record(_)
             | Op::Vector

@@ -1,8 +1,8 @@
 //! Very busy expressions (Nielson, Nielson and Hankin, 2.1.3): the loads that every path from a point
 //! makes before anything can change what they read.
 //!
-//! Whatever may fail, call or go round a loop ends a path. So a load that is very busy at a point is
-//! safe there too: no check that it relies on lies between.
+//! Whatever may fail, call or go round a loop ends a path, and so does a proof about the load's operand.
+//! So a load that is very busy at a point is safe there too: no check or proof that it relies on lies between.
 
 use tailwater_ir::cps::{Body, Cont, ExitKind, Graph};
 use tailwater_ir::{Atom, Effect, Op, Tables, Var};
@@ -99,6 +99,8 @@ fn at_start(tables: &Tables, body: &Body, expressions: &Expressions, cont: Cont,
         statement.result.into_iter().for_each(|result| forget_uses(&mut busy, result));
         if statement.may_fail(tables) || statement.op.is_call(tables) {
             busy = Bits::default();
+        } else if statement.is_proof() {
+            statement.args.iter().filter_map(|arg| arg.var()).for_each(|var| forget_uses(&mut busy, var));
         } else if let Some(place) = place_written(tables, statement.op) {
             busy.retain(|number| {
                 !matches!(expressions.all[number], Expression::Operation(op, _) if op.effect(tables) == Effect::Reads(place))

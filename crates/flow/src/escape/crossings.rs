@@ -28,7 +28,8 @@ impl Crossings {
             {
                 crossings.across_capture.extend(crossings.liveness.live_in(next));
             }
-            let operands = block.statements.iter().map(|statement| &statement.args).chain([&block.exit.args]);
+            let operands =
+                block.statements.iter().map(|statement| statement.uses()).chain([&block.exit.args[..]]);
             for (position, args) in operands.enumerate() {
                 for (index, arg) in args.iter().enumerate() {
                     if let Some(var) = arg.var().filter(|&var| tables.vars[var].ty.meets(OBJECTS)) {

@@ -36,16 +36,16 @@ pub struct Slot {
 }
 
 impl LocalObjects {
-    /// A check on an object counts as another use.
-    pub fn find(program: &cps::Program) -> LocalObjects {
+    /// A check on an object counts as another use. Few programs make it ask for their `effects`.
+    pub fn find<'a>(program: &cps::Program, effects: impl FnOnce() -> &'a Effects) -> LocalObjects {
         let mut objects = find_unshared(program);
         let changers: FxHashSet<Func> =
             objects.values().flatten().filter(|object| object.is_changed).map(|object| object.home).collect();
         if !changers.is_empty() && program.has_captures() {
-            let effects = Effects::analyse(program);
+            let effects = effects();
             changers
                 .into_iter()
-                .for_each(|func| drop_captured(&program.functions[func].body, &effects, &mut objects));
+                .for_each(|func| drop_captured(&program.functions[func].body, effects, &mut objects));
         }
         LocalObjects(objects)
     }
@@ -59,10 +59,10 @@ impl LocalObjects {
         self.0.values().flatten().map(|object| object.home)
     }
 
-    /// Whether the statement makes one, or reads or writes a field of one.
+    /// Whether the statement makes one, reads or writes a field of one, or is a proof about one.
     pub fn is_about_one(&self, statement: &Statement) -> bool {
-        let first = statement.args.first().and_then(|arg| arg.var());
-        statement.result.into_iter().chain(first).any(|var| self.contains(var))
+        let operands = statement.args.iter().filter_map(|arg| arg.var());
+        statement.result.into_iter().chain(operands).any(|var| self.contains(var))
     }
 
     pub fn slots(&self, body: &cps::Body) -> Vec<Slot> {
@@ -77,7 +77,7 @@ impl LocalObjects {
             slot.readers.extend(reader);
         };
         for (cont, block) in body {
-            for statement in block.statements.iter().filter(|statement| self.is_about_one(statement)) {
+            for statement in block.code().filter(|statement| self.is_about_one(statement)) {
                 let Statement { result, args, .. } = statement;
                 match (Aggregate::field_accessed(statement), &args[..]) {
                     (Some((_, index)), &[Atom::Var(object), ..]) => {
@@ -112,7 +112,7 @@ fn find_unshared(program: &cps::Program) -> Objects {
     }
     for (func, block) in blocks() {
         for statement in &block.statements {
-            let mut escaping = &statement.args[..];
+            let mut escaping = statement.uses();
             if let (Some((kind, index)), [Atom::Var(var), others @ ..]) =
                 (Aggregate::field_accessed(statement), escaping)
                 && let Some(object) = &mut objects[*var]

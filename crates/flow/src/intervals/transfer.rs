@@ -4,7 +4,7 @@
 //! chain of calls is not discovered one visit at a time, and nothing is reported of code that uses it.
 
 use tailwater_ir::cps::{Cont, Exit, ExitKind};
-use tailwater_ir::{Arithmetic, Atom, Callee, Comparison, FixnumOp, Op, Statement, Test, Type, Var};
+use tailwater_ir::{Arithmetic, Atom, Callee, Comparison, Fact, FixnumOp, Op, Statement, Test, Type, Var};
 
 use super::facts::{SIZED, Value};
 use super::interval::Interval;
@@ -84,7 +84,7 @@ impl Visit<'_, '_> {
     fn check(&mut self, cont: Cont, position: usize, Statement { op, args, .. }: &Statement) {
         let Some(value) = args.first().map(|&arg| self.facts.value(arg)) else { return };
         let (holds, allowed) = match *op {
-            Op::Check(ty) => {
+            Op::Check(ty) | Op::Known(Fact::Type(ty)) => {
                 self.facts.assume_type(args[0], ty);
                 return;
             }

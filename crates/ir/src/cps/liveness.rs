@@ -83,7 +83,7 @@ impl Block {
         self.statements.iter().rev().any(|statement| {
             let is_wide = live.len() > width;
             statement.result.iter().for_each(|result| _ = live.remove(result));
-            live.extend(statement.args.iter().filter_map(|arg| arg.var()));
+            live.extend(statement.uses().iter().filter_map(|arg| arg.var()));
             is_wide
         })
     }

@@ -9,6 +9,7 @@ mod graph;
 mod liveness;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 pub use edges::Edges;
@@ -17,7 +18,7 @@ pub use liveness::Liveness;
 
 pub use crate::parse::{Parsed, parse};
 pub use crate::print::{list_cps as list, print_annotated, print_blocks, print_complete, print_cps as print};
-pub use crate::verify::{Stage, verify_cps as verify};
+pub use crate::verify::{Fault, Stage, verify_cps as verify, verify_types};
 use crate::{Arithmetic, Atom, Atoms, Callee, Name, Site, Statement, Test, Var};
 
 pub type Program = crate::Program<Body>;
@@ -84,11 +85,41 @@ impl Block {
         self.params.iter().copied().chain(self.statements.iter().filter_map(|statement| statement.result))
     }
 
+    /// The statements that are not proofs.
     #[inline]
-    pub fn operands(&self) -> impl Iterator<Item = Atom> {
-        self.statements.iter().flat_map(|statement| &statement.args).chain(&self.exit.args).copied()
+    pub fn code(&self) -> impl Iterator<Item = &Statement> {
+        self.statements.iter().filter(|statement| !statement.is_proof())
     }
 
+    /// Whether it does nothing before its exit.
+    #[inline]
+    pub fn has_no_code(&self) -> bool {
+        self.statements.iter().all(Statement::is_proof)
+    }
+
+    /// The proofs that it starts with, among which are those of its parameters' types.
+    pub fn leading_proofs(&self) -> &[Statement] {
+        &self.statements[..self.statements.iter().take_while(|statement| statement.is_proof()).count()]
+    }
+
+    /// Adds statements at its start, but after the proofs about its parameters, which must follow their binding.
+    pub fn insert_first(&mut self, statements: Vec<Statement>) {
+        if statements.is_empty() {
+            return;
+        }
+        let bound: FxHashSet<Atom> = statements.iter().filter_map(|it| it.result.map(Atom::Var)).collect();
+        let (later, first): (Vec<_>, Vec<_>) = (self.statements.drain(..self.leading_proofs().len()))
+            .partition(|proof| proof.args.iter().any(|arg| bound.contains(arg)));
+        self.statements.splice(0..0, first.into_iter().chain(statements).chain(later));
+    }
+
+    /// The operands whose values it needs, which leaves out those of proofs.
+    #[inline]
+    pub fn operands(&self) -> impl Iterator<Item = Atom> {
+        self.statements.iter().flat_map(Statement::uses).chain(&self.exit.args).copied()
+    }
+
+    /// All the operands, those of proofs too.
     #[inline]
     pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Atom> {
         self.statements.iter_mut().flat_map(|statement| &mut statement.args).chain(&mut self.exit.args)

@@ -17,7 +17,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn variable_like(&mut self, variable: Variable) -> Var {
         let info = self.info(variable);
         let name = Some(self.tables.names.intern(&info.name));
-        self.tables.vars.push(VarData { name, span: info.span, ty: Type::ANY, rep: Rep::Tagged })
+        self.tables.vars.push(VarData::new(name, info.span, Type::ANY))
     }
 
     pub(super) fn load(&mut self, meaning: Meaning, site: Site) -> Atom {

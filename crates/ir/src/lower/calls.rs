@@ -102,8 +102,11 @@ impl Lowerer<'_> {
         let length = self.emit(Op::Length, [produced], site);
         let matches = Condition::new(Test::Eq, [length, Atom::fixnum(count as i64)], site);
         self.require(matches, &format!("expected {count} values, got"), &[length]);
-        let values: Atoms =
-            (0..count as u32).map(|index| self.emit(Op::ValuesRef(index), [produced], site)).collect();
+        let mut value_at = |index: u32| {
+            self.emit(Op::Known(Fact::Index), [produced, Atom::fixnum(index.into())], site);
+            self.emit(Op::ValuesRef(index), [produced], site)
+        };
+        let values: Atoms = (0..count as u32).map(&mut value_at).collect();
         self.enter(consumer, &values, tail)
     }
 }

@@ -17,7 +17,7 @@ pub use fact::Fact;
 pub(crate) use row::Takes;
 pub use table::{Arithmetic, FixnumOp, FlonumOp, Op};
 
-use crate::{Atom, Atoms, Global, InlinedCall, Name, Record, Rep, Tables, Type, Var};
+use crate::{Atom, Atoms, Func, Global, InlinedCall, Name, Record, Rep, Tables, Type, Var};
 use row::Gives;
 
 /// Where something stands in the source, and the name that an error there is reported under.
@@ -55,6 +55,17 @@ impl Statement {
     #[inline]
     pub fn is_proof(&self) -> bool {
         matches!(self.op, Op::Known(_))
+    }
+
+    /// Turns a check that cannot fail into a proof of the same fact.
+    pub fn take_as_proved(&mut self) {
+        self.op = Op::Known(self.op.establishes().expect("a check establishes a fact"));
+    }
+
+    /// The function whose closure it makes.
+    #[inline]
+    pub fn closure_made(&self) -> Option<Func> {
+        if let Op::Closure(func) = self.op { Some(func) } else { None }
     }
 
     /// The operands whose values it needs. A proof needs none.

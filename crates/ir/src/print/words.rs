@@ -10,8 +10,12 @@ use crate::{
     Type,
 };
 
-pub(crate) const STAGES: [(Stage, &str); 3] =
-    [(Stage::Open, "open"), (Stage::Closed, "closed"), (Stage::Final, "final")];
+pub(crate) const STAGES: [(Stage, &str); 4] = [
+    (Stage::Open, "open"),
+    (Stage::Closed, "closed"),
+    (Stage::Represented, "represented"),
+    (Stage::Final, "final"),
+];
 pub(crate) const REPS: [(Rep, &str); 2] = [(Rep::Tagged, "value"), (Rep::Double, "double")];
 pub(crate) const ENTRIES: [(Entry, &str); 3] =
     [(Entry::Generic, "generic"), (Entry::Exact, "exact"), (Entry::Unused, "unused")];

@@ -1,17 +1,17 @@
 //! Checks the bodies of ANF functions.
 
-use super::{Form, Outcome, Stage, Verifier, closure_made, require};
+use super::{Form, Outcome, Stage, Verifier, require};
 use crate::anf::{Body, Expression, ExpressionKind, Program, Step};
 use crate::{Func, with_stack};
 
 pub fn verify_anf(program: &Program) -> Result<(), String> {
-    super::verify(program, Stage::Open)
+    super::verify(program, Stage::Open).map_err(|fault| fault.message)
 }
 
 impl Form for Body {
     fn closures_made(&self) -> Vec<Func> {
         let mut made = Vec::new();
-        self.each_statement(&mut |statement| made.extend(closure_made(statement)));
+        self.each_statement(&mut |statement| made.extend(statement.closure_made()));
         made
     }
 

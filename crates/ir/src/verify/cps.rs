@@ -1,16 +1,17 @@
 //! Checks the bodies of CPS functions: the shape of the graph, and what each exit passes on.
 
-use super::{Form, Outcome, Stage, Verifier, closure_made, require};
+use super::{Fault, Form, Outcome, Stage, Verifier, require};
 use crate::cps::{Body, Cont, Exit, ExitKind, Graph, Program};
-use crate::{Arithmetic, Atom, Callee, Func, Rep};
+use crate::{Arithmetic, Atom, Callee, Func, Rep, Statement};
 
-pub fn verify_cps(program: &Program, stage: Stage) -> Result<(), String> {
-    super::verify(program, stage)
+pub fn verify_cps(program: &Program, stage: Stage) -> Result<(), Fault> {
+    super::verify(program, stage)?;
+    super::types::verify_types(program, stage)
 }
 
 impl Form for Body {
     fn closures_made(&self) -> Vec<Func> {
-        self.values().flat_map(|block| &block.statements).filter_map(closure_made).collect()
+        self.values().flat_map(|block| &block.statements).filter_map(Statement::closure_made).collect()
     }
 
     fn verify(&self, verifier: &mut Verifier<'_, Body>, func: Func) -> Outcome {
@@ -40,6 +41,7 @@ impl Verifier<'_, Body> {
     fn block(&mut self, func: Func, graph: &Graph, cont: Cont) -> Outcome {
         let body = &self.program.functions[func].body;
         let block = &body[cont];
+        self.place = Some((cont, 0));
         block.params.iter().try_for_each(|&param| self.bind(param))?;
         self.statements(&block.statements.iter().collect::<Vec<_>>())?;
         self.operands(&block.exit.args)?;

@@ -5,26 +5,57 @@
 //!   sees. Afterwards no function has a free variable.
 //! - Operations, tests and calls have the right numbers of operands and results.
 //! - Live code names only live functions.
+//!
+//! CPS must also obey the rules of [`crate::typing`].
 
 mod anf;
 mod cps;
 #[cfg(test)]
 mod tests;
+mod types;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 pub use anf::verify_anf;
 pub use cps::verify_cps;
+pub use types::verify_types;
 
+use crate::cps::Cont;
 use crate::{Atom, Callee, Entry, Func, Op, Program, Rep, Statement, Test, Var, with_stack};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
     /// Before closure conversion.
     Open,
     Closed,
-    /// Ready for code generation: representations agree, and no jump is needless.
+    /// Each variable has its representation, and every conversion is a statement.
+    Represented,
+    /// Ready for code generation: no jump is needless.
     Final,
+}
+
+impl Stage {
+    pub const ALL: [Stage; 4] = [Stage::Open, Stage::Closed, Stage::Represented, Stage::Final];
+
+    pub fn name(self) -> &'static str {
+        ["open", "closed", "represented", "final"][self as usize]
+    }
+}
+
+/// A broken invariant.
+#[derive(Debug, PartialEq)]
+pub struct Fault {
+    /// It names the function and the continuation too.
+    pub message: String,
+    pub func: Option<Func>,
+    /// In CPS, the continuation and the position of the statement in it. The exit follows the last one.
+    pub place: Option<(Cont, usize)>,
+}
+
+impl std::fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&self.message)
+    }
 }
 
 type Outcome = Result<(), String>;
@@ -52,13 +83,12 @@ struct Verifier<'a, Body> {
     in_scope: SecondaryMap<Var, bool>,
     scope: Vec<Var>,
     verified: EntitySet<Func>,
+    /// What is being checked.
+    func: Option<Func>,
+    place: Option<(Cont, usize)>,
 }
 
-fn closure_made(statement: &Statement) -> Option<Func> {
-    if let Op::Closure(func) = statement.op { Some(func) } else { None }
-}
-
-fn verify<Body: Form>(program: &Program<Body>, stage: Stage) -> Outcome {
+fn verify<Body: Form>(program: &Program<Body>, stage: Stage) -> Result<(), Fault> {
     let mut verifier = Verifier {
         program,
         stage,
@@ -66,26 +96,35 @@ fn verify<Body: Form>(program: &Program<Body>, stage: Stage) -> Outcome {
         in_scope: SecondaryMap::new(),
         scope: Vec::new(),
         verified: EntitySet::new(),
+        func: None,
+        place: None,
     };
-    program.roots().into_iter().try_for_each(|root| verifier.reference(root))?;
-    let mut nested = EntitySet::new();
-    if stage == Stage::Open {
-        for func in program.live_functions().flat_map(|(_, function)| function.body.closures_made()) {
-            for clause in program.clauses(func) {
-                require!(nested.insert(clause), "the closure of {} is made twice", verifier.describe(clause));
-            }
-        }
-    }
-    for (func, _) in program.live_functions().filter(|&(func, _)| !nested.contains(func)) {
-        verifier.function(func)?;
-    }
-    match program.live_functions().find(|&(func, _)| !verifier.verified.contains(func)) {
-        Some((func, _)) => Err(format!("the closure of {} is made only inside it", verifier.describe(func))),
-        None => Ok(()),
-    }
+    verifier.program().map_err(|message| Fault { message, func: verifier.func, place: verifier.place })
 }
 
 impl<Body: Form> Verifier<'_, Body> {
+    fn program(&mut self) -> Outcome {
+        let program = self.program;
+        program.roots().into_iter().try_for_each(|root| self.reference(root))?;
+        let mut nested = EntitySet::new();
+        if self.stage == Stage::Open {
+            for func in program.live_functions().flat_map(|(_, function)| function.body.closures_made()) {
+                for clause in program.clauses(func) {
+                    self.func = Some(clause);
+                    require!(nested.insert(clause), "the closure of {} is made twice", self.describe(clause));
+                }
+            }
+        }
+        for (func, _) in program.live_functions().filter(|&(func, _)| !nested.contains(func)) {
+            self.function(func)?;
+        }
+        self.func =
+            program.live_functions().map(|(func, _)| func).find(|&func| !self.verified.contains(func));
+        self.func.map_or(Ok(()), |func| {
+            Err(format!("the closure of {} is made only inside it", self.describe(func)))
+        })
+    }
+
     fn describe(&self, func: Func) -> String {
         format!("{} ({func})", &self.program.tables.names[self.program.functions[func].name])
     }
@@ -127,7 +166,7 @@ impl<Body: Form> Verifier<'_, Body> {
 
     /// Checks, if representations have been chosen, that each atom has the one for its position.
     fn held_as(&self, atoms: impl IntoIterator<Item = Atom>, expected: impl Fn(usize) -> Rep) -> Outcome {
-        if self.stage != Stage::Final {
+        if self.stage < Stage::Represented {
             return Ok(());
         }
         for (index, atom) in atoms.into_iter().enumerate() {
@@ -144,10 +183,12 @@ impl<Body: Form> Verifier<'_, Body> {
 
     fn function(&mut self, func: Func) -> Outcome {
         self.verified.insert(func);
-        let kept = self.scope.len();
-        let outcome = with_stack(|| self.signature_and_body(func));
+        let (kept, outer) = (self.scope.len(), (self.func.replace(func), self.place.take()));
+        with_stack(|| self.signature_and_body(func))
+            .map_err(|message| format!("in {}: {message}", self.describe(func)))?;
         self.leave_scope(kept);
-        outcome.map_err(|message| format!("in {}: {message}", self.describe(func)))
+        (self.func, self.place) = outer;
+        Ok(())
     }
 
     fn signature_and_body(&mut self, func: Func) -> Outcome {
@@ -167,14 +208,14 @@ impl<Body: Form> Verifier<'_, Body> {
 
     /// Checks consecutive statements, among which a run of closures is one recursive group.
     fn statements(&mut self, statements: &[&Statement]) -> Outcome {
-        let is_closure = |statement: &Statement| closure_made(statement).is_some();
+        let is_closure = |statement: &Statement| statement.closure_made().is_some();
         for group in statements.chunk_by(|left, right| is_closure(left) && is_closure(right)) {
             if !is_closure(group[0]) {
                 self.statement(group[0])?;
             }
             group.iter().filter_map(|statement| statement.result).try_for_each(|var| self.bind(var))?;
             for statement in group {
-                let Some(func) = closure_made(statement) else { continue };
+                let Some(func) = statement.closure_made() else { continue };
                 self.reference(func)?;
                 self.statement(statement)?;
                 if self.stage == Stage::Open {
@@ -182,6 +223,7 @@ impl<Body: Form> Verifier<'_, Body> {
                     self.program.clauses(func).try_for_each(|clause| self.function(clause))?;
                 }
             }
+            self.place.iter_mut().for_each(|(_, position)| *position += group.len());
         }
         Ok(())
     }

@@ -71,7 +71,7 @@ fn assert_rejected(stage: Stage, expected: &str, spoil: impl FnOnce(&mut cps::Pr
     let mut program = diamond();
     assert_eq!(cps::verify(&program, stage), Ok(()));
     spoil(&mut program);
-    let message = cps::verify(&program, stage).expect_err("the program is broken");
+    let message = cps::verify(&program, stage).expect_err("the program is broken").message;
     assert!(message.contains(expected), "{message}");
 }
 

@@ -22,10 +22,15 @@ impl Auditor {
             let block = &mut body[cont];
             match block.statements.get(position).cloned() {
                 Some(check) if check.op.is_check() => {
-                    block.statements[position] = self.check_holds(tables, &check)
+                    block.statements[position].take_as_proved();
+                    block.statements.insert(position + 1, self.check_holds(tables, &check));
                 }
                 Some(Statement { result: Some(result), site, .. }) => {
-                    block.statements.insert(position + 1, self.is_as_expected(tables, result, value, site));
+                    let proofs =
+                        block.statements[position + 1..].iter().take_while(|it| it.is_proof()).count();
+                    block
+                        .statements
+                        .insert(position + 1 + proofs, self.is_as_expected(tables, result, value, site));
                 }
                 Some(Statement { op: Op::GlobalSet(global), site, .. }) => {
                     let old = tables.temporary(site.span, Type::ANY);
@@ -45,7 +50,7 @@ impl Auditor {
         }
         for (next, value, site) in after_calls {
             let assertion = self.is_as_expected(tables, body[next].params[0], value, site);
-            body[next].statements.insert(0, assertion);
+            body[next].insert_first(vec![assertion]);
         }
     }
 

@@ -10,6 +10,7 @@ use tailwater_ir::{
 };
 
 use super::Auditor;
+use crate::edit::proofs::claims;
 
 /// A write of a place or, with none, a capture.
 type Event = Option<Place>;
@@ -63,7 +64,7 @@ impl Auditor {
             let before = sum(&watched, Atom::fixnum(0), tables, site, &mut body[cont].statements);
             let after = sum(&watched, Atom::fixnum(0), tables, site, &mut statements);
             statements.push(self.relation(tables, Relation::Same, [before, after], true, site));
-            body[next].statements.splice(0..0, statements);
+            body[next].insert_first(statements);
         }
     }
 
@@ -75,7 +76,7 @@ impl Auditor {
         for (func, cont, next) in calls {
             let body = &mut program.functions[func].body;
             body[cont].statements.extend(count(depth, 1, tables, site));
-            body[next].statements.splice(0..0, count(depth, -1, tables, site));
+            body[next].insert_first(count(depth, -1, tables, site));
         }
         for fault in program.faults {
             let mut statements = Vec::new();
@@ -87,7 +88,7 @@ impl Auditor {
                 true,
                 site,
             ));
-            program.functions[fault].body[Cont::ENTRY].statements.splice(0..0, statements);
+            program.functions[fault].body[Cont::ENTRY].insert_first(statements);
         }
     }
 
@@ -106,7 +107,7 @@ impl Auditor {
                     let assertion =
                         self.sameness(tables, "this call does not allocate", [before, after], true, site);
                     body[cont].statements.push(first);
-                    body[next].statements.splice(0..0, [second, assertion]);
+                    body[next].insert_first(vec![second, assertion]);
                 }
             }
         }
@@ -140,6 +141,7 @@ fn sum(
     let mut emit = |op, args: &[Atom]| {
         let result = tables.temporary(site.span, Type::FIXNUM);
         output.push(Statement { result: Some(result), op, args: args.into(), site });
+        output.extend(claims(tables, &[result], site));
         Atom::Var(result)
     };
     globals.iter().fold(start, |total, &global| {

@@ -111,7 +111,9 @@ impl Auditor {
         match finding {
             RangeFinding::Type(..) => apply(tables, body, finding),
             RangeFinding::CheckHolds(cont, position) => {
-                body[cont].statements[position] = self.check_holds(tables, &body[cont].statements[position]);
+                let assertion = self.check_holds(tables, &body[cont].statements[position]);
+                apply(tables, body, finding);
+                body[cont].statements.insert(position + 1, assertion);
             }
             RangeFinding::Computes(cont, position, ..) => {
                 let Statement { op, args, site, result } = body[cont].statements[position].clone();
@@ -126,7 +128,11 @@ impl Auditor {
                 if let (Some(operation), Some(result)) = (operation, result) {
                     let assertion =
                         self.has_result(tables, operation, [args[0], args[1], result.into()], site);
-                    body[cont].statements.insert(position + 1, assertion);
+                    let statements = &mut body[cont].statements;
+                    let after =
+                        statements.iter().position(|it| it.result == Some(result)).expect("it is there") + 1;
+                    let proofs = statements[after..].iter().take_while(|it| it.is_proof()).count();
+                    statements.insert(after + proofs, assertion);
                 }
             }
             RangeFinding::AttemptSucceeds(cont, ..) => {
@@ -217,7 +223,7 @@ impl Auditor {
         let registrations = statics
             .into_iter()
             .map(|func| self.tag(&mut program.tables, func, tags[func.as_u32() as usize], site));
-        entry.statements.splice(0..0, registrations);
+        entry.insert_first(registrations.collect());
     }
 
     /// Puts an assertion of each variable right after its binding, or after its group of closures.
@@ -235,12 +241,14 @@ impl Auditor {
                 for statement in std::mem::take(&mut block.statements).into_iter().map(Some).chain([None]) {
                     let is_closure =
                         statement.as_ref().is_some_and(|statement| matches!(statement.op, Op::Closure(_)));
-                    if !(std::mem::replace(&mut in_group, is_closure) && is_closure) {
+                    let is_proof = statement.as_ref().is_some_and(Statement::is_proof);
+                    if !(is_proof || std::mem::replace(&mut in_group, is_closure) && is_closure) {
                         for var in unasserted.drain(..) {
                             let site = Site::new(tables.vars[var].span, function.name);
                             block.statements.extend(assertion(self, tables, var, site));
                         }
                     }
+                    in_group &= !is_proof;
                     unasserted.extend(statement.as_ref().and_then(|statement| statement.result));
                     block.statements.extend(statement);
                 }

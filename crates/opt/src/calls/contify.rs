@@ -16,6 +16,7 @@ use tailwater_syntax::Span;
 use crate::edit::copying::{
     call_to_jump, common_calls, conts_from, note_inlining, place_library_code, splice,
 };
+use crate::edit::proofs::{claims, parameter_proofs};
 use crate::edit::retiring::retire_unreachable;
 use crate::pipeline::budgets::Cuts;
 
@@ -104,8 +105,13 @@ fn make_self_loop(program: &mut Program, func: Func) {
         .chain(&mut function.closure)
         .for_each(|var| *var = program.tables.duplicate(*var));
     let outer = function.params.iter().chain(&function.closure).map(|&var| Atom::Var(var));
+    let proofs =
+        parameter_proofs(&function.body[Cont::ENTRY], &inner[..function.params.len()], &function.params);
     let (header, site) = (function.body.next_key(), Site::new(function.span, function.name));
-    let start = Block::new(Vec::new(), Exit::new(ExitKind::Jump(header), outer, site));
+    let start = Block {
+        statements: proofs,
+        ..Block::new(Vec::new(), Exit::new(ExitKind::Jump(header), outer, site))
+    };
     let first = std::mem::replace(&mut function.body[Cont::ENTRY], start);
     function.body.push(Block { params: inner, ..first });
     for block in function.body.values_mut().filter(|block| is_self_call(block)) {
@@ -151,12 +157,12 @@ fn find_destinations(
 /// For each continuation, the one that it only passes its parameters on to, or else itself.
 fn forwarding(body: &Body) -> Vec<Cont> {
     let graph = Graph::new(body);
-    let forward = |(cont, Block { params, statements, exit, .. }): (Cont, &Block)| {
+    let forward = |(cont, block @ Block { params, exit, .. }): (Cont, &Block)| {
         let passes_params = exit.args.iter().copied().eq(params.iter().map(|&param| param.into()));
         match exit.kind {
             // If it dominates nothing, nothing else uses its parameters.
             ExitKind::Jump(next)
-                if statements.is_empty() && passes_params && graph.children[cont].is_empty() =>
+                if block.has_no_code() && passes_params && graph.children[cont].is_empty() =>
             {
                 next
             }
@@ -212,6 +218,13 @@ fn move_group(
         starts.insert(func, (splice(program, host, moved, next), passes_closure));
     }
     let body = &mut program.functions[host].body;
+    // The guests' returns bypass any continuations that only forwarded their results, and so the proofs there.
+    if let Some(next) = next
+        && calls.iter().any(|&call| body[call].exit.successors()[..] != [next])
+    {
+        let proofs = claims(&program.tables, &body[next].params, body[next].exit.site);
+        body[next].statements.splice(0..0, proofs);
+    }
     calls.extend(conts_from(body, first_new));
     for cont in calls {
         if let ExitKind::Call(Callee::Direct(callee), _) = body[cont].exit.kind

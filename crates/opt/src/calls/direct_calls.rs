@@ -18,9 +18,9 @@ pub(crate) fn make_calls_direct(program: &mut Program, flow: &Flow) {
                 && let Some(&[only]) = flow.procedures(exit.args[0]).as_deref()
             {
                 let mut exit = exit.clone();
-                let conses = make_direct(program, &mut exit, only);
+                let statements = make_direct(program, &mut exit, only);
                 let block = &mut program.functions[func].body[cont];
-                block.statements.extend(conses);
+                block.statements.extend(statements);
                 block.exit = exit;
             }
         }
@@ -28,20 +28,22 @@ pub(crate) fn make_calls_direct(program: &mut Program, flow: &Flow) {
 }
 
 /// Makes a call of a closure of `first` direct if a clause accepts it, and gives the statements that
-/// build the clause's rest list.
+/// must come before it: the proof of which closure it is, and those that build the clause's rest list.
 pub(crate) fn make_direct(program: &mut Program, exit: &mut Exit, first: Func) -> Vec<Statement> {
-    let mut conses = Vec::new();
+    let mut statements = Vec::new();
     let (ExitKind::Call(callee, _), Some(func)) =
         (&mut exit.kind, program.clause_for(first, exit.args.len() - 1))
     else {
-        return conses;
+        return statements;
     };
     *callee = Callee::Direct(func);
+    let facts = program.functions[func].closure.into_iter().flat_map(|var| program.tables.vars[var].facts());
+    statements.extend(facts.take(1).map(|fact| Statement::proof(fact, &exit.args[..1], exit.site)));
     if program.functions[func].rest {
         let list =
             exit.args.drain(1 + program.functions[func].required()..).rfold(Atom::NULL, |rest, item| {
                 let pair = program.tables.temporary(exit.site.span, Type::PAIR);
-                conses.push(Statement {
+                statements.push(Statement {
                     result: Some(pair),
                     op: Op::Cons,
                     args: [item, rest].into(),
@@ -51,5 +53,5 @@ pub(crate) fn make_direct(program: &mut Program, exit: &mut Exit, first: Func) -
             });
         exit.args.push(list);
     }
-    conses
+    statements
 }

@@ -13,8 +13,7 @@ use crate::calls::direct_calls::make_direct;
 
 const MAX_TARGETS: usize = 4;
 
-pub(crate) fn dispatch_calls(program: &mut Program, flow: &Flow) {
-    let census = Census::take(program);
+pub(crate) fn dispatch_calls(program: &mut Program, flow: &Flow, census: &Census) {
     for func in live_funcs(program) {
         for cont in program.functions[func].body.keys() {
             let block = &program.functions[func].body[cont];
@@ -50,9 +49,9 @@ fn split(program: &mut Program, func: Func, mut cont: Cont, targets: &[Func]) {
             (caller, cont) = (equal, other);
         }
         let mut exit = Exit { kind: ExitKind::Call(Callee::Generic, next), ..call.clone() };
-        let conses = make_direct(program, &mut exit, target);
+        let statements = make_direct(program, &mut exit, target);
         let block = &mut program.functions[func].body[caller];
-        block.statements.extend(conses);
+        block.statements.extend(statements);
         block.exit = exit;
     }
 }

@@ -17,6 +17,7 @@ use tailwater_syntax::Span;
 
 use crate::calls::inline::inline_call;
 use crate::edit::copying::copy_function;
+use crate::edit::proofs::{Restater, parameter_proofs};
 use crate::edit::rebuilding::{Edge, Rebuilder};
 use crate::edit::retiring::retire_unreachable;
 
@@ -25,6 +26,7 @@ const MAX_WRAPPER: usize = 9;
 
 pub(crate) fn test_exits_in_callers(program: &mut Program) {
     let mut is_wrapper = SecondaryMap::<Func, bool>::new();
+    let mut restater = Restater::default();
     let mut is_called = SecondaryMap::<Func, bool>::new();
     for block in program.live_functions().flat_map(|(_, function)| function.body.values()) {
         if let (ExitKind::Call(Callee::Direct(callee), _), false) = (&block.exit.kind, block.cold) {
@@ -36,7 +38,7 @@ pub(crate) fn test_exits_in_callers(program: &mut Program) {
             let body = &program.functions[func].body;
             let recurs =
                 component.len() > 1 || body.values().any(|block| known_callee(&block.exit) == Some(func));
-            is_wrapper[func] = recurs && is_called[func] && split(program, func);
+            is_wrapper[func] = recurs && is_called[func] && split(program, func, &mut restater);
         }
     }
     for func in live_funcs(program).into_iter().filter(|&func| !is_wrapper[func]) {
@@ -57,7 +59,7 @@ pub(crate) fn test_exits_in_callers(program: &mut Program) {
 fn cost_to_finish(body: &Body, mut cont: Cont) -> Option<usize> {
     let mut cost = 0;
     for _ in 0..MAX_WRAPPER {
-        cost += body[cont].statements.len();
+        cost += body[cont].code().count();
         match body[cont].exit.kind {
             ExitKind::Return | ExitKind::Fail(_) | ExitKind::Unreachable => {
                 return (cost < 4).then_some(cost);
@@ -74,12 +76,13 @@ fn find_prefix(body: &Body, tables: &Tables) -> Vec<Cont> {
     // The whole function may run these again.
     let is_repeatable = |op: Op| {
         op.is_check()
-            || matches!(op.effect(tables), Effect::Pure | Effect::Reads(_)) && !matches!(op, Op::Runtime(_))
+            || matches!(op.effect(tables), Effect::Pure | Effect::Proves | Effect::Reads(_))
+                && !matches!(op, Op::Runtime(_))
     };
     let (mut path, mut useful, mut cost) = (vec![Cont::ENTRY], 0, 0);
     loop {
-        let Block { statements, exit, .. } = &body[path[path.len() - 1]];
-        cost += statements.len() + usize::from(!matches!(exit.kind, ExitKind::Jump(_)));
+        let block @ Block { statements, exit, .. } = &body[path[path.len() - 1]];
+        cost += block.code().count() + usize::from(!matches!(exit.kind, ExitKind::Jump(_)));
         let (next, is_useful) = match exit.kind {
             ExitKind::Jump(next) | ExitKind::Attempt(_, next, _) => (next, false),
             ExitKind::Branch(test, first, second) if !matches!(test, Test::Generic(_)) => {
@@ -110,10 +113,11 @@ fn find_prefix(body: &Body, tables: &Tables) -> Vec<Cont> {
     path
 }
 
-fn split(program: &mut Program, func: Func) -> bool {
+fn split(program: &mut Program, func: Func, restater: &mut Restater) -> bool {
     let path = find_prefix(&program.functions[func].body, &program.tables);
     let Some(&start) = path.last() else { return false };
     let whole = copy_function(program, func, Stage::Closed, Span::NONE);
+    restater.localize(program, func);
     let function = program.functions[func].clone();
     let liveness = Liveness::new(&function.body, &Graph::new(&function.body));
     let mut rebuilder = Rebuilder::new(&mut program.tables, &function.body, liveness);
@@ -135,9 +139,7 @@ fn split(program: &mut Program, func: Func) -> bool {
         Exit::new(ExitKind::Call(Callee::Direct(callee), None), [&[closure], args].concat(), site)
     };
     let params: Vec<Atom> = function.params.iter().map(|&param| param.into()).collect();
-    let args = rebuilder.inputs(Cont::ENTRY).into_iter().map(Atom::Var).collect();
-    let mut pending =
-        vec![(Edge { block: rebuilder.add_block(Vec::new(), false), target: Cont::ENTRY, args }, Some(0))];
+    let mut pending = vec![(rebuilder.start(&function.params), Some(0))];
     // An edge on the path comes with its target's place there.
     while let Some((edge, place)) = pending.pop() {
         if place == Some(path.len() - 1) {
@@ -165,6 +167,8 @@ fn build_worker(rebuilder: &mut Rebuilder, start: Cont) -> Vec<Var> {
         rebuilder.inputs(start).into_iter().map(|var| rebuilder.tables.duplicate(var)).collect();
     let args = params.iter().map(|&param| param.into()).collect();
     let mut pending = vec![Edge { block: rebuilder.add_block(Vec::new(), false), target: start, args }];
+    let proofs = parameter_proofs(&rebuilder.source[start], &rebuilder.inputs(start), &params);
+    rebuilder.output[Cont::ENTRY].statements = proofs;
     let mut copies = SecondaryMap::<Cont, Option<Cont>>::new();
     while let Some(edge) = pending.pop() {
         let copy = *copies[edge.target].get_or_insert_with(|| {

@@ -7,12 +7,11 @@ use cranelift_entity::SecondaryMap;
 use tailwater_flow::Flow;
 use tailwater_flow::UnionFind;
 use tailwater_flow::calls::{Census, live_funcs};
-use tailwater_ir::cps::{ExitKind, Program};
-use tailwater_ir::{Callee, Entry, Func};
+use tailwater_ir::cps::{Block, ExitKind, Program};
+use tailwater_ir::{Callee, Entry, Fact, Func, Statement};
 
 /// Marks the functions that are only called directly, which leaves other passes free to change them.
-pub(crate) fn mark_unused_entries(program: &mut Program) {
-    let census = Census::take(program);
+pub(crate) fn mark_unused_entries(program: &mut Program, census: &Census) {
     for (func, function) in &mut program.functions {
         if !census.escapes[func] {
             function.entry = Entry::Unused;
@@ -53,10 +52,16 @@ pub(crate) fn choose_entries(program: &mut Program, flow: &Flow) {
         }
     }
     for (caller, cont, target) in sites {
-        if let ExitKind::Call(callee, _) = &mut program.functions[caller].body[cont].exit.kind
+        let Block { statements, exit, .. } = &mut program.functions[caller].body[cont];
+        if let ExitKind::Call(callee, _) = &mut exit.kind
             && !needs_count[classes.find(target)]
         {
             *callee = Callee::Exact;
+            statements.push(Statement::proof(
+                Fact::Exact(exit.args.len() as u32 - 1),
+                &exit.args[..1],
+                exit.site,
+            ));
         }
     }
 }

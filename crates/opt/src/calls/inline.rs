@@ -39,8 +39,7 @@ struct Profile {
     may_call: Vec<bool>,
 }
 
-pub(crate) fn inline(program: &mut Program, stage: Stage, cuts: &mut Cuts) {
-    let census = Census::take(program);
+pub(crate) fn inline(program: &mut Program, stage: Stage, census: &Census, cuts: &mut Cuts) {
     let thrift = thrift(program);
     if thrift > 1.0 {
         cuts.note("inline: only smaller procedures were copied", None);
@@ -51,7 +50,7 @@ pub(crate) fn inline(program: &mut Program, stage: Stage, cuts: &mut Cuts) {
         component.iter().for_each(|&func| profiles[func] = Some(profile(program, func, stage, in_cycle)));
         for &func in &component {
             let original = profiles[func].clone().expect("it has just been made");
-            let calls = choose_calls(program, func, &original, &census, &profiles, thrift, cuts);
+            let calls = choose_calls(program, func, &original, census, &profiles, thrift, cuts);
             if !calls.is_empty() {
                 calls.into_iter().for_each(|cont| inline_call(program, func, cont, stage));
                 cps::renumber(&mut program.functions[func].body);

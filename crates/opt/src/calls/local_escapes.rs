@@ -19,8 +19,7 @@ pub(crate) fn make_escapes_returns(program: &mut Program) {
     }
     for (func, function) in program.live_functions() {
         for block in function.body.values() {
-            let statements =
-                block.statements.iter().filter(|statement| statement.op != Op::Check(Type::CONTINUATION));
+            let statements = block.code().filter(|statement| statement.op != Op::Check(Type::CONTINUATION));
             let (resumed, others) = block.exit.args.split_at(usize::from(is_resume(&block.exit)));
             let resumed_elsewhere =
                 resumed.iter().filter(|atom| atom.var().and_then(|var| receivers.get(&var)) != Some(&func));
@@ -36,13 +35,14 @@ pub(crate) fn make_escapes_returns(program: &mut Program) {
     if receivers.is_empty() {
         return;
     }
+    receivers.keys().for_each(|&param| program.tables.vars[param].forget_type());
     let is_removed = |atom: Atom| atom.var().is_some_and(|var| receivers.contains_key(&var));
     let first_params: Vec<Option<Var>> =
         program.functions.values().map(|function| function.params.first().copied()).collect();
     for function in program.functions.values_mut().filter(|function| function.live) {
         let mut has_new_returns = false;
         for block in function.body.values_mut() {
-            block.statements.retain(|statement| !statement.args.first().is_some_and(|&arg| is_removed(arg)));
+            block.statements.retain(|statement| !statement.args.iter().any(|&arg| is_removed(arg)));
             let exit = &mut block.exit;
             match exit.kind {
                 ExitKind::Call(Callee::Resume, _) if is_removed(exit.args[0]) => {

@@ -6,11 +6,12 @@
 //! Source: Santos, *Compilation by Transformation in Non-Strict Functional Languages*, ch. 7.
 
 use tailwater_flow::calls::{Census, closures_made, live_funcs};
-use tailwater_ir::cps::{Block, Body, Exit, ExitKind, Program};
+use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind, Program};
 use tailwater_ir::{Atom, Atoms, Callee, Func, Op, Site, Statement, Type};
 
-pub(crate) fn drop_static_arguments(program: &mut Program) {
-    let census = Census::take(program);
+use crate::edit::proofs::parameter_proofs;
+
+pub(crate) fn drop_static_arguments(program: &mut Program, census: &Census) {
     for func in live_funcs(program) {
         if census.calls[func].len() < 2 {
             continue;
@@ -63,7 +64,7 @@ fn split(program: &mut Program, family: &[Func], is_static: &[bool]) {
     }
     let wrapper = &mut program.functions[func];
     let body = std::mem::take(&mut wrapper.body);
-    let mut worker = wrapper.with_body(body);
+    let (mut worker, old_params) = (wrapper.with_body(body), wrapper.params.clone());
     (worker.params, worker.rest, worker.alternate) = (Vec::new(), false, None);
     let mut call = Exit::new(ExitKind::Call(Callee::Direct(inner), None), [closure.into()], site);
     for (param, _) in wrapper.params.iter_mut().zip(is_static).filter(|pair| !pair.1) {
@@ -71,6 +72,7 @@ fn split(program: &mut Program, family: &[Func], is_static: &[bool]) {
         call.args.push((*param).into());
     }
     let mut start = Block::new(Vec::new(), call);
+    start.statements = parameter_proofs(&worker.body[Cont::ENTRY], &old_params, &wrapper.params);
     start.statements.push(Statement {
         result: Some(closure),
         op: Op::Closure(inner),

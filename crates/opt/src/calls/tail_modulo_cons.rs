@@ -2,7 +2,7 @@
 //!
 //! Needs:  closure-converted CPS, before representations are chosen.
 //! Leaves: the same values, effects and errors, in the same order: only allocation, and reads that
-//!         the call cannot affect, move ahead of the call. No one sees the unfinished list, for a
+//!         neither see nor rely on the call, move ahead of the call. No one sees the unfinished list, for a
 //!         function that may capture a continuation is left alone.
 //! Order:  before recursion is unrolled, if it is, and before the last flow analysis.
 //! Cost:   a second copy of the body. The first makes the first pair; the second is the loop.
@@ -10,8 +10,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_flow::Effects;
-use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind};
-use tailwater_ir::{Atom, Callee, Effect, Fact, Func, Op, Rep, Site, Statement, Tables, Type, Var};
+use tailwater_flow::calls::live_funcs;
+use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Stage};
+use tailwater_ir::typing::{Scope, Step, Walk};
+use tailwater_ir::{Atom, Callee, Effect, Func, Op, Rep, Site, Statement, Tables, Type, Var};
 
 use crate::edit::replicate::Replica;
 
@@ -20,35 +22,52 @@ const MAX_BODY_SIZE: usize = 600;
 /// How many jumps are followed from a call to the return.
 const MAX_JUMPS: usize = 8;
 
-pub(crate) fn tail_modulo_cons(program: &mut cps::Program) {
-    let effects = Effects::analyse(program);
-    for (func, function) in program.functions.iter_mut().filter(|(_, function)| function.live) {
-        let size: usize = function.body.values().map(|block| block.statements.len() + 1).sum();
-        let rewriter = Rewriter { effects: &effects, func };
-        if size <= MAX_BODY_SIZE
-            && function.results == [Rep::Tagged]
-            && !effects.may_capture(Callee::Direct(func))
-            && function
-                .body
-                .keys()
-                .any(|cont| rewriter.extension(&mut program.tables, &function.body, cont).is_some())
+pub(crate) fn tail_modulo_cons(program: &mut cps::Program, effects: &Effects) {
+    let mut scope = Scope::default();
+    for func in live_funcs(program) {
+        let (function, rewriter) = (&program.functions[func], Rewriter { effects, func });
+        let size: usize = function.body.values().map(|block| block.code().count() + 1).sum();
+        if size > MAX_BODY_SIZE
+            || function.results != [Rep::Tagged]
+            || effects.may_capture(Callee::Direct(func))
         {
-            rewriter.rewrite(&mut program.tables, function);
+            continue;
+        }
+        let mut extension =
+            |cont| Some((cont, rewriter.extension(&mut program.tables, &function.body, cont)?));
+        let mut extensions: FxHashMap<Cont, Extension> =
+            function.body.keys().filter_map(&mut extension).collect();
+        if !extensions.is_empty() {
+            keep_justified(program, &mut scope, func, &mut extensions);
+        }
+        if !extensions.is_empty() {
+            rewriter.rewrite(&mut program.tables, &mut program.functions[func], extensions);
         }
     }
 }
 
-/// Whether the recorded types of its operands are all that it relies on. Anything else may hold only
-/// because the call has returned.
-fn is_safe_anywhere(tables: &Tables, statement: &Statement) -> bool {
-    let mut is_safe = true;
-    statement.preconditions(tables, |fact, args| {
-        is_safe &= match fact {
-            Fact::Type(ty) => tables.type_of(args[0]).within(ty),
-            _ => matches!(fact, Fact::Closure(_)),
+/// Keeps the extensions whose preconditions hold before their calls. A fact that is proved after a call may
+/// hold only because the call has returned.
+fn keep_justified(
+    program: &cps::Program,
+    scope: &mut Scope,
+    func: Func,
+    extensions: &mut FxHashMap<Cont, Extension>,
+) {
+    let tables = &program.tables;
+    Walk { program, stage: Stage::Closed, scope }.function(func, &mut |scope, point, step| {
+        let (Step::Exit(_), Some(extension)) = (step, extensions.get(&point.cont)) else { return };
+        let (mark, mut is_justified) = (scope.mark(), true);
+        for statement in &extension.statements {
+            statement.preconditions(tables, |fact, args| is_justified &= scope.holds(tables, fact, args));
+            scope.run(tables, statement);
+            scope.settle(tables, |_, _, _| {});
+        }
+        scope.restore(mark);
+        if !is_justified {
+            extensions.remove(&point.cont);
         }
     });
-    is_safe
 }
 
 struct Rewriter<'a> {
@@ -80,18 +99,19 @@ impl Rewriter<'_> {
         let mut unfinished = FxHashSet::from_iter([list]);
         let (mut statements, mut last) = (Vec::new(), None);
         for _ in 0..MAX_JUMPS {
-            for statement in &block.statements {
+            for statement in block.code() {
                 let mut statement = statement.clone();
                 statement.args.iter_mut().for_each(|arg| *arg = renamed(&renaming, arg));
                 let extends = statement.op == Op::Cons && statement.args[1] == list;
                 let others = &statement.args[..statement.args.len() - usize::from(extends)];
                 if !self.may_go_first(tables, statement.op)
-                    || !is_safe_anywhere(tables, &statement)
                     || others.iter().any(|arg| unfinished.contains(arg))
                 {
                     return None;
                 }
                 let result = tables.duplicate(statement.result?);
+                // The proofs stay behind, and so must the type that they justify.
+                tables.vars[result].forget_type();
                 tables.vars[result].ty = statement.op.result_type(tables, |_| Type::ANY);
                 renaming.insert(statement.result.replace(result)?.into(), result.into());
                 if extends {
@@ -125,7 +145,12 @@ impl Rewriter<'_> {
         }
     }
 
-    fn rewrite(&self, tables: &mut Tables, function: &mut cps::Function) {
+    fn rewrite(
+        &self,
+        tables: &mut Tables,
+        function: &mut cps::Function,
+        mut extensions: FxHashMap<Cont, Extension>,
+    ) {
         let body = &mut function.body;
         let conts: Vec<Cont> = body.keys().collect();
         let inputs: Vec<Var> = function.closure.iter().chain(&function.params).copied().collect();
@@ -135,9 +160,11 @@ impl Rewriter<'_> {
         body[header].params = inputs.iter().map(|input| replica.vars[input]).chain([first, last]).collect();
 
         // Every path is studied before any is changed, since paths may share their ends.
-        let mut study = |cont: Cont| self.extension(tables, body, cont);
-        let extensions: Vec<_> =
-            conts.iter().map(|&cont| [study(cont), study(replica.conts[&cont])]).collect();
+        let mut study = |cont: &Cont| match extensions.remove(cont) {
+            Some(at_start) => [Some(at_start), self.extension(tables, body, replica.conts[cont])],
+            None => [None, None],
+        };
+        let extensions: Vec<_> = conts.iter().map(&mut study).collect();
         let skipped = usize::from(function.closure.is_none());
         let repeat = |block: &mut Block, ends: [Atom; 2]| {
             let args = block.exit.args[skipped..].iter().copied().chain(ends);

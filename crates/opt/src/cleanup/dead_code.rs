@@ -1,6 +1,7 @@
 //! Removes what nothing needs: operations, parameters, closures, functions and global variables.
 //!
-//! It marks from the effects of the roots, so dead cycles go too.
+//! It marks from the effects of the roots, so dead cycles go too. A proof keeps nothing alive, and goes with
+//! the variable that it is about.
 
 use cranelift_entity::SecondaryMap;
 use tailwater_flow::calls::Census;
@@ -13,11 +14,10 @@ use crate::edit::retiring::retire_unless;
 /// For each argument, whether it stays.
 type Kept = smallvec::SmallVec<[bool; 16]>;
 
-pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
-    let census = Census::take(program);
+pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage, census: &Census) {
     let mut marker = Marker {
         program,
-        census: &census,
+        census,
         stage,
         needed: SecondaryMap::new(),
         reached: SecondaryMap::new(),
@@ -48,12 +48,21 @@ pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
     }
     let ignores_closure: Vec<bool> =
         program.functions.values().map(|function| function.closure.is_none()).collect();
+    let mut unproved = Vec::new();
     for function in program.functions.values_mut() {
         let body = &mut function.body;
         let mut joins = Vec::new();
         for cont in body.keys() {
             body[cont].statements.retain(|statement| match statement.op {
                 Op::GlobalSet(global) => read[global],
+                Op::Known(_) => statement.args.iter().all(|&arg| match arg {
+                    Atom::Var(var) if !needed[var] => {
+                        unproved.push(var);
+                        false
+                    }
+                    Atom::Closure(func) => reached[func],
+                    _ => true,
+                }),
                 _ => {
                     !is_removable(statement, &program.tables)
                         || statement.result.is_some_and(|result| needed[result])
@@ -83,6 +92,7 @@ pub(crate) fn remove_dead_code(program: &mut Program, stage: Stage) {
         }
         joins.into_iter().for_each(|join| body[join].params.retain(|&param| needed[param]));
     }
+    unproved.into_iter().for_each(|var| program.tables.vars[var].forget_type());
 }
 
 fn is_removable(statement: &Statement, tables: &Tables) -> bool {
@@ -151,7 +161,7 @@ impl Marker<'_> {
     }
 
     fn block<'b>(&mut self, block: &Block, params_of: impl Fn(Cont) -> &'b [Var]) {
-        for statement in &block.statements {
+        for statement in block.code() {
             let extra = match statement.op {
                 Op::Closure(func) => Some(Item::Atom(Atom::Closure(func))),
                 Op::GlobalRef(global) => Some(Item::Global(global)),

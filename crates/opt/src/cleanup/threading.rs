@@ -39,12 +39,13 @@ pub(crate) fn thread_jumps(program: &mut Program, stage: Stage) {
                 side.is_some()
             })
         });
+        drop_stranded_proofs(program, stage, func, &graph, &joins, &sides);
         thread_function(program, func, &graph, &joins, &sides);
     }
 }
 
-fn only_tests_parameter(Block { params, statements, exit, .. }: &Block) -> bool {
-    statements.is_empty()
+fn only_tests_parameter(block @ Block { params, exit, .. }: &Block) -> bool {
+    block.has_no_code()
         && matches!(exit.kind, ExitKind::Branch(Test::Is(..) | Test::Eq | Test::Fixnum(_), ..))
         && params.iter().any(|&param| exit.args.contains(&param.into()))
 }
@@ -69,6 +70,36 @@ fn note_users(
                 .values()
                 .for_each(|inner| note_users(program, stage, inner, cont, users))
         });
+    }
+}
+
+/// Drops the proofs about a parameter outside its join and the side that it may move to. Nothing there uses it.
+fn drop_stranded_proofs(
+    program: &mut Program,
+    stage: Stage,
+    func: Func,
+    graph: &Graph,
+    joins: &[Cont],
+    sides: &FxHashMap<Var, Option<Cont>>,
+) {
+    let body = &program.functions[func].body;
+    let homes: FxHashMap<Var, Cont> =
+        joins.iter().flat_map(|&join| body[join].params.iter().map(move |&param| (param, join))).collect();
+    // Each block comes with the continuation of this function that it is nested in.
+    let mut pending: Vec<_> = body.keys().map(|cont| (func, cont, cont)).collect();
+    while let Some((owner, cont, host)) = pending.pop() {
+        let is_stranded = |var: Var| {
+            homes.get(&var).is_some_and(|&join| {
+                join != host && !sides[&var].is_some_and(|side| graph.dominates(side, host))
+            })
+        };
+        let statements = &mut program.functions[owner].body[cont].statements;
+        statements
+            .retain(|it| !it.is_proof() || !it.args.iter().filter_map(|arg| arg.var()).any(is_stranded));
+        let made = closures_in(&program.functions[owner].body[cont]).filter(|_| stage == Stage::Open);
+        for nested in made.flat_map(|(first, _)| program.clauses(first)) {
+            pending.extend(program.functions[nested].body.keys().map(|cont| (nested, cont, host)));
+        }
     }
 }
 
@@ -107,7 +138,24 @@ fn thread_function(
             continue;
         }
         let fresh: Vec<Var> = params.iter().map(|&param| tables.duplicate(param)).collect();
-        for arg in &mut body[join].exit.args {
+        // The join will no longer dominate what follows it, so each of those blocks gets its proofs.
+        for &child in &graph.children[join] {
+            let is_in_scope = |var: Var| !params.contains(&var) || sides[&var] == Some(child);
+            let mut proofs = body[join].statements.clone();
+            proofs.retain(|proof| proof.args.iter().filter_map(|arg| arg.var()).all(is_in_scope));
+            body[child].statements.splice(0..0, proofs);
+        }
+        // A parameter that moves to a side has there the type that the test proves.
+        for side in [first, second] {
+            let mut proved = Vec::new();
+            body[join].exit.proves(tables, side, |arg, ty| proved.extend(arg.var().map(|var| (var, ty))));
+            for (var, ty) in
+                proved.into_iter().filter(|(var, _)| params.contains(var) && sides[var] == Some(side))
+            {
+                tables.vars[var].ty &= ty.observable();
+            }
+        }
+        for arg in body[join].operands_mut() {
             *arg = params
                 .iter()
                 .position(|&param| *arg == param.into())

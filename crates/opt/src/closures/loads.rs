@@ -8,6 +8,8 @@ use rustc_hash::FxHashMap;
 use tailwater_ir::cps::{Body, Cont, ExitKind, Graph, Liveness};
 use tailwater_ir::{Atom, Statement, Tables, Var};
 
+use crate::edit::proofs::claims;
+
 /// A value that is needed in several places may be loaded in each. The simplifier drops a load that
 /// another dominates.
 pub(super) fn place_loads(body: &mut Body, tables: &mut Tables, closure: Var, loads: Vec<Statement>) {
@@ -23,12 +25,13 @@ pub(super) fn place_loads(body: &mut Body, tables: &mut Tables, closure: Var, lo
             *atom = Atom::Var(*copies.entry((home, var)).or_insert_with(|| {
                 let copy = tables.duplicate(var);
                 placed[home].push(Statement { result: Some(copy), ..load.clone() });
+                placed[home].extend(claims(tables, &[copy], load.site));
                 copy
             }));
         }
     }
     for (cont, block) in body.iter_mut() {
-        block.statements.splice(0..0, std::mem::take(&mut placed[cont]));
+        block.insert_first(std::mem::take(&mut placed[cont]));
     }
 }
 

@@ -15,9 +15,10 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_abi::memory::REGISTER_ARGUMENTS;
 use tailwater_flow::calls::{Census, closures_in, closures_made, known_callee, live_funcs, value_operands};
-use tailwater_ir::cps::{Block, Program};
+use tailwater_ir::cps::{Block, Program, Stage};
 use tailwater_ir::{Atom, Entry, Func, Op, Site, Statement, Var, strongly_connected_components};
 
+use crate::edit::proofs::Restater;
 use crate::edit::retiring::retire_unreachable;
 
 #[derive(Clone, Copy)]
@@ -30,6 +31,13 @@ pub(crate) struct Choices {
 pub(crate) fn convert_closures(program: &mut Program, choices: Choices) {
     retire_unreachable(program);
     let census = Census::take(program);
+    // A nested function will no longer see the proofs around it.
+    let mut restater = Restater::default();
+    for func in live_funcs(program).into_iter().filter(|&func| !census.is_nested[func]) {
+        if closures_made(&program.functions[func].body).next().is_some() {
+            restater.localize_within(program, Stage::Open, func, |func| census.is_nested[func]);
+        }
+    }
     let mut plan = Plan::new(program, &census, choices);
     plan.find_captures();
     while plan.stop_lifting_wide_functions(program) {
@@ -37,6 +45,9 @@ pub(crate) fn convert_closures(program: &mut Program, choices: Choices) {
     }
     if choices.share && plan.share_closures() {
         plan.find_captures();
+    }
+    for &closure in &plan.closures {
+        program.tables.vars[closure].closure_of = census.function_of[closure];
     }
     for func in live_funcs(program) {
         plan.convert(program, func);
@@ -190,6 +201,10 @@ impl<'a> Plan<'a> {
                 (Op::Closure(_), Some(closure)) => {
                     statement.args = captured(closure).collect();
                     is_allocated(closure)
+                }
+                // The variable of a closure that is not made is left only as the operand of direct calls.
+                (Op::Known(_), _) => {
+                    !statement.args.iter().filter_map(|arg| arg.var()).any(|var| self.lifted.contains(&var))
                 }
                 _ => true,
             });

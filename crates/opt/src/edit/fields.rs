@@ -1,7 +1,11 @@
 //! Takes small objects apart where they are sent, and puts them together again where they arrive.
+//!
+//! A layout is the finding of the pass's own analysis, so both ends state it in proofs.
 
 use tailwater_ir::cps::Block;
-use tailwater_ir::{Aggregate, Atom, Statement, Tables, Type, Var};
+use tailwater_ir::{Aggregate, Atom, Fact, Statement, Tables, Type, Var};
+
+use super::proofs::claims;
 
 /// A kind of object, with the types of its fields.
 #[derive(Clone, PartialEq)]
@@ -32,13 +36,18 @@ pub(crate) fn spread(tables: &mut Tables, block: &mut Block, layouts: &[Option<&
             block.exit.args.push(arg);
             continue;
         };
+        let ty = kind.maker().result_type(tables, |_| Type::ANY).observable();
+        if !tables.type_of(arg).within(ty) {
+            block.statements.push(Statement::proof(Fact::Type(ty), &[arg], site));
+        }
         for (index, &ty) in (0..).zip(fields) {
-            let part = tables.temporary(site.span, ty);
-            let args = [arg]
-                .into_iter()
-                .chain((*kind == Aggregate::Vector).then(|| Atom::fixnum(index.into())))
-                .collect();
+            let (part, element) = (tables.temporary(site.span, ty), [arg, Atom::fixnum(index.into())]);
+            if matches!(kind, Aggregate::Vector | Aggregate::Values) {
+                block.statements.push(Statement::proof(Fact::Index, &element, site));
+            }
+            let args = element[..1 + usize::from(*kind == Aggregate::Vector)].into();
             block.statements.push(Statement { result: Some(part), op: kind.reader(index), args, site });
+            block.statements.extend(claims(tables, &[part], site));
             block.exit.args.push(part.into());
         }
     }
@@ -52,7 +61,8 @@ pub(crate) fn gather<'a>(
     block: &mut Block,
     layout_of: impl Fn(Var) -> Option<&'a Layout>,
 ) -> Vec<Var> {
-    let mut gathered = Vec::with_capacity(params.len());
+    let (mut gathered, mut makers) = (Vec::with_capacity(params.len()), Vec::new());
+    let (mut proofs, site) = (Vec::new(), block.exit.site);
     for param in params {
         let Some(Layout { kind, fields }) = layout_of(param) else {
             gathered.push(param);
@@ -61,10 +71,13 @@ pub(crate) fn gather<'a>(
         let span = tables.vars[param].span;
         let parts: Vec<Var> = fields.iter().map(|&ty| tables.temporary(span, ty)).collect();
         let args = parts.iter().map(|&part| part.into()).collect();
-        block
-            .statements
-            .insert(0, Statement { result: Some(param), op: kind.maker(), args, site: block.exit.site });
+        proofs.extend(claims(tables, &parts, site));
+        tables.vars[param].ty = kind.maker().result_type(tables, |_| Type::ANY);
+        makers.push(Statement { result: Some(param), op: kind.maker(), args, site });
         gathered.extend(parts);
     }
+    makers.reverse();
+    block.insert_first(makers);
+    block.statements.splice(0..0, proofs);
     gathered
 }

@@ -1,11 +1,14 @@
 //! Builds a new body from copies of another's continuations, in any arrangement.
 //!
 //! Each copy takes all its live variables as parameters, so no scope has to be repaired. The
-//! simplifier then removes the parameters that were not needed.
+//! simplifier then removes the parameters that were not needed. The source must have been localized
+//! (see [`super::proofs::Restater`]), since a copy does not keep its original's dominators.
 
 use rustc_hash::FxHashMap;
 use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind, Liveness};
 use tailwater_ir::{Atom, Atoms, Statement, Tables, Var};
+
+use super::proofs::parameter_proofs;
 
 pub(crate) struct Rebuilder<'a> {
     pub tables: &'a mut Tables,
@@ -55,6 +58,17 @@ impl<'a> Rebuilder<'a> {
             .push(Block { cold, ..Block::new(params, Exit::unreachable(self.source[Cont::ENTRY].exit.site)) })
     }
 
+    /// Starts a new body for a function with these parameters, and gives the edge to the source's entry.
+    pub fn start(&mut self, params: &[Var]) -> Edge {
+        let block = self.add_block(Vec::new(), false);
+        self.output[block].statements = parameter_proofs(&self.source[Cont::ENTRY], params, params);
+        Edge {
+            block,
+            target: Cont::ENTRY,
+            args: self.inputs(Cont::ENTRY).into_iter().map(Atom::Var).collect(),
+        }
+    }
+
     /// A block for a copy of `cont`, with new variables for its inputs.
     pub fn add_copy(&mut self, cont: Cont, cold: bool) -> Cursor {
         let inputs = self.inputs(cont);
@@ -75,7 +89,10 @@ impl<'a> Rebuilder<'a> {
         for result in statements.iter().filter_map(|statement| statement.result) {
             cursor.atoms.insert(result, self.tables.duplicate(result).into());
         }
-        self.output[cursor.block].statements.extend(statements.iter().map(|statement| Statement {
+        // A function's first block may have proofs about parameters that are not live.
+        let is_live = |arg: &Atom| arg.var().is_none_or(|var| cursor.atoms.contains_key(&var));
+        let kept = statements.iter().filter(|statement| statement.args.iter().all(is_live));
+        self.output[cursor.block].statements.extend(kept.map(|statement| Statement {
             result: statement.result.and_then(|result| cursor.atoms[&result].var()),
             args: cursor.atoms(&statement.args),
             ..*statement
@@ -98,7 +115,9 @@ impl<'a> Rebuilder<'a> {
             let params: Vec<Var> =
                 source[target].params.iter().map(|&param| self.tables.duplicate(param)).collect();
             let passed: Vec<Atom> = params.iter().map(|&param| param.into()).collect();
+            let proofs = parameter_proofs(&source[target], &source[target].params, &params);
             let block = self.add_block(params, source[target].cold || self.output[cursor.block].cold);
+            self.output[block].statements = proofs;
             edges.push(edge(self, block, target, &passed));
         }
         let blocks: FxHashMap<Cont, Cont> = edges.iter().map(|edge| (edge.target, edge.block)).collect();

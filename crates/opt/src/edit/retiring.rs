@@ -14,11 +14,13 @@ pub(crate) fn retire_unreachable(program: &mut Program) {
             continue;
         }
         for block in program.functions[func].body.values() {
-            block.operands().for_each(|atom| {
-                if let Atom::Closure(first) = atom {
-                    pending.extend(program.clauses(first));
-                }
-            });
+            block.statements.iter().flat_map(|statement| &statement.args).chain(&block.exit.args).for_each(
+                |&atom| {
+                    if let Atom::Closure(first) = atom {
+                        pending.extend(program.clauses(first));
+                    }
+                },
+            );
             closures_in(block).for_each(|(first, _)| pending.extend(program.clauses(first)));
             pending.extend(known_callee(&block.exit));
         }

@@ -7,7 +7,11 @@ use tailwater_ir::cps::Program;
 
 use crate::audit::Auditor;
 
-pub(crate) fn place_objects_in_frames(program: &mut Program, auditor: Option<&mut Auditor>) {
-    program.tables.frame_objects = find_frame_objects(program, &Effects::analyse(program));
+pub(crate) fn place_objects_in_frames(
+    program: &mut Program,
+    effects: &Effects,
+    auditor: Option<&mut Auditor>,
+) {
+    program.tables.frame_objects = find_frame_objects(program, effects);
     auditor.into_iter().for_each(|auditor| auditor.assert_no_escapes(program));
 }

@@ -13,6 +13,18 @@ pub(crate) fn remove_jump_chains(program: &mut Program) {
     }
 }
 
+/// Drops the proofs, which have no code, once the program has been verified for the last time.
+pub fn erase_proofs(program: &mut Program) {
+    for body in program.functions.values_mut().map(|function| &mut function.body) {
+        let mut has_emptied = false;
+        for block in body.values_mut() {
+            has_emptied |= !block.statements.is_empty() && block.has_no_code();
+            block.statements.retain(|statement| !statement.is_proof());
+        }
+        while has_emptied && (bypass_empty(body) | merge_with_only_predecessor(body)) {}
+    }
+}
+
 fn merge_with_only_predecessor(body: &mut Body) -> bool {
     let graph = Graph::new(body);
     let mut replacements: FxHashMap<Var, Atom> = FxHashMap::default();

@@ -37,7 +37,7 @@ pub(crate) fn keep_positions(program: &mut Program) {
             {
                 let (site, function) = (exit.site, &mut program.functions[func]);
                 let result = |&rep| {
-                    program.tables.vars.push(VarData { name: None, span: site.span, ty: Type::ANY, rep })
+                    program.tables.vars.push(VarData { rep, ..VarData::new(None, site.span, Type::ANY) })
                 };
                 let results: Vec<_> = function.results.iter().map(result).collect();
                 let exit = Exit::new(ExitKind::Return, results.iter().map(|&var| var.into()), site);

@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 use tailwater_flow::calls::live_funcs;
 use tailwater_flow::calls::{private_functions, result_types};
 use tailwater_ir::cps::{Body, ExitKind, Program};
-use tailwater_ir::{Atom, Callee, Func, Op, Record, Rep, Site, Statement, Tables, Type, Var, VarData};
+use tailwater_ir::{Atom, Callee, Fact, Func, Op, Record, Rep, Site, Statement, Tables, Type, Var, VarData};
+
+use crate::edit::proofs::outcome_proofs;
 
 pub(crate) fn choose_representations(program: &mut Program, unbox: bool) {
     if unbox {
@@ -115,10 +117,22 @@ fn mark_results(program: &mut Program, body: &Body) {
 
 fn insert_conversions(program: &mut Program, func: Func, body: &mut Body) {
     let Program { functions, tables, .. } = program;
+    let mut tested = Vec::new();
     for cont in body.keys() {
         let mut output: Vec<Statement> = Vec::with_capacity(body[cont].statements.len());
         for mut statement in std::mem::take(&mut body[cont].statements) {
+            if statement.is_proof() {
+                output.push(statement);
+                continue;
+            }
             let mut conversions = Vec::new();
+            // A check of a tagged copy says the same of the double.
+            let unboxed = statement.args.iter().filter(|&&arg| is_double(tables, arg));
+            let proved = statement.op.proves();
+            let proofs: Vec<_> = unboxed
+                .filter(|_| !Type::FLONUM.within(proved))
+                .map(|&arg| Statement::proof(Fact::Type(proved), &[arg], statement.site))
+                .collect();
             for (index, arg) in statement.args.iter_mut().enumerate() {
                 conversions.extend(convert(
                     arg,
@@ -134,6 +148,7 @@ fn insert_conversions(program: &mut Program, func: Func, body: &mut Body) {
             let position = output.len() - if conversions.is_empty() { 0 } else { in_group.count() };
             output.splice(position..position, conversions);
             output.push(statement);
+            output.extend(proofs);
         }
         let reps_of = |vars: &[Var]| vars.iter().map(|&var| tables.vars[var].rep).collect::<Vec<_>>();
         let reps = match body[cont].exit.kind {
@@ -145,12 +160,35 @@ fn insert_conversions(program: &mut Program, func: Func, body: &mut Body) {
             ExitKind::Return => functions[func].results.clone(),
             _ => Vec::new(),
         };
+        if matches!(body[cont].exit.kind, ExitKind::Branch(..))
+            && body[cont].exit.args.iter().any(|&arg| is_double(tables, arg))
+        {
+            // Likewise a test.
+            tested.extend(
+                body[cont]
+                    .exit
+                    .successors()
+                    .into_iter()
+                    .map(|next| (next, outcome_proofs(tables, &body[cont].exit, next))),
+            );
+        }
         let exit = &mut body[cont].exit;
+        let is_passed = matches!(exit.kind, ExitKind::Jump(_) | ExitKind::Call(..));
         for (index, arg) in exit.args.iter_mut().enumerate() {
-            output.extend(convert(arg, reps.get(index).copied().unwrap_or_default(), exit.site, tables));
+            let wanted = reps.get(index).copied().unwrap_or_default();
+            // The proof that a parameter is a flonum may stand at its binding, which now comes too late.
+            if is_passed && wanted == Rep::Double && !tables.type_of(*arg).within(Type::FLONUM) {
+                output.push(Statement::proof(Fact::Type(Type::FLONUM), &[*arg], exit.site));
+            }
+            output.extend(convert(arg, wanted, exit.site, tables));
         }
         body[cont].statements = output;
     }
+    tested.into_iter().for_each(|(cont, proofs)| _ = body[cont].statements.splice(0..0, proofs));
+}
+
+fn is_double(tables: &Tables, atom: Atom) -> bool {
+    atom.var().is_some_and(|var| tables.vars[var].rep == Rep::Double)
 }
 
 /// If `operand` is not held as `wanted`, replaces it by the result of the statement returned.
@@ -162,7 +200,7 @@ fn convert(operand: &mut Atom, wanted: Rep, site: Site, tables: &mut Tables) -> 
     };
     (held != wanted).then(|| {
         let name = operand.var().and_then(|var| tables.vars[var].name);
-        let result = tables.vars.push(VarData { name, span: site.span, ty: Type::FLONUM, rep: wanted });
+        let result = tables.vars.push(VarData { rep: wanted, ..VarData::new(name, site.span, Type::FLONUM) });
         let op = if wanted == Rep::Double { Op::UntagFlonum } else { Op::TagFlonum };
         let args = smallvec::smallvec![std::mem::replace(operand, result.into())];
         Statement { result: Some(result), op, args, site }

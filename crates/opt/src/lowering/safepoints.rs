@@ -12,8 +12,11 @@ use tailwater_ir::cps::Program;
 
 use crate::audit::Auditor;
 
-pub(crate) fn find_needless_safepoints(program: &mut Program, auditor: Option<&mut Auditor>) {
-    let effects = Effects::analyse(program);
+pub(crate) fn find_needless_safepoints(
+    program: &mut Program,
+    effects: &Effects,
+    auditor: Option<&mut Auditor>,
+) {
     let quiet =
         live_funcs(program).into_iter().filter(|&func| !effects.may_collect(Callee::Direct(func))).collect();
     match auditor {

@@ -2,15 +2,28 @@
 //! `Switch`, which becomes a jump table or a binary search.
 
 use rustc_hash::FxHashSet;
+use tailwater_flow::calls::live_funcs;
 use tailwater_ir::cps::{self, Body, Cont, Exit, ExitKind, Program};
 use tailwater_ir::{Atom, Comparison, Test};
+
+use crate::edit::proofs::Restater;
 
 /// A shorter chain is faster as it is.
 const MIN_CASES: usize = 6;
 
 pub(crate) fn form_switches(program: &mut Program) {
-    for function in program.functions.values_mut().filter(|function| function.live) {
-        let body = &mut function.body;
+    let mut restater = Restater::default();
+    for func in live_funcs(program) {
+        let body = &program.functions[func].body;
+        let is_long = |cont| {
+            comparison(&body[cont].exit).is_some_and(|test| chain(body, cont, test.0).0.len() >= MIN_CASES)
+        };
+        if !body.keys().any(is_long) {
+            continue;
+        }
+        // The links of a chain go, with all that their tests and proofs establish.
+        restater.localize(program, func);
+        let body = &mut program.functions[func].body;
         for cont in body.keys() {
             let Some((subject, ..)) = comparison(&body[cont].exit) else { continue };
             let (cases, default, links) = chain(body, cont, subject);
@@ -30,7 +43,7 @@ fn chain(body: &Body, start: Cont, subject: Atom) -> (Vec<(u64, Cont)>, Cont, Ve
     let mut cont = start;
     while let Some((tested, word, equal, other)) = comparison(&body[cont].exit)
         && tested == subject
-        && (cont == start || body[cont].statements.is_empty())
+        && (cont == start || body[cont].has_no_code())
         && seen.insert(word)
     {
         cases.push((word, equal));

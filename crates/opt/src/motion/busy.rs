@@ -5,8 +5,8 @@
 //! Leaves: the loads in the arms, for the simplifier to drop.
 
 use tailwater_flow::dataflow::{Busy, find_very_busy};
+use tailwater_ir::Statement;
 use tailwater_ir::cps::Program;
-use tailwater_ir::{Statement, Type};
 
 use crate::audit::Auditor;
 use crate::pipeline::budgets::Cuts;
@@ -31,7 +31,7 @@ pub(crate) fn hoist_very_busy(program: &mut Program, mut auditor: Option<&mut Au
                 statements.extend(auditor.as_mut().map(|auditor| auditor.can_load(tables, &load)));
                 // The arms' types hold only in the arms, and this load may also serve one behind a join.
                 let early = tables.duplicate(first);
-                tables.vars[early].ty = Type::ANY;
+                tables.vars[early].forget_type();
                 statements.push(Statement { result: Some(early), ..load });
             }
         }

@@ -10,8 +10,7 @@ use tailwater_ir::cps::{Block, Exit, ExitKind, Program};
 
 use crate::audit::Auditor;
 
-pub(crate) fn remove_dead_calls(program: &mut Program, auditor: Option<&mut Auditor>) {
-    let effects = Effects::analyse(program);
+pub(crate) fn remove_dead_calls(program: &mut Program, effects: &Effects, auditor: Option<&mut Auditor>) {
     let mut calls = Vec::new();
     for (func, function) in program.live_functions() {
         let (body, mut used) = (&function.body, None);
@@ -30,9 +29,15 @@ pub(crate) fn remove_dead_calls(program: &mut Program, auditor: Option<&mut Audi
     if let Some(auditor) = auditor {
         return auditor.assert_never_raising(program, calls);
     }
-    for (func, cont, next) in calls {
-        let body = &mut program.functions[func].body;
-        body[cont].exit = Exit::new(ExitKind::Jump(next), [], body[cont].exit.site);
-        body[next].params.clear();
+    for calls in calls.chunk_by(|left, right| left.0 == right.0) {
+        let (body, mut results) = (&mut program.functions[calls[0].0].body, FxHashSet::default());
+        for &(_, cont, next) in calls {
+            body[cont].exit = Exit::new(ExitKind::Jump(next), [], body[cont].exit.site);
+            results.extend(body[next].params.drain(..).map(Atom::Var));
+        }
+        // Only proofs still mention the results.
+        for block in body.values_mut() {
+            block.statements.retain(|statement| !statement.args.iter().any(|arg| results.contains(arg)));
+        }
     }
 }

@@ -13,12 +13,16 @@ use tailwater_ir::cps::Program;
 use crate::audit::Auditor;
 use crate::pipeline::budgets::Cuts;
 
-pub(crate) fn remove_dead_stores(program: &mut Program, auditor: Option<&mut Auditor>, cuts: &mut Cuts) {
-    let effects = Effects::analyse(program);
+pub(crate) fn remove_dead_stores(
+    program: &mut Program,
+    effects: &Effects,
+    auditor: Option<&mut Auditor>,
+    cuts: &mut Cuts,
+) {
     let mut stores = Vec::new();
     for (func, function) in program.live_functions() {
         let on_cut = || cuts.note("dead-stores: some globals were not followed", Some(func));
-        let dead = find_dead_stores(&program.tables, &effects, &function.body, on_cut);
+        let dead = find_dead_stores(&program.tables, effects, &function.body, on_cut);
         stores.extend(dead.into_iter().map(|point| (func, point)));
     }
     if let Some(auditor) = auditor {

@@ -11,11 +11,13 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 use tailwater_flow::Effects;
+use tailwater_flow::calls::live_funcs;
 use tailwater_flow::dataflow::{Access, Point, find_invariants};
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph};
 use tailwater_ir::{Atom, Effect, Op, Tables, Test, Var};
 
 use crate::audit::Auditor;
+use crate::edit::proofs::{Restater, parameter_proofs};
 use crate::edit::replicate::Replica;
 use crate::edit::slots::resolve_reads;
 use crate::pipeline::budgets::Cuts;
@@ -29,21 +31,30 @@ const MAX_WORK: usize = 400_000;
 /// One plain read is not worth a copy of the loop.
 const MIN_SAVING: usize = 2;
 
-pub(crate) fn hoist(program: &mut cps::Program, cuts: &mut Cuts, mut auditor: Option<&mut Auditor>) {
-    let effects = Effects::analyse(program);
-    for (func, function) in
-        program.functions.iter_mut().filter(|(_, function)| function.live && !function.cold)
-    {
-        let body = &mut function.body;
+pub(crate) fn hoist(
+    program: &mut cps::Program,
+    effects: &Effects,
+    cuts: &mut Cuts,
+    mut auditor: Option<&mut Auditor>,
+) {
+    let mut restater = Restater::default();
+    for func in live_funcs(program) {
+        let body = &program.functions[func].body;
         let mut graph = Graph::new(body);
         let mut headers: Vec<Cont> = body.keys().filter(|&cont| graph.is_loop_header(cont)).collect();
-        headers.retain(|&header| plan(&program.tables, &effects, body, &graph, header).is_some());
+        headers.retain(|&header| plan(&program.tables, effects, body, &graph, header).is_some());
+        if headers.is_empty() || program.functions[func].cold {
+            continue;
+        }
+        // What a loop proves will hold after it by way of either copy, so neither proof will dominate.
+        restater.localize(program, func);
+        let body = &mut program.functions[func].body;
         let allowed = MAX_LOOPS.min(MAX_WORK / body.len());
         if headers.len() > allowed {
             cuts.note("hoist: some loops kept their invariant code", Some(func));
         }
         for &header in headers.iter().take(allowed) {
-            if let Some(plan) = plan(&program.tables, &effects, body, &graph, header) {
+            if let Some(plan) = plan(&program.tables, effects, body, &graph, header) {
                 graph = peel(&mut program.tables, body, &graph, &plan, auditor.as_deref_mut());
             }
         }
@@ -68,7 +79,7 @@ fn plan(tables: &Tables, effects: &Effects, body: &Body, graph: &Graph, header: 
             && (cont == header || body[cont].cold || !graph.is_loop_header(cont))
             && (body[cont].cold || !matches!(body[cont].exit.kind, ExitKind::Call(..)))
     };
-    if blocks().map(|block| block.statements.len() + 1).sum::<usize>() > MAX_LOOP_SIZE
+    if blocks().map(|block| block.code().count() + 1).sum::<usize>() > MAX_LOOP_SIZE
         || !members.iter().all(is_simple)
     {
         return None;
@@ -150,7 +161,8 @@ fn with_own_exits(tables: &mut Tables, body: &mut Body, members: &[Cont]) -> Vec
                 params.iter().map(|&param| param.into()),
                 body[cont].exit.site,
             );
-            let stub = body.push(Block { cold: body[target].cold, ..Block::new(params, jump) });
+            let statements = parameter_proofs(&body[target], &body[target].params, &params);
+            let stub = body.push(Block { params, statements, exit: jump, cold: body[target].cold });
             body[cont].exit.map_successors(|next| if next == target { stub } else { next });
             all.push(stub);
         }

@@ -26,8 +26,10 @@ fn reorder(body: &mut Body, tables: &Tables, cont: Cont) -> Option<()> {
         _ => return None,
     };
     let singleton = if rare == first { tested } else { Type::FALSE };
-    let position =
-        body[common].statements.iter().position(|statement| !statement.op.effect(tables).is_removable())?;
+    let position = body[common]
+        .statements
+        .iter()
+        .position(|statement| !statement.is_proof() && !statement.op.effect(tables).is_removable())?;
     let check = &body[common].statements[position];
     let Op::Check(checked) = check.op else { return None };
     if check.args != args || checked.meets(singleton) || body[common].cold || body[rare].cold {

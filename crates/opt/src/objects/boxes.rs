@@ -12,8 +12,7 @@ use tailwater_ir::{Atom, Func};
 
 use crate::edit::slots::{replace_reads, resolve_reads};
 
-pub(crate) fn boxes(program: &mut cps::Program) {
-    let objects = LocalObjects::find(program);
+pub(crate) fn boxes(program: &mut cps::Program, objects: &LocalObjects) {
     let homes: FxHashSet<Func> = objects.homes().collect();
     if homes.is_empty() {
         return;

@@ -11,7 +11,7 @@ use tailwater_abi::memory::REGISTER_RESULTS;
 use tailwater_flow::calls::live_funcs;
 use tailwater_flow::calls::{private_functions, result_types};
 use tailwater_ir::cps::{Block, Body, Cont, ExitKind, Graph, Program};
-use tailwater_ir::{Aggregate, Callee, Func, Op, Rep, Statement, Tables, Type, Var};
+use tailwater_ir::{Aggregate, Atom, Callee, Func, Op, Rep, Statement, Tables, Type, Var};
 
 use crate::edit::fields::{Layout, gather, spread};
 
@@ -94,8 +94,8 @@ fn sink_in_body(body: &mut Body, tables: &mut Tables) {
         return;
     }
     let depths = Graph::new(body).loop_depths();
-    for (cont, block) in body.iter_mut().filter(|(_, block)| !block.cold) {
-        for var in block.operands_mut().filter_map(|operand| operand.var()) {
+    for (cont, block) in body.iter().filter(|(_, block)| !block.cold) {
+        for var in block.operands().filter_map(Atom::var) {
             if sinking.get(&var).is_some_and(|&(home, _)| depths[cont] >= depths[home]) {
                 sinking.remove(&var);
             }
@@ -104,19 +104,23 @@ fn sink_in_body(body: &mut Body, tables: &mut Tables) {
     // Each use left is in another block, which the definition dominates, so the parts are in scope at
     // its start.
     for block in body.values_mut() {
-        block.statements.retain(|statement| statement.result.is_none_or(|var| !sinking.contains_key(&var)));
+        block.statements.retain(|statement| {
+            let about = statement.args.iter().filter(|_| statement.is_proof()).filter_map(|arg| arg.var());
+            !about.chain(statement.result).any(|var| sinking.contains_key(&var))
+        });
         let mut copies: FxHashMap<Var, Var> = FxHashMap::default();
         let mut statements = Vec::new();
         for operand in block.operands_mut() {
             if let Some((&var, (_, made))) = operand.var().and_then(|var| sinking.get_key_value(&var)) {
                 let copy = *copies.entry(var).or_insert_with(|| {
                     let copy = tables.duplicate(var);
+                    tables.vars[copy].ty = Type::COMPLEX_MADE;
                     statements.push(Statement { result: Some(copy), ..made.clone() });
                     copy
                 });
                 *operand = copy.into();
             }
         }
-        block.statements.splice(0..0, statements);
+        block.insert_first(statements);
     }
 }

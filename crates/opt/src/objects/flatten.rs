@@ -27,8 +27,8 @@ enum Node {
 
 type Layouts = FxHashMap<Node, Layout>;
 
-pub(crate) fn flatten(program: &mut Program) {
-    let layouts = Web::new(program).choose();
+pub(crate) fn flatten(program: &mut Program, census: &Census) {
+    let layouts = Web::new(program, census).choose();
     if layouts.is_empty() {
         return;
     }
@@ -76,7 +76,7 @@ struct Web<'a> {
 }
 
 impl<'a> Web<'a> {
-    fn new(program: &'a Program) -> Web<'a> {
+    fn new(program: &'a Program, census: &Census) -> Web<'a> {
         let mut web = Web {
             program,
             constant_records: constant_records(program),
@@ -88,7 +88,6 @@ impl<'a> Web<'a> {
             whole: FxHashSet::default(),
             pending: Vec::new(),
         };
-        let census = Census::take(program);
         for (func, function) in program.live_functions() {
             let is_fixed = function.entry != Entry::Unused || census.escapes[func];
             if is_fixed || function.rest {
@@ -120,7 +119,7 @@ impl<'a> Web<'a> {
     }
 
     fn add_statements(&mut self, block: &Block, may_repeat: bool) {
-        for statement in &block.statements {
+        for statement in block.code() {
             match (Aggregate::field_accessed(statement), statement.result, statement.args.first()) {
                 (Some((kind, index)), Some(_), Some(&Atom::Var(object))) => {
                     self.reads.push((object, kind, index))

@@ -32,12 +32,12 @@ enum Shape {
 
 type Shapes = FxHashMap<Node, Shape>;
 
-pub(crate) fn results(program: &mut cps::Program) {
+pub(crate) fn results(program: &mut cps::Program, effects: &Effects) {
     let makes_values = |block: &Block| block.statements.iter().any(|statement| statement.op == Op::Values);
     if !program.live_functions().any(|(_, function)| function.body.values().any(makes_values)) {
         return;
     }
-    let shapes = find_shapes(program);
+    let shapes = find_shapes(program, effects);
     for (func, function) in program.functions.iter_mut().filter(|(_, function)| function.live) {
         if let Some(layout) = split(&shapes, Node::Result(func)) {
             function.results = vec![Rep::Tagged; layout.fields.len()];
@@ -57,11 +57,10 @@ struct Flows {
     arrivals: Vec<(Node, Shape)>,
 }
 
-fn find_shapes(program: &cps::Program) -> Shapes {
-    let effects = Effects::analyse(program);
+fn find_shapes(program: &cps::Program, effects: &Effects) -> Shapes {
     let mut flows = Flows::default();
     for (func, function) in program.live_functions() {
-        flows.add_function(program, &effects, func, function);
+        flows.add_function(program, effects, func, function);
     }
     let mut shapes = Shapes::default();
     while let Some((node, shape)) = flows.arrivals.pop() {

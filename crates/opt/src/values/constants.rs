@@ -17,4 +17,5 @@ pub(crate) fn substitute_constants(program: &mut Program, auditor: Option<&mut A
     for operand in blocks.flat_map(Block::operands_mut) {
         *operand = operand.var().and_then(|var| constants.get(&var).copied()).unwrap_or(*operand);
     }
+    constants.keys().for_each(|&var| program.tables.vars[var].forget_type());
 }

@@ -5,11 +5,13 @@
 //! Needs:  closure-converted CPS, and `Flow` computed on it, with its types recorded.
 //! Leaves: narrower types, for the simplifier and the next flow analysis.
 
+use rustc_hash::FxHashSet;
 use tailwater_flow::Flow;
 use tailwater_flow::dataflow::{Initialized, find_initialized};
 use tailwater_ir::cps::Program;
 
 use crate::audit::Auditor;
+use crate::edit::proofs::claim_types;
 use crate::pipeline::budgets::Cuts;
 
 pub(crate) fn narrow_initialized(
@@ -23,11 +25,13 @@ pub(crate) fn narrow_initialized(
     if let Some(auditor) = auditor {
         return auditor.assert_types(program, reads);
     }
+    let mut narrowed = FxHashSet::default();
     for (result, ty) in reads {
-        let data = &mut program.tables.vars[result];
-        data.ty &= ty.observable();
+        program.tables.vars[result].ty &= ty.observable();
+        narrowed.insert(result);
     }
     for (cont, position) in unread.into_iter().rev() {
         program.functions[program.main].body[cont].statements.remove(position);
     }
+    program.functions.values_mut().for_each(|function| claim_types(&program.tables, function, &narrowed));
 }

@@ -12,11 +12,12 @@
 use rustc_hash::FxHashMap;
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Program};
 use tailwater_ir::{
-    Arithmetic, Atom, Author, Comparison, FixnumOp, Op, RoutineId, Site, Statement, Tables, Test, Type, Var,
+    Arithmetic, Atom, Author, Comparison, Fact, FixnumOp, Op, RoutineId, Site, Statement, Tables, Test, Type,
+    Var,
 };
 
 /// How many statements back an operand's definition is looked for.
-const MAX_DISTANCE: usize = 16;
+const MAX_DISTANCE: usize = 32;
 
 pub(crate) fn reduce_products(program: &mut Program) {
     for function in program.functions.values_mut().filter(|function| function.live && !function.cold) {
@@ -26,7 +27,17 @@ pub(crate) fn reduce_products(program: &mut Program) {
             continue;
         }
         let mut uses = FxHashMap::<Atom, usize>::default();
-        body.values().flat_map(Block::operands).for_each(|operand| *uses.entry(operand).or_default() += 1);
+        for block in body.values() {
+            // The proofs directly after a binding move with it. Any other counts as a use.
+            let attached = |group: &[Statement]| group[0].result.map(Atom::Var);
+            for group in block.statements.chunk_by(|_, next| next.is_proof()) {
+                let counted = group
+                    .iter()
+                    .filter(|it| !it.is_proof() || it.args.len() > 1 || Some(it.args[0]) != attached(group));
+                counted.flat_map(|it| &it.args).for_each(|&operand| *uses.entry(operand).or_default() += 1);
+            }
+            block.exit.args.iter().for_each(|&operand| *uses.entry(operand).or_default() += 1);
+        }
         for cont in body.keys().filter(|&cont| !body[cont].cold).collect::<Vec<_>>() {
             // Going backwards, each split leaves the statements still to be seen in this continuation.
             let mut end = body[cont].statements.len();
@@ -100,7 +111,14 @@ fn rewrite(tables: &mut Tables, body: &mut Body, cont: Cont, reduction: &Reducti
     let mut generic = take_operations(tables, &mut block.statements, positions);
     let last = generic.last_mut().expect("there is a division");
     let (result, site) = (last.result.expect("a division has a result"), last.site);
-    let generic_result = *last.result.insert(tables.duplicate(result));
+    let generic_result = *last.result.insert(tables.temporary(site.span, Type::ANY));
+    // What the generic operations proved of their operands holds after either path.
+    let moved =
+        |arg: Atom| generic.iter().any(|statement| statement.result == arg.var() && !arg.is_constant());
+    let operands = generic.iter().flat_map(|it| it.args.iter().map(|&arg| (arg, it.op.proves())));
+    let proofs = operands.filter(|&(arg, ty)| !moved(arg) && !tables.type_of(arg).within(ty));
+    let proofs = proofs.map(|(arg, ty)| Statement::proof(Fact::Type(ty), &[arg], site));
+    let rest = proofs.chain(rest).collect();
 
     let exit = std::mem::replace(&mut block.exit, Exit::unreachable(site));
     let join = body.push(Block { statements: rest, ..Block::new(vec![result], exit) });
@@ -116,6 +134,7 @@ fn rewrite(tables: &mut Tables, body: &mut Body, cont: Cont, reduction: &Reducti
     }
     if divisor.as_fixnum().is_none() {
         builder.guard(Test::Fixnum(Comparison::Less), &[Atom::fixnum(0), *divisor], slow);
+        builder.body[builder.current].statements.push(Statement::proof(Fact::Divisor, &[*divisor], site));
     }
     let value = match divisor.as_fixnum().filter(|&divisor| divisor.count_ones() == 1) {
         Some(power) if reduction.division == Arithmetic::Modulo => builder.wrapping(reduction, power),
@@ -127,20 +146,27 @@ fn rewrite(tables: &mut Tables, body: &mut Body, cont: Cont, reduction: &Reducti
 /// Takes out the product, the sum and the division, which is the last statement. One that moves past other
 /// statements leaves the checks of its operands behind, since those statements may rely on them.
 fn take_operations(tables: &Tables, statements: &mut Vec<Statement>, positions: &[usize]) -> Vec<Statement> {
-    let taken: Vec<Statement> = positions.iter().map(|&at| statements[at].clone()).collect();
-    let is_moved = |arg: &Atom| taken.iter().any(|statement| statement.result.map(Atom::Var) == Some(*arg));
-    for (&at, Statement { op, args, site, .. }) in positions.iter().zip(&taken).rev() {
-        let passes_others = at + 1 < statements.len();
+    let results: Vec<Atom> =
+        positions.iter().filter_map(|&at| statements[at].result.map(Atom::Var)).collect();
+    let (mut taken, mut passes_others) = (Vec::new(), false);
+    for at in (positions[0]..statements.len()).rev() {
+        let Statement { op, ref args, site, .. } = statements[at];
+        if !positions.contains(&at) && !(statements[at].is_proof() && results.contains(&args[0])) {
+            passes_others = true;
+            continue;
+        }
         let may_fail =
-            |arg: &&Atom| passes_others && !is_moved(arg) && !tables.type_of(**arg).within(op.proves());
-        let check = |&arg: &Atom| Statement {
+            |arg: &Atom| passes_others && !results.contains(arg) && !tables.type_of(*arg).within(op.proves());
+        let check = |arg: Atom| Statement {
             result: None,
             op: Op::Check(op.proves()),
             args: smallvec::smallvec![arg],
-            site: *site,
+            site,
         };
-        statements.splice(at..=at, args.iter().filter(may_fail).map(check));
+        let checks: Vec<Statement> = args.iter().copied().filter(may_fail).map(check).collect();
+        taken.extend(statements.splice(at..=at, checks));
     }
+    taken.reverse();
     taken
 }
 

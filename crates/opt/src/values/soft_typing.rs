@@ -1,13 +1,14 @@
 //! Writes the flow analysis's findings into the program: the types of variables, the variables that
 //! are constants, the checks that cannot fail and the code that cannot run.
 //!
-//! Needs:  `Flow` computed on this same program.
+//! Leaves: a proof wherever the program now relies on a finding.
 //! Source: Wright and Cartwright, TOPLAS 1997; we use flow sets, not unification.
 
 use tailwater_flow::Flow;
 use tailwater_ir::cps::{self, Block, Exit, Program};
 use tailwater_ir::{Atom, Op};
 
+/// Leaves the proofs to be stated.
 pub(crate) fn apply_flow(program: &mut Program, flow: &Flow) {
     for (func, function) in program.functions.iter_mut().filter(|(_, function)| function.live) {
         let bound =

@@ -72,7 +72,8 @@ pub(super) fn initialized(facts: &mut Facts) {
 }
 
 pub(super) fn reaching(facts: &mut Facts) {
-    let (tables, objects) = (&facts.program.tables, LocalObjects::find(facts.program));
+    let effects = Effects::analyse(facts.program);
+    let (tables, objects) = (&facts.program.tables, LocalObjects::find(facts.program, || &effects));
     let mut sources = FxHashMap::default();
     for (_, function) in facts.functions() {
         let graph = Graph::new(&function.body);

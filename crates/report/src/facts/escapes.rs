@@ -5,7 +5,8 @@ use tailwater_flow::{Effects, LocalObjects, find_frame_objects};
 use super::Facts;
 
 pub(super) fn in_registers(facts: &mut Facts) {
-    let objects = LocalObjects::find(facts.program);
+    let effects = Effects::analyse(facts.program);
+    let objects = LocalObjects::find(facts.program, || &effects);
     for (subject, statement) in facts.statements() {
         if statement.result.is_some_and(|result| objects.contains(result)) {
             facts.add(subject, "only taken apart in this procedure, so it lives in registers");

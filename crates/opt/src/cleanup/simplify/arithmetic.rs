@@ -1,5 +1,6 @@
 //! Picks the arithmetic operation that suits the types of the operands.
 
+use tailwater_ir::cps::Stage;
 use tailwater_ir::{Arithmetic, Atom, Atoms, Comparison, Op, Statement, Test, Type};
 
 use super::Simplifier;
@@ -10,6 +11,11 @@ pub(crate) const MAX_EXACT_DOUBLE: i64 = 1 << 53;
 impl Simplifier<'_> {
     pub(super) fn is(&self, atom: Atom, ty: Type) -> bool {
         self.type_of(atom).within(ty)
+    }
+
+    /// Special operations on flonums change how their operands are held, so they must come before that is chosen.
+    fn can_choose_flonums(&self) -> bool {
+        self.stage < Stage::Represented
     }
 
     pub(super) fn specialize_arithmetic(
@@ -29,7 +35,7 @@ impl Simplifier<'_> {
                 _ => is_identity(left) || is_identity(right),
             };
             statement.op = arithmetic.on_fixnums().filter(|_| is_safe).map_or(statement.op, Op::Fixnum);
-        } else if let Some(op) = arithmetic.on_flonums().filter(|_| self.allowed.flonum_operations) {
+        } else if let Some(op) = arithmetic.on_flonums().filter(|_| self.can_choose_flonums()) {
             let left_converts = self.is(left, Type::FLONUM) || self.is(left, Type::FIXNUM);
             // Division by an exact zero is an error.
             let right_converts = self.is(right, Type::FLONUM)
@@ -63,7 +69,7 @@ impl Simplifier<'_> {
         if fixnums == 2 {
             Test::Fixnum(comparison)
         } else if let (Some(left), Some(right)) = (as_flonum(args[0]), as_flonum(args[1]))
-            && self.allowed.flonum_operations
+            && self.can_choose_flonums()
         {
             *args = [left, right].into();
             Test::Flonum(comparison)

@@ -1,10 +1,11 @@
 //! Simplifies branches, jumps and calls.
 
-use tailwater_ir::cps::{Body, Cont, Exit, ExitKind};
-use tailwater_ir::{Atom, Atoms, Author, Callee, Comparison, Op, Statement, Test, Type, Var, fold};
+use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind};
+use tailwater_ir::{Atom, Atoms, Author, Callee, Comparison, Fact, Op, Statement, Tables, Test, Type, fold};
 
 use super::{Simplifier, Walk};
 use crate::calls::direct_calls::make_direct;
+use crate::edit::proofs::outcome_proofs;
 
 /// `apply` of a longer list stays as it is.
 const MAX_SPREAD_ARGUMENTS: usize = 16;
@@ -48,25 +49,33 @@ impl Simplifier<'_> {
             ExitKind::Call(callee, next) => self.call(callee, next, &mut exit, output),
             _ => {}
         }
-        self.look_ahead(walk, exit)
+        self.look_ahead(walk, exit, output)
     }
 
     /// Replaces a jump to a shared continuation that does nothing by that continuation's own exit.
-    fn look_ahead(&mut self, walk: &mut Walk, mut exit: Exit) -> Exit {
+    fn look_ahead(&mut self, walk: &mut Walk, mut exit: Exit, output: &mut Vec<Statement>) -> Exit {
         while let ExitKind::Jump(next) = exit.kind
             && let block = &walk.body[next]
-            && block.statements.is_empty()
+            && block.has_no_code()
             && walk.ways_in[next].count > 1
             && !walk.ways_in[next].done
             && walk.graph.children[next].is_empty()
             && !walk.graph.is_loop_header(next)
             && matches!(block.exit.kind, ExitKind::Jump(_) | ExitKind::Return | ExitKind::Unreachable)
         {
-            let pass_on = |&arg: &Atom| match block.params.iter().position(|&param| arg == param.into()) {
-                Some(index) => exit.args[index],
-                None => self.resolve(arg),
+            let passed = |&arg: &Atom| {
+                block
+                    .params
+                    .iter()
+                    .position(|&param| arg == param.into())
+                    .map_or(arg, |index| exit.args[index])
             };
-            exit = Exit { args: block.exit.args.iter().map(pass_on).collect(), ..block.exit.clone() };
+            // The next jump may rely on the proofs here.
+            for proof in block.statements.iter().filter(|_| matches!(block.exit.kind, ExitKind::Jump(_))) {
+                self.statement(Statement { args: proof.args.iter().map(passed).collect(), ..*proof }, output);
+            }
+            let args = block.exit.args.iter().map(|arg| self.resolve(passed(arg))).collect();
+            exit = Exit { args, ..block.exit.clone() };
             walk.ways_in[next].count -= 1;
             exit.successors().into_iter().for_each(|after| walk.ways_in[after].count += 1);
         }
@@ -135,24 +144,36 @@ impl Simplifier<'_> {
         decided.or_else(|| self.facts.outcome(test, args))
     }
 
-    /// Assumes what holds when `exit`, which is not a jump, goes to `target`.
-    pub(super) fn assume_outcome(&mut self, exit: &Exit, target: Cont, params: &[Var]) {
+    /// Assumes what holds when `exit`, which is not a jump, goes to `target`, whose block this is.
+    pub(super) fn assume_outcome(&mut self, exit: &Exit, target: Cont, block: &mut Block) {
+        self.scope.follow(&self.program.tables, exit, target);
+        let mut received = Type::ANY;
         match exit.kind {
+            ExitKind::Branch(Test::Is(..), ..) => {}
             ExitKind::Branch(test, first, _) => {
-                let types: Vec<Type> = exit.args.iter().rev().map(|&arg| self.type_of(arg)).collect();
-                for (&arg, other) in exit.args.iter().zip(types) {
-                    self.facts.narrow(arg, test.proves(target == first, other));
-                }
-                if !matches!(test, Test::Is(..)) {
-                    self.facts.remember_outcome(test, &exit.args, target == first);
+                self.facts.remember_outcome(test, &exit.args, target == first);
+                if matches!(test, Test::Eq | Test::Eqv) && target == first {
+                    self.share_types(exit, block);
                 }
             }
             ExitKind::Attempt(arithmetic, done, _) if target == done => {
-                self.refine(params[0], Type::FIXNUM);
-                self.facts.remember(Op::Generic(arithmetic), &exit.args, params[0].into());
+                received = Type::FIXNUM;
+                self.refine(block.params[0], received);
+                self.facts.remember(Op::Generic(arithmetic), &exit.args, block.params[0].into());
             }
             ExitKind::Call(..) => self.facts.forget_memory(),
             _ => {}
+        }
+        block.params.iter().for_each(|&param| self.scope.bind(&self.program.tables, param, received));
+    }
+
+    /// Two variables have turned out to be the same. If one has a type worth knowing, so has the other.
+    fn share_types(&self, exit: &Exit, block: &mut Block) {
+        for (&arg, &other) in exit.args.iter().zip(exit.args.iter().rev()) {
+            let ty = self.type_of(other).observable();
+            if ty.within(!Type::RECORD) && ty.kinds().nth(2).is_none() && !self.type_of(arg).within(ty) {
+                block.statements.insert(0, Statement::proof(Fact::Type(ty), &[arg], exit.site));
+            }
         }
     }
 
@@ -167,8 +188,8 @@ impl Simplifier<'_> {
         if matches!(callee, Callee::Generic | Callee::Exact)
             && let Some(first) = self.survey.closure_of(exit.args[0]).filter(|_| self.allowed.direct_calls)
         {
-            for cons in make_direct(self.program, exit, first) {
-                self.statement(cons, output);
+            for statement in make_direct(self.program, exit, first) {
+                self.statement(statement, output);
             }
         }
         if let (ExitKind::Call(Callee::Direct(_) | Callee::Capture(_), _), Atom::Closure(_)) =
@@ -192,10 +213,10 @@ impl Simplifier<'_> {
 }
 
 /// Rewrites that need the continuations after an exit to be simplified first. Says whether it made any.
-pub(super) fn tidy(body: &mut Body) -> bool {
+pub(super) fn tidy(tables: &Tables, body: &mut Body) -> bool {
     let mut changed = false;
     for cont in body.keys().rev() {
-        let only_exit = |cont: Cont| body[cont].statements.is_empty().then(|| &body[cont].exit);
+        let only_exit = |cont: Cont| body[cont].has_no_code().then(|| &body[cont].exit);
         match body[cont].exit.kind {
             ExitKind::Call(callee, Some(next)) => {
                 let returns_results = |exit: &Exit| {
@@ -217,6 +238,13 @@ pub(super) fn tidy(body: &mut Body) -> bool {
                 });
                 let taken = if agree || is_unreachable(second) { first } else { second };
                 if taken == first || is_unreachable(first) {
+                    if agree {
+                        // That side's proofs may not hold on the other, but what both pass on has the same types.
+                        body[first].statements = argument_proofs(tables, body, &body[first].exit);
+                    } else {
+                        let proofs = outcome_proofs(tables, &body[cont].exit, taken);
+                        body[cont].statements.extend(proofs);
+                    }
                     body[cont].exit = Exit::new(ExitKind::Jump(taken), [], body[cont].exit.site);
                     changed = true;
                 }
@@ -225,4 +253,12 @@ pub(super) fn tidy(body: &mut Body) -> bool {
         }
     }
     changed
+}
+
+/// States that the operands of a jump have the types of its target's parameters.
+fn argument_proofs(tables: &Tables, body: &Body, exit: &Exit) -> Vec<Statement> {
+    let ExitKind::Jump(next) = exit.kind else { return Vec::new() };
+    let facts = body[next].params.iter().map(|&param| tables.vars[param].facts());
+    let proofs = facts.zip(&exit.args).map(|(facts, &arg)| facts.map(move |fact| (fact, arg)));
+    proofs.flatten().map(|(fact, arg)| Statement::proof(fact, &[arg], exit.site)).collect()
 }

@@ -1,15 +1,13 @@
-//! What holds at one point of the walk, with a log to undo it on the way back up.
+//! The expressions that are available at one point of the walk and the outcomes of the tests on the way there,
+//! with a log to undo it on the way back up.
 //!
 //! Facts about memory are never removed: each has a time, and is stale after a later write.
 
-use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
-use tailwater_ir::{Atom, Atoms, Op, Place, Test, Type, Var};
+use tailwater_ir::{Atom, Atoms, Op, Place, Test};
 
 #[derive(Default)]
 pub(super) struct Facts {
-    /// The kinds that each variable is known not to be.
-    excluded: SecondaryMap<Var, Type>,
     available: FxHashMap<(Op, Atoms), (Atom, u32)>,
     outcomes: FxHashMap<(Test, Atoms), bool>,
     writes: FxHashMap<Place, u32>,
@@ -27,7 +25,6 @@ struct Times {
 }
 
 enum Undo {
-    Excluded(Var, Type),
     Available((Op, Atoms), Option<(Atom, u32)>),
     Outcome((Test, Atoms)),
     Write(Place, u32),
@@ -36,10 +33,6 @@ enum Undo {
 pub(super) struct Mark(usize, Times);
 
 impl Facts {
-    pub fn with_capacity(vars: usize) -> Facts {
-        Facts { excluded: SecondaryMap::with_capacity(vars), ..Facts::default() }
-    }
-
     pub fn mark(&self) -> Mark {
         Mark(self.log.len(), self.times)
     }
@@ -48,7 +41,6 @@ impl Facts {
         self.times = times;
         for undo in self.log.drain(length..).rev() {
             match undo {
-                Undo::Excluded(var, ty) => self.excluded[var] = ty,
                 Undo::Available(key, Some(entry)) => drop(self.available.insert(key, entry)),
                 Undo::Available(key, None) => drop(self.available.remove(&key)),
                 Undo::Outcome(key) => drop(self.outcomes.remove(&key)),
@@ -66,18 +58,6 @@ impl Facts {
     /// which would make its closure larger.
     pub fn enter_function(&mut self) {
         self.times.function_start = self.tick();
-    }
-
-    pub fn narrowing(&self, atom: Atom) -> Type {
-        atom.var().map_or(Type::ANY, |var| !self.excluded[var])
-    }
-
-    pub fn narrow(&mut self, atom: Atom, ty: Type) {
-        let ruled_out = !ty.observable();
-        if let Some(var) = atom.var().filter(|&var| !ruled_out.within(self.excluded[var])) {
-            self.log.push(Undo::Excluded(var, self.excluded[var]));
-            self.excluded[var] |= ruled_out;
-        }
     }
 
     /// `reads` is the place that the operation reads, if anything can change that.

@@ -20,8 +20,10 @@ use smallvec::SmallVec;
 use tailwater_flow::Survey;
 use tailwater_flow::calls::live_funcs;
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Program, Stage};
+use tailwater_ir::typing::Scope;
 use tailwater_ir::{Atom, Func, Statement, Type, Var, with_stack};
 
+use crate::edit::proofs::claims;
 use crate::edit::retiring::retire_unreachable;
 pub(crate) use arithmetic::MAX_EXACT_DOUBLE;
 use facts::Facts;
@@ -32,9 +34,6 @@ pub(crate) use statements::fold_constants;
 pub(crate) struct Allowed {
     /// A call of a closure whose making it can see becomes direct.
     pub direct_calls: bool,
-    /// Generic operations on flonums become special. That changes how their operands are held, so it
-    /// must come before representations are chosen.
-    pub flonum_operations: bool,
     /// Generic operations on inexact complex numbers become operations on their parts. That must wait for
     /// versioning, which would take each result as a sign that the program sets out to make such numbers.
     pub complex_parts: bool,
@@ -49,14 +48,15 @@ pub(crate) fn simplify(
     let survey = Survey::take(program);
     let mut outermost = live_funcs(program);
     outermost.retain(|&func| stage != Stage::Open || !survey.is_nested(func));
-    let vars = program.tables.vars.len();
+    let (vars, scope) = (program.tables.vars.len(), Scope::new(&program.tables));
     let mut simplifier = Simplifier {
         program,
         survey,
         stage,
         allowed,
         replacements: SecondaryMap::with_capacity(vars),
-        facts: Facts::with_capacity(vars),
+        facts: Facts::default(),
+        scope,
         not_negative: SecondaryMap::new(),
         spare: Vec::new(),
     };
@@ -78,6 +78,8 @@ struct Simplifier<'a> {
     allowed: Allowed,
     replacements: SecondaryMap<Var, Option<Atom>>,
     facts: Facts,
+    /// The types and other facts in scope. The verifier will find the same, so it accepts what they justify.
+    scope: Scope,
     not_negative: SecondaryMap<Var, bool>,
     /// Statements wait here to be simplified, so that what is left of them can take their own memory.
     spare: Vec<Statement>,
@@ -147,32 +149,46 @@ impl Simplifier<'_> {
         let mut ways_in = SecondaryMap::<Cont, WaysIn>::with_capacity(body.len());
         body.keys().for_each(|cont| ways_in[cont].count = graph.predecessors[cont].len() as u32);
         let mut walk = Walk { body, graph, ways_in };
-        let mark = self.facts.mark();
+        let mark = (self.facts.mark(), self.scope.mark());
         self.facts.enter_function();
+        let Program { functions, tables, .. } = &*self.program;
+        functions[func].params.iter().for_each(|&param| self.scope.bind(tables, param, Type::ANY));
         self.continuation(&mut walk, Cont::ENTRY);
-        self.facts.restore(mark);
+        self.facts.restore(mark.0);
+        self.scope.restore(mark.1);
         cps::renumber(&mut walk.body);
-        if exits::tidy(&mut walk.body) {
+        if exits::tidy(&self.program.tables, &mut walk.body) {
             cps::renumber(&mut walk.body);
         }
         self.program.functions[func].body = walk.body;
     }
 
-    fn resolve(&self, mut atom: Atom) -> Atom {
+    fn substitute(&self, mut atom: Atom) -> Atom {
         while let Some(replacement) = atom.var().and_then(|var| self.replacements[var]) {
             atom = replacement;
         }
+        atom
+    }
+
+    /// Also puts a constant in place of a variable whose type has just one value.
+    fn resolve(&self, atom: Atom) -> Atom {
+        let atom = self.substitute(atom);
         if atom.is_constant() { atom } else { Atom::only_value_of(self.type_of(atom)).unwrap_or(atom) }
     }
 
     fn type_of(&self, atom: Atom) -> Type {
-        self.program.tables.type_of(atom) & self.facts.narrowing(atom)
+        self.scope.type_of(&self.program.tables, atom)
     }
 
-    /// Whatever was known of `var` is then known of `atom`.
+    /// Ends a run of proofs, and says whether control can get past it.
+    fn settle(&mut self) -> bool {
+        self.scope.settle(&self.program.tables, |_, _, _| {});
+        !self.scope.is_dead()
+    }
+
+    /// The proofs about `var` stay where they are, and are then about `atom`.
     fn replace(&mut self, var: Var, atom: Atom) {
         self.replacements[var] = Some(atom);
-        self.facts.narrow(atom, self.program.tables.vars[var].ty);
         if let Atom::Var(other) = atom {
             let vars = &mut self.program.tables.vars;
             vars[other].name = vars[other].name.or(vars[var].name);
@@ -186,7 +202,6 @@ impl Simplifier<'_> {
 
     /// Walks `cont`, with the continuations that it absorbs, and then those that they dominate.
     fn continuation(&mut self, walk: &mut Walk, cont: Cont) {
-        let mut is_live = walk.body[cont].params.iter().all(|&param| !self.type_of(param.into()).is_empty());
         let (mut output, mut children) = (Vec::new(), SmallVec::<[Cont; 4]>::new());
         let (mut current, mut input) = (cont, std::mem::take(&mut self.spare));
         let exit = loop {
@@ -198,8 +213,7 @@ impl Simplifier<'_> {
             if output.capacity() == 0 {
                 output = std::mem::take(statements);
             }
-            is_live = is_live && input.drain(..).all(|statement| self.statement(statement, &mut output));
-            if !is_live {
+            if !(input.drain(..).all(|statement| self.statement(statement, &mut output)) && self.settle()) {
                 exit.successors().into_iter().for_each(|next| walk.drop_edge(next));
                 break Exit::unreachable(exit.site);
             }
@@ -229,10 +243,11 @@ impl Simplifier<'_> {
                 walk.discard(child);
                 continue;
             }
-            let mark = self.facts.mark();
+            let mark = (self.facts.mark(), self.scope.mark());
             self.enter(walk, &exit, child);
             with_stack(|| self.continuation(walk, child));
-            self.facts.restore(mark);
+            self.facts.restore(mark.0);
+            self.scope.restore(mark.1);
         }
     }
 
@@ -252,23 +267,31 @@ impl Simplifier<'_> {
     }
 
     /// Assumes what holds at the start of `child`, which a continuation that ends in `exit` dominates.
-    fn enter(&mut self, walk: &Walk, exit: &Exit, child: Cont) {
+    fn enter(&mut self, walk: &mut Walk, exit: &Exit, child: Cont) {
+        let block = &mut walk.body[child];
         if !matches!(exit.kind, ExitKind::Jump(_)) && exit.successors().contains(&child) {
-            return self.assume_outcome(exit, child, &walk.body[child].params);
+            return self.assume_outcome(exit, child, block);
         }
         let is_loop = walk.graph.is_loop_header(child);
         let ways_in = &walk.ways_in[child];
         if is_loop || ways_in.last_write > self.facts.last_write() {
             self.facts.forget_memory();
         }
-        for (index, &param) in walk.body[child].params.iter().enumerate() {
+        let mut proofs = Vec::new();
+        for (index, &param) in block.params.iter().enumerate() {
             let passed = ways_in.arguments.as_ref().filter(|_| !is_loop).map(|arguments| arguments[index]);
             if let Some((_, ty)) = passed {
                 self.refine(param, ty);
             }
             if let Some(atom) = self.replacements[param].or(passed.and_then(|passed| passed.0)) {
+                // Each jump has shown the parameter's type of its own operand, and none of them dominates this.
+                proofs.extend(claims(&self.program.tables, &[param], block.exit.site));
                 self.replace(param, self.resolve(atom));
+                self.program.tables.vars[param].forget_type();
+            } else {
+                self.scope.bind(&self.program.tables, param, passed.map_or(Type::ANY, |passed| passed.1));
             }
         }
+        block.statements.splice(0..0, proofs);
     }
 }

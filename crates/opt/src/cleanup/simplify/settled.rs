@@ -27,7 +27,7 @@ impl Fingerprints {
         outermost: Func,
     ) -> bool {
         let mut hasher = FxHasher::default();
-        (stage == Stage::Open, allowed).hash(&mut hasher);
+        (stage as u8, allowed).hash(&mut hasher);
         let bind = |var: Var, hasher: &mut FxHasher| (var, program.tables.vars[var].ty).hash(hasher);
         let mut pending = vec![outermost];
         while let Some(func) = pending.pop() {

@@ -3,7 +3,7 @@
 use tailwater_abi::value;
 use tailwater_core::Literal;
 use tailwater_ir::cps::Stage;
-use tailwater_ir::{Atom, Effect, Op, Place, Site, Statement, Tables, Type, VarData, with_stack};
+use tailwater_ir::{Atom, Effect, Fact, Op, Place, Site, Statement, Tables, Type, with_stack};
 
 use super::{Simplifier, Survey};
 
@@ -11,25 +11,31 @@ use super::{Simplifier, Survey};
 const MAX_TRACKED_ELEMENTS: usize = 16;
 
 impl Simplifier<'_> {
-    /// Adds to `output` what is left of the statement, and says whether control gets past it.
+    /// Adds to `output` what is left of the statement, and says whether control gets to it.
     pub(super) fn statement(&mut self, mut statement: Statement, output: &mut Vec<Statement>) -> bool {
+        if let Op::Known(fact) = statement.op {
+            self.proof(fact, statement, output);
+            return true;
+        }
+        if !self.settle() {
+            return false;
+        }
         statement.args.iter_mut().for_each(|arg| *arg = self.resolve(*arg));
         if let Op::Generic(arithmetic) = statement.op {
             self.specialize_arithmetic(arithmetic, &mut statement, output);
         }
-        let Statement { result, op, ref args, .. } = statement;
+        let Statement { result, op, ref args, site } = statement;
+        let ty = op.result_type(&self.program.tables, |index| self.type_of(args[index]));
         if let Some(value) = self.fold(op, args).or_else(|| self.available(op, args)) {
-            result.into_iter().for_each(|result| self.replace(result, value));
+            if let Some(result) = result {
+                self.replace(result, value);
+                // The earlier operation may have known less of the operands.
+                self.state(Fact::Type(ty.observable()), value, site, output);
+            }
             return true;
         }
-
-        let mut ty = op.result_type(&self.program.tables, |index| self.type_of(args[index]));
-        if let Some(result) = result {
-            self.refine(result, ty);
-            ty = self.type_of(result.into());
-        }
-        args.iter().for_each(|&arg| self.facts.narrow(arg, op.proves()));
-        let goes_on = !ty.is_empty() && args.iter().all(|&arg| self.type_of(arg).meets(op.proves()));
+        result.into_iter().for_each(|result| self.refine(result, ty));
+        self.scope.run(&self.program.tables, &statement);
         self.remember(&statement);
         self.note_sign(&statement);
         output.push(statement);
@@ -38,17 +44,30 @@ impl Simplifier<'_> {
                 with_stack(|| self.function(func));
             }
         }
-        goes_on
+        true
+    }
+
+    /// Keeps a proof unless its fact is known already.
+    fn proof(&mut self, fact: Fact, mut proof: Statement, output: &mut Vec<Statement>) {
+        let is_type = matches!(fact, Fact::Type(_));
+        for arg in &mut proof.args {
+            *arg = if is_type { self.substitute(*arg) } else { self.resolve(*arg) };
+        }
+        if !self.scope.holds(&self.program.tables, fact, &proof.args) {
+            self.scope.assume(&self.program.tables, fact, &proof.args);
+            output.push(proof);
+        }
+    }
+
+    pub(super) fn state(&mut self, fact: Fact, atom: Atom, site: Site, output: &mut Vec<Statement>) {
+        if fact != Fact::Type(Type::ANY) {
+            self.proof(fact, Statement::proof(fact, &[atom], site), output);
+        }
     }
 
     /// Adds an operation that the original did not have.
     pub(super) fn emit(&mut self, op: Op, args: &[Atom], site: Site, output: &mut Vec<Statement>) -> Atom {
-        let result = self.program.tables.vars.push(VarData {
-            name: None,
-            span: site.span,
-            ty: Type::ANY,
-            rep: Default::default(),
-        });
+        let result = self.program.tables.temporary(site.span, Type::ANY);
         self.statement(Statement { result: Some(result), op, args: args.into(), site }, output);
         self.resolve(result.into())
     }
@@ -67,7 +86,7 @@ impl Simplifier<'_> {
         let result = result.map_or(Atom::UNSPECIFIED, Atom::Var);
         let facts = &mut self.facts;
         match op.effect(&self.program.tables) {
-            _ if matches!(op, Op::Check(_)) => {}
+            _ if op.is_check() => {}
             Effect::Pure | Effect::Checks | Effect::Reads(_) => facts.remember(*op, args, result),
             Effect::Writes(place) => facts.write(place),
             Effect::External => facts.write(Place::Text),
@@ -108,9 +127,9 @@ impl Simplifier<'_> {
 
     /// The result of an operation that need not run. That of a check is unspecified.
     pub(super) fn fold(&self, op: Op, args: &[Atom]) -> Option<Atom> {
-        match op {
-            Op::Check(ty) => self.type_of(args[0]).within(ty).then_some(Atom::UNSPECIFIED),
-            _ => fold_constants(&self.program.tables, &self.survey, op, args),
+        match op.establishes().filter(|_| op.is_check()) {
+            Some(fact) => self.scope.holds(&self.program.tables, fact, args).then_some(Atom::UNSPECIFIED),
+            None => fold_constants(&self.program.tables, &self.survey, op, args),
         }
     }
 }
@@ -121,8 +140,8 @@ pub(crate) fn fold_constants(tables: &Tables, survey: &Survey, op: Op, args: &[A
     match (op, args) {
         (Op::CheckIndex, &[index, length]) => passes((0..length.as_fixnum()?).contains(&index.as_fixnum()?)),
         (Op::CheckByte, &[byte]) => passes(u8::try_from(byte.as_fixnum()?).is_ok()),
-        (Op::CheckScalar, &[code]) => passes(as_char(code).is_some()),
-        (Op::FixnumToChar, &[code]) => Some(Atom::Word(value::character(as_char(code)?))),
+        (Op::CheckScalar, &[code]) => passes(code.as_code_point().is_some()),
+        (Op::FixnumToChar, &[code]) => Some(Atom::Word(value::character(code.as_code_point()?))),
         (Op::CharToFixnum, &[Atom::Word(word)]) => Some(Atom::fixnum((word >> value::PAYLOAD_SHIFT) as i64)),
         (Op::RealPart | Op::ImaginaryPart, &[Atom::Literal(literal)]) => {
             let Literal::Number(number) = &tables.literals[literal] else { return None };
@@ -130,12 +149,10 @@ pub(crate) fn fold_constants(tables: &Tables, survey: &Survey, op: Op, args: &[A
             Some(Atom::flonum(if op == Op::RealPart { real } else { imaginary }.to_f64()))
         }
         (Op::GlobalRef(global), _) => survey.constant(global),
-        (Op::Length | Op::Car | Op::Cdr | Op::VectorRef, &[Atom::Literal(literal), ..]) => {
+        (Op::Length, &[object]) => tables.length_of(object),
+        (Op::Car | Op::Cdr | Op::VectorRef, &[Atom::Literal(literal), ..]) => {
             let part = |place, part| (!survey.is_written(place)).then(|| tables.literal_atom(part));
             match (op, &tables.literals[literal]) {
-                (Op::Length, Literal::Vector(items)) => Some(Atom::fixnum(items.len() as i64)),
-                (Op::Length, Literal::Bytevector(bytes)) => Some(Atom::fixnum(bytes.len() as i64)),
-                (Op::Length, Literal::String(text)) => Some(Atom::fixnum(text.chars().count() as i64)),
                 (Op::Car, &Literal::Pair(car, _)) => part(Place::Car, car),
                 (Op::Cdr, &Literal::Pair(_, cdr)) => part(Place::Cdr, cdr),
                 (Op::VectorRef, Literal::Vector(items)) => {
@@ -146,8 +163,4 @@ pub(crate) fn fold_constants(tables: &Tables, survey: &Survey, op: Op, args: &[A
         }
         _ => tailwater_ir::fold::operation(op, args),
     }
-}
-
-fn as_char(code: Atom) -> Option<char> {
-    char::from_u32(code.as_fixnum()?.try_into().ok()?)
 }

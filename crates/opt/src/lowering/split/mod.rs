@@ -16,8 +16,9 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use tailwater_flow::calls::live_funcs;
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Function, Graph, Liveness, Program};
-use tailwater_ir::{Atom, Callee, Entry, Func, Op, Site, Statement, Tables, Type, Var};
+use tailwater_ir::{Atom, Callee, Entry, Fact, Func, Op, Site, Statement, Tables, Type, Var};
 
+use crate::edit::proofs::{Restater, claims, parameter_proofs};
 use crate::pipeline::budgets::Cuts;
 use inputs::Inputs;
 use regions::{Region, Regions};
@@ -47,8 +48,9 @@ fn is_huge(body: &Body) -> bool {
 }
 
 fn split(program: &mut Program, func: Func) {
+    let regions = Regions::choose(&mut program.functions[func].body);
+    Restater::default().localize(program, func);
     let mut body = std::mem::take(&mut program.functions[func].body);
-    let regions = Regions::choose(&mut body);
     let inputs = Inputs::find(&mut program.tables, &body, &regions);
     let mut parts = SecondaryMap::with_default(func);
     for region in regions.members.keys().skip(1) {
@@ -77,7 +79,7 @@ fn split(program: &mut Program, func: Func) {
 
 struct PartBuilder<'a> {
     tables: &'a mut Tables,
-    /// The parameters of its continuations stay, while their other contents move to the parts.
+    /// The parameters of its continuations and the proofs about them stay, while their other contents move to the parts.
     source: &'a mut Body,
     regions: &'a Regions,
     inputs: &'a Inputs,
@@ -95,15 +97,19 @@ impl PartBuilder<'_> {
         let (mut params, site) = (self.parameters_like(head), self.source[head].exit.site);
         let jump = Exit::new(ExitKind::Jump(Cont::from_u32(1)), params.iter().map(|&var| var.into()), site);
         let mut entry = Block::new(Vec::new(), jump);
+        entry.statements = parameter_proofs(&self.source[head], &self.source[head].params, &params);
         params.extend(self.inputs.passed[self.region].iter().map(|&var| self.rename(var)));
         for &(var, bundle, index) in &self.inputs.unpacked[self.region] {
-            let args = [self.renamed[&bundle].into(), Atom::fixnum(index as i64)].into();
+            let (args, result) =
+                ([self.renamed[&bundle].into(), Atom::fixnum(index as i64)], self.rename(var));
+            entry.statements.push(Statement::proof(Fact::Index, &args, site));
             entry.statements.push(Statement {
-                result: Some(self.rename(var)),
+                result: Some(result),
                 op: Op::VectorRef,
-                args,
+                args: args.into(),
                 site,
             });
+            entry.statements.extend(claims(self.tables, &[result], site));
         }
         self.output.push(entry);
         params
@@ -123,7 +129,8 @@ impl PartBuilder<'_> {
         for &cont in &self.regions.members[self.region] {
             let block = &mut self.source[cont];
             let left = Block::new(block.params.clone(), Exit::unreachable(block.exit.site));
-            let mut block = std::mem::replace(block, Block { cold: block.cold, ..left });
+            let statements = block.leading_proofs().to_vec();
+            let mut block = std::mem::replace(block, Block { statements, cold: block.cold, ..left });
             for operand in block.operands_mut() {
                 *operand =
                     operand.var().and_then(|var| self.renamed.get(&var)).map_or(*operand, |&var| var.into());
@@ -143,7 +150,8 @@ impl PartBuilder<'_> {
     /// A continuation that stands for the head of another region, and calls its part.
     fn add_departure(&mut self, head: Cont) -> Cont {
         let (target, site) = (self.regions.of[head], self.source[head].exit.site);
-        let (params, mut statements) = (self.parameters_like(head), Vec::new());
+        let params = self.parameters_like(head);
+        let mut statements = parameter_proofs(&self.source[head], &self.source[head].params, &params);
         let call = ExitKind::Call(Callee::Direct(self.parts[target]), None);
         let passed = self.inputs.passed[target].iter().map(|&var| self.pass(var, site, &mut statements));
         let args = params.iter().copied().chain(passed).map(Atom::Var);

@@ -31,7 +31,7 @@ pub(super) struct Regions {
 }
 
 pub(super) fn weight(block: &Block) -> usize {
-    block.statements.len() + 1
+    block.code().count() + 1
 }
 
 impl Regions {
@@ -107,9 +107,11 @@ fn choose_heads(body: &Body, graph: &Graph) -> SecondaryMap<Cont, bool> {
 fn divide_statements(body: &mut Body, cont: Cont) {
     let mut end = body[cont].statements.len();
     for point in (1..end).rev() {
-        // A run of closures is one recursive group.
+        // A run of closures is one recursive group, and a proof stays with the binding before it.
         let statements = &body[cont].statements[point - 1..=point];
-        if end - point >= LIGHT && !statements.iter().all(|statement| matches!(statement.op, Op::Closure(_)))
+        if end - point >= LIGHT
+            && !statements[1].is_proof()
+            && !statements.iter().all(|statement| matches!(statement.op, Op::Closure(_)))
         {
             let jump = Exit::new(ExitKind::Jump(body.next_key()), [], body[cont].exit.site);
             let block = &mut body[cont];

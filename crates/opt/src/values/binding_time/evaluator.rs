@@ -98,13 +98,16 @@ impl Evaluator<'_> {
         environment: &mut Environment,
     ) -> Option<(Option<Cont>, Atoms)> {
         let block = &self.program.functions[func].body[cont];
-        self.fuel = self.fuel.saturating_sub(block.statements.len() + 1);
+        self.fuel = self.fuel.saturating_sub(block.code().count() + 1);
         if self.fuel == 0 {
             return None;
         }
         environment.bind(&block.params, args);
         for index in 0..block.statements.len() {
             let statement = &self.program.functions[func].body[cont].statements[index];
+            if statement.is_proof() {
+                continue;
+            }
             let (result, op, args) = (statement.result, statement.op, environment.get_all(&statement.args)?);
             environment.bind(result.as_slice(), &[self.operate(op, &args)?]);
         }

@@ -39,9 +39,9 @@ pub(crate) fn evaluate_static_code(program: &mut Program, auditor: Option<&mut A
 
 /// Gives what was computed, and leaves the code to compute it again.
 fn evaluate_in_copy(program: &mut Program, cuts: &mut Cuts) -> Constants {
-    let functions = program.functions.clone();
+    let original = (program.functions.clone(), program.tables.vars.clone());
     let constants = evaluate(program, cuts);
-    program.functions = functions;
+    (program.functions, program.tables.vars) = original;
     constants
 }
 
@@ -88,7 +88,8 @@ fn specialize(
             {
                 evaluator.globals.insert(global, value);
             }
-            let is_static = statement.args.iter().all(|arg| arg.is_constant())
+            let is_static = !statement.is_proof()
+                && statement.args.iter().all(|arg| arg.is_constant())
                 && statement.result.is_none_or(|result| times.is_static(result));
             let value = is_static.then(|| evaluator.operate(statement.op, &statement.args)).flatten();
             known.bind(statement.result.as_slice(), value.as_slice());
@@ -111,6 +112,7 @@ fn specialize(
         .flat_map(cps::Block::operands_mut)
         .for_each(|arg| *arg = known.get(*arg).unwrap_or(*arg));
     cps::renumber(body);
+    known.bindings().for_each(|(var, _)| evaluator.program.tables.vars[var].forget_type());
     was_stopped
 }
 

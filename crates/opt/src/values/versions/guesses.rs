@@ -36,7 +36,7 @@ pub(super) fn numeric_operands(block: &Block) -> impl Iterator<Item = Var> {
 }
 
 /// Whether the program sets out to make complex numbers. If not, a type that says so is only vague.
-pub(crate) fn makes_complex(program: &Program) -> bool {
+pub(super) fn makes_complex(program: &Program) -> bool {
     let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
     blocks.flat_map(|block| &block.statements).any(|statement| statement.op == Op::Complex)
         || program

@@ -15,12 +15,12 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_flow::calls::live_funcs;
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Liveness, Program};
-use tailwater_ir::{Atom, Author, Op, Test, Type, Var};
+use tailwater_ir::{Atom, Author, Fact, Op, Statement, Test, Type, Var};
 
+use crate::edit::proofs::Restater;
 use crate::edit::rebuilding::{Cursor, Edge, Rebuilder};
 use crate::pipeline::budgets::Cuts;
-pub(crate) use guesses::makes_complex;
-use guesses::{Guesses, numeric_operands, tested_variables};
+use guesses::{Guesses, makes_complex, numeric_operands, tested_variables};
 
 /// Every copy of a continuation has a parameter for each live variable. This bounds how many.
 const MAX_WORK: usize = 400_000;
@@ -28,16 +28,22 @@ const MAX_WORK: usize = 400_000;
 /// the slow copy, and `split` would have to make a function for each.
 const MAX_STRAIGHT: usize = 3000;
 
-pub(crate) fn make_versions(program: &mut Program, makes_complex: bool, cuts: &mut Cuts) {
+pub(crate) fn make_versions(program: &mut Program, cuts: &mut Cuts) {
+    let makes_complex = makes_complex(program);
     // The top level runs once, outside its loops, unless a continuation comes back into it.
     let may_reenter = program.has_captures();
+    let mut restater = Restater::default();
     for func in live_funcs(program) {
-        let mut body = std::mem::take(&mut program.functions[func].body);
+        let body = &mut program.functions[func].body;
         let (may_repeat, is_huge) = (func != program.main || may_reenter, body.len() > MAX_STRAIGHT);
         if may_repeat && is_huge {
             cuts.note("versions: arithmetic outside loops stayed generic", Some(func));
         }
-        let starts = isolate_operations(&mut body, may_repeat && !is_huge);
+        let starts = isolate_operations(body, may_repeat && !is_huge);
+        if !starts.is_empty() {
+            restater.localize(program, func);
+        }
+        let mut body = std::mem::take(&mut program.functions[func].body);
         if !starts.is_empty()
             && let graph = Graph::new(&body)
             && let Some(liveness) = Liveness::no_wider_than(&body, &graph, MAX_WORK / body.len())
@@ -54,7 +60,7 @@ pub(crate) fn make_versions(program: &mut Program, makes_complex: bool, cuts: &m
                 slow: SecondaryMap::new(),
                 slow_pending: Vec::new(),
             };
-            versioner.run();
+            versioner.run(&program.functions[func].params);
             body = versioner.rebuilder.output;
         } else if !starts.is_empty() {
             cuts.note("versions: arithmetic stayed generic", Some(func));
@@ -65,7 +71,7 @@ pub(crate) fn make_versions(program: &mut Program, makes_complex: bool, cuts: &m
 }
 
 /// Starts a continuation at each generic operation that is worth a guard, and gives those. The
-/// operation is its first statement or, if it has none, its exit.
+/// operation is its first statement but for proofs or, if it has none, its exit.
 fn isolate_operations(body: &mut Body, may_repeat: bool) -> FxHashSet<Cont> {
     let count = |block: &Block| {
         let statements = block.statements.iter().filter(|statement| matches!(statement.op, Op::Generic(_)));
@@ -143,13 +149,10 @@ impl Known {
 }
 
 impl Versioner<'_> {
-    fn run(&mut self) {
-        let (block, args) = (self.rebuilder.add_block(Vec::new(), false), self.rebuilder.inputs(Cont::ENTRY));
-        let known = args.iter().map(|&var| Known::plain(self.rebuilder.tables.vars[var].ty)).collect();
-        self.send(
-            Edge { block, target: Cont::ENTRY, args: args.into_iter().map(Atom::Var).collect() },
-            known,
-        );
+    fn run(&mut self, params: &[Var]) {
+        let edge = self.rebuilder.start(params);
+        let known = edge.args.iter().map(|&arg| Known::plain(self.rebuilder.tables.type_of(arg))).collect();
+        self.send(edge, known);
         for &cont in &self.graph.order {
             self.copy_fast(cont);
         }
@@ -183,6 +186,12 @@ impl Versioner<'_> {
             if wanted.is_speculative() && !held.assumed.within(wanted.assumed.observable()) {
                 let test = Test::Is(wanted.assumed.observable(), Author::Compiler);
                 edge.block = self.guard(&edge, test, &[edge.args[index]]);
+            } else if !held.assumed.within(wanted.assumed.observable()) {
+                // The source proves this of every value that gets here, whichever copy it comes from.
+                let site = self.rebuilder.source[edge.target].exit.site;
+                let proof =
+                    Statement::proof(Fact::Type(wanted.proved.observable()), &[edge.args[index]], site);
+                self.rebuilder.output[edge.block].statements.push(proof);
             }
         }
         self.rebuilder.connect(&edge, version.block);
@@ -220,7 +229,7 @@ impl Versioner<'_> {
             let version = self.fast[edge.target].clone().expect("the fast copy is complete");
             if version.is_retried || !version.known.iter().any(|known| known.is_speculative()) {
                 let known: Vec<Known> =
-                    version.known.iter().map(|known| Known::plain(known.proved)).collect();
+                    edge.args.iter().map(|&arg| Known::plain(self.rebuilder.tables.type_of(arg))).collect();
                 self.enter(edge, &known, &version);
             } else {
                 let copy = self.slow_copy(edge.target);
@@ -250,6 +259,10 @@ impl Versioner<'_> {
         let mut statements = &block.statements[..];
         let mut test = None;
         if self.starts.contains(&cont) {
+            let proofs = block.leading_proofs();
+            self.rebuilder.copy_statements(&mut cursor, proofs);
+            proofs.iter().for_each(|proof| self.prove(&mut knowledge, proof.args[0], proof.op.proves()));
+            statements = &statements[proofs.len()..];
             match statements.first() {
                 Some(first) if self.specialize_arithmetic(cont, first, &mut cursor, &mut knowledge) => {
                     statements = &statements[1..]

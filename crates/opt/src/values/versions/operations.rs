@@ -1,7 +1,7 @@
 //! The guards and the special operations that stand for one generic operation in the fast copy.
 
 use tailwater_ir::cps::{Cont, Exit, ExitKind};
-use tailwater_ir::{Arithmetic, Atom, Atoms, Author, Comparison, Op, Site, Statement, Test, Type};
+use tailwater_ir::{Arithmetic, Atom, Atoms, Author, Comparison, Fact, Op, Site, Statement, Test, Type};
 
 use super::{Knowledge, Known, Versioner};
 use crate::cleanup::simplify::MAX_EXACT_DOUBLE;
@@ -242,6 +242,8 @@ impl Versioner<'_> {
         point.escape.block = other;
         self.require(point, Test::Is(Type::FLONUM, Author::Compiler), &[value]);
         self.rebuilder.output[point.escape.block].exit = Exit::new(ExitKind::Jump(joined), [value], site);
+        let either = Statement::proof(Fact::Type(Type::FIXNUM | Type::FLONUM), &[value], site);
+        self.rebuilder.output[joined].statements.push(either);
         point.escape.block = joined;
         result.into()
     }
