@@ -12,9 +12,6 @@ use crate::files::Lookups;
 use crate::pipeline::{self, Normalized, Observer, Output, PipelineError};
 use crate::{DumpRequest, Error, Input, Level, Options, Stage, Timings};
 
-/// Some 8,000 lines. The diagnosis finds a little more than the staged analysis suspects, at several times the cost.
-const ALWAYS_DIAGNOSED_VARIABLES: usize = 40_000;
-
 /// An object file, and what is known about its code.
 pub(crate) struct Object {
     pub bytes: Vec<u8>,
@@ -69,14 +66,7 @@ impl<'a> Compilation<'a> {
         } else {
             self.solve(&linked, timings)
         };
-        let mut warns = self.warns && self.options.level > Level::O0;
-        if warns
-            && linked.program.tables.vars.len() > ALWAYS_DIAGNOSED_VARIABLES
-            && solution.as_ref().is_some_and(|solution| !solution.suspects_fault)
-        {
-            timings.note("the program is large and shows no sign of a fault, so it was not diagnosed".into());
-            warns = false;
-        }
+        let warns = self.warns && self.options.level > Level::O0;
         let source = warns.then(|| linked.spliced());
         let program = Normalized::new(linked, solution);
         match source {

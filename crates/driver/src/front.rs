@@ -1,6 +1,6 @@
 //! The front end: from source files to a program in ANF, by way of summaries or as a whole.
 
-use tailwater_flow::staged::Solution;
+use tailwater_flow::Flow;
 use tailwater_summary::{Linked, Request, Store, Work};
 use tailwater_syntax::{Diagnostic, Sources};
 
@@ -39,7 +39,7 @@ impl Compilation<'_> {
     }
 
     /// There is no solution if the passes do their own analysis.
-    pub fn solve(&self, linked: &Linked, timings: &mut Timings) -> Option<Solution> {
+    pub fn solve(&self, linked: &Linked, timings: &mut Timings) -> Option<Flow> {
         self.options.is_analysed_in_stages().then(|| timings.time("flow", || linked.solve()))
     }
 

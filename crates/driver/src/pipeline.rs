@@ -2,7 +2,7 @@
 
 use tailwater_abi::image::COUNTERS;
 use tailwater_codegen::{Listing, Unit};
-use tailwater_flow::staged::Solution;
+use tailwater_flow::Flow;
 use tailwater_ir::listing::to_text;
 use tailwater_ir::{PrintOptions, anf, cps};
 use tailwater_opt::pipeline::{self as passes, Carried, Context, Pass};
@@ -18,9 +18,9 @@ pub struct Normalized {
 }
 
 impl Normalized {
-    pub fn new(linked: Linked, solution: Option<Solution>) -> Normalized {
+    pub fn new(linked: Linked, solution: Option<Flow>) -> Normalized {
         match solution {
-            Some(Solution { flow, .. }) => Normalized {
+            Some(flow) => Normalized {
                 program: linked.program,
                 carried: Some(Carried { flow, initializers: linked.initializers }),
             },

@@ -13,15 +13,16 @@ use tailwater_ir::{Atom, Callee, Func, Global, Name, Op, Record, Site, Tables, T
 use crate::generate::ClauseTransfer;
 
 /// A set variable: a variable of the program, a narrowed view of one, a constant or a temporary.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Slot(u32);
 entity_impl!(Slot, "slot");
 
 /// The start of a run in one template. The first is the function's entry.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Label(u32);
 entity_impl!(Label, "label");
 
+#[derive(Default)]
 pub struct Constraints {
     pub slots: PrimaryMap<Slot, SlotData>,
     pub templates: SecondaryMap<Func, Template>,
@@ -30,23 +31,27 @@ pub struct Constraints {
     pub transfers: FxHashMap<Func, ClauseTransfer>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct SlotData {
     /// No other value may enter it.
     pub ty: Type,
     /// The function that has a copy of it in each context, and its index among that one's slots.
+    #[serde(skip)]
     pub owner: Option<(Func, u32)>,
     /// The variable whose binding it is.
     pub var: Option<Var>,
     /// The name of the variable that it is the binding or a view of.
+    #[serde(skip)]
     pub name: Option<Name>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Template {
     pub code: Vec<Constraint>,
     /// Where each constraint comes from.
+    #[serde(skip)]
     pub sites: Vec<Site>,
+    #[serde(with = "tailwater_ir::stored::table")]
     pub labels: PrimaryMap<Label, u32>,
     pub slots: Vec<Slot>,
     pub closure: Option<Slot>,
@@ -58,12 +63,14 @@ pub struct Template {
     /// Whether its closures may see the variables of the function that makes them.
     pub is_nested: bool,
     /// The number of constraints in it and in the functions nested in it.
+    #[serde(skip)]
     pub weight: usize,
     /// For a diagnosis, the start of each step of the top level.
+    #[serde(skip)]
     pub restarts: Vec<Label>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Constraint {
     /// The second includes the first.
     Flow(Slot, Slot),
@@ -130,7 +137,7 @@ pub enum Constraint {
     Call(Box<Call>),
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Call {
     pub callee: Callee,
     pub closure: Slot,

@@ -16,9 +16,9 @@ pub struct Flow {
     procedures: FxHashMap<Var, Procedures>,
     /// Whether the analysis does not tell one procedure from another.
     has_types_alone: bool,
-    pub(crate) escaping: FxHashSet<Func>,
-    pub(crate) reached: SecondaryMap<Func, Vec<bool>>,
-    pub(crate) fallible_checks: FxHashSet<(Func, Cont, u32)>,
+    escaping: FxHashSet<Func>,
+    reached: SecondaryMap<Func, Vec<bool>>,
+    fallible_checks: FxHashSet<(Func, Cont, u32)>,
     losses: Vec<(&'static str, Option<Func>)>,
 }
 
@@ -50,7 +50,7 @@ impl Flow {
 
     /// Whether a closure with this clause may be called from where [`Flow::procedures`] has no answer.
     pub fn escapes(&self, func: Func) -> bool {
-        self.escaping.contains(&func)
+        self.has_types_alone || self.escaping.contains(&func)
     }
 
     /// Whether control may get to the start of a continuation.
@@ -69,21 +69,18 @@ impl Flow {
         &self.losses
     }
 
-    pub(crate) fn of_types_alone(var_count: usize) -> Flow {
-        let mut flow = Flow { has_types_alone: true, ..Flow::default() };
-        flow.types.resize(var_count);
-        flow
-    }
-
-    pub(crate) fn set_value(&mut self, var: Var, ty: Type, constant: Option<Atom>) {
-        self.types[var] = ty;
-        if let Some(atom) = constant {
-            self.constants.insert(var, atom);
-        }
+    /// The solution without the procedures, for a client that leaves calls as they are.
+    pub(crate) fn of_types_alone(solver: &Solver) -> Flow {
+        Flow::read(solver, true)
     }
 
     pub(crate) fn new(solver: &Solver) -> Flow {
-        let mut flow = Flow { reached: solver.reached.clone(), losses: solver.losses(), ..Flow::default() };
+        Flow::read(solver, false)
+    }
+
+    fn read(solver: &Solver, has_types_alone: bool) -> Flow {
+        let (reached, losses) = (solver.reached.clone(), solver.losses());
+        let mut flow = Flow { reached, losses, has_types_alone, ..Flow::default() };
         flow.read_variables(solver);
         flow.read_constraints(solver);
         flow
@@ -96,7 +93,7 @@ impl Flow {
                 let Some(var) = solver.constraints.slots[slot].var else { continue };
                 let node = &solver.nodes[solver.node(instance, slot)];
                 values[var].join(node.value);
-                if node.value.ty.meets(Type::PROCEDURE) {
+                if node.value.ty.meets(Type::PROCEDURE) && !self.has_types_alone {
                     let procedures = self.procedures.entry(var).or_default();
                     for source in node.sources.iter().take_while(|source| source.class == Class::CLOSURE) {
                         match solver.objects[source.object].closure {

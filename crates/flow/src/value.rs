@@ -5,7 +5,7 @@ use tailwater_core::{Literal, LiteralId};
 use tailwater_ir::{Atom, Op, Tables, Test, Type};
 
 /// A node that gets more record types than this is taken to hold any record. That bounds how often it grows,
-/// and so keeps a solver linear in the number of record types.
+/// and so keeps the solver linear in the number of record types.
 const MAX_RECORD_TYPES: usize = 128;
 
 /// Which values a set holds of the kinds that have more than one.
@@ -43,7 +43,7 @@ impl Value {
         *self != before
     }
 
-    /// The join at a node of a solver, which admits only values of the type `mask`. Says whether it changed.
+    /// The join at a node of the solver, which admits only values of the type `mask`. Says whether it changed.
     #[inline]
     pub fn widen(&mut self, other: Value, mask: Type) -> bool {
         let has_grown = self.join(other.masked(mask));

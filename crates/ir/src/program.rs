@@ -42,6 +42,11 @@ entities! {
 impl Record {
     /// The record of one field that holds an assigned local variable.
     pub const BOX: Record = Record(0);
+
+    /// The record types of Core follow [`Record::BOX`].
+    pub fn of_core(id: tailwater_core::RecordId) -> Record {
+        Record(id.0 + 1)
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

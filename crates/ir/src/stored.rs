@@ -5,13 +5,13 @@ use tailwater_syntax::Span;
 use crate::{Name, Rep, Site, Type, VarData};
 
 /// An item that is stored as words of a fixed width, which are read several times as fast as its fields would be.
-pub trait Row<const N: usize> {
+pub(crate) trait Row<const N: usize> {
     fn to_words(&self) -> [u32; N];
     fn from_words(words: [u32; N]) -> Self;
 }
 
 /// A sequence of [`Row`]s.
-pub mod rows {
+mod rows {
     use serde::{Deserialize, Deserializer, Serializer};
 
     use super::Row;
@@ -110,7 +110,7 @@ impl Row<3> for Site {
     }
 }
 
-pub(crate) mod table {
+pub mod table {
     use cranelift_entity::{EntityRef, PrimaryMap};
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tailwater_core::{FAULT_PROCEDURES, Program, RecordType, Variable, verify_part};
+use tailwater_core::{FAULT_PROCEDURES, Program, RecordId, RecordType, Variable, verify_part};
 use tailwater_expand::{Interface, Summaries, Unit};
 use tailwater_ir::link::Moves;
 use tailwater_ir::{Item, ItemKind, lower_fragment};
 use tailwater_syntax::Span;
 
+use crate::records::ProgramRecords;
 use crate::standard::Standard;
 use crate::summary::{Address, Connection, Summary};
 use crate::{Linked, Request, Store, Work, timed};
@@ -22,9 +23,11 @@ pub struct Assembly<'a, 'store> {
     providers: FxHashMap<Address, (usize, usize)>,
     /// The summaries whose interfaces the expander is looking into.
     recalled: FxHashMap<u128, Summary>,
+    records: ProgramRecords,
     work: Work,
 }
 
+/// The transfer functions of its summary have the program's numbers, and the rest still needs `moves`.
 pub struct Member {
     pub summary: Summary,
     pub moves: Moves,
@@ -48,6 +51,7 @@ impl<'a, 'store> Assembly<'a, 'store> {
             members: Vec::new(),
             providers: FxHashMap::default(),
             recalled: FxHashMap::default(),
+            records: ProgramRecords::default(),
             work: Work::default(),
         }
     }
@@ -114,6 +118,7 @@ impl<'a, 'store> Assembly<'a, 'store> {
         for (index, definition) in member.summary.definitions.iter().enumerate() {
             self.providers.insert(definition.address.clone(), (self.members.len(), index));
         }
+        self.records.define(&member.summary.records, |record| member.moves.record(record));
         self.members.push(member);
     }
 
@@ -166,15 +171,20 @@ impl Summaries for Assembly<'_, '_> {
         Some(interface)
     }
 
-    fn reuse(&mut self, key: u128, moves: Vec<(Span, u32)>) -> bool {
-        let Some(summary) = self.recalled.remove(&key) else { return false };
+    fn reuse(&mut self, key: u128, files: Vec<(Span, u32)>, first_record: RecordId) -> bool {
+        let Some(mut summary) = self.recalled.remove(&key) else { return false };
+        let Some(records) = self.records.renumber(&summary.records, first_record) else { return false };
+        let moves = Moves::new(files, records);
+        for connection in summary.definitions.iter_mut().chain(&mut summary.holes) {
+            connection.transfer.relocate(&moves);
+        }
         let fits = summary
             .holes
             .iter()
             .all(|hole| self.definition(&hole.address).is_some_and(|found| found.fits(hole)));
         if fits {
             self.work.reused += 1;
-            self.admit(Member { summary, moves: Moves::new(moves), rank: Rank::User(self.members.len()) });
+            self.admit(Member { summary, moves, rank: Rank::User(self.members.len()) });
         }
         fits
     }
@@ -184,6 +194,7 @@ impl Summaries for Assembly<'_, '_> {
         let Some(mut summary) = timed(&mut lowering, || self.lower(&unit)) else { return false };
         self.work.lowering = lowering;
         drop(unit.bindings);
+        summary.records = self.records.describe(unit.records, &summary.holes);
         if self.request.has_rules {
             timed(&mut self.work.analysis, || summary.analyse());
         }

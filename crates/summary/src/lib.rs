@@ -6,6 +6,7 @@
 
 mod assembly;
 mod linked;
+mod records;
 mod standard;
 mod summary;
 
@@ -31,7 +32,7 @@ pub struct Request<'a> {
     pub options: &'a tailwater_expand::Options,
     /// The result of [`summarize_standard_library`].
     pub standard: &'a [u8],
-    /// Whether summaries get the simplified constraints that [`Linked::solve`] needs.
+    /// Whether summaries get the flow constraints that [`Linked::solve`] needs.
     pub has_rules: bool,
     /// Whether to check the invariants of each library's Core, and panic if one is broken.
     pub verify: bool,

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 use tailwater_core::RecordType;
-use tailwater_flow::staged::{self, Rules, Solution};
-use tailwater_ir::link::{self, Part, Placement};
+use tailwater_flow::Flow;
+use tailwater_flow::staged::{self, Plugged};
+use tailwater_ir::link::{self, Part};
 use tailwater_ir::{Func, Item, anf};
 
 use crate::assembly::Member;
@@ -13,15 +14,14 @@ pub struct Linked {
     /// Unless it was lowered whole, all that its top level does is to call the initializers.
     pub program: anf::Program,
     pub initializers: Vec<Func>,
-    /// Those of each part. There are none if it was lowered whole.
-    rules: Vec<Rules>,
-    placements: Vec<Placement>,
+    /// There are none if it was lowered whole, or its summaries have no rules.
+    constraints: Option<Plugged>,
 }
 
 impl Linked {
     pub fn whole(core: &tailwater_core::Program) -> Linked {
         let program = tailwater_ir::lower(core);
-        Linked { program, initializers: Vec::new(), rules: Vec::new(), placements: Vec::new() }
+        Linked { program, initializers: Vec::new(), constraints: None }
     }
 
     /// The members are in the order of initialization, and fill all their holes.
@@ -50,8 +50,6 @@ impl Linked {
         let top_level = Part::top_level(&parts);
         if has_rules {
             rules.push(staged::summarize(&top_level.code, &[], &[]).0);
-        } else {
-            rules.clear();
         }
         parts.push(top_level);
         let faults = faults.map(|address| match providers[&address] {
@@ -59,15 +57,16 @@ impl Linked {
             _ => panic!("the standard library defines each fault as a procedure"),
         });
         let (program, placements) = link::link(parts, faults, records);
-        Linked { initializers: link::initializers(&program), program, rules, placements }
+        let constraints = has_rules.then(|| staged::plug(rules, &placements));
+        Linked { initializers: link::initializers(&program), program, constraints }
     }
 
     /// The analysis of [`Linked::program`] with the dial at 0. Without rules to plug together, it starts from scratch.
-    pub fn solve(&self) -> Solution {
-        if self.rules.is_empty() {
-            return staged::analyse_whole(&self.program);
+    pub fn solve(&self) -> Flow {
+        match &self.constraints {
+            Some(plugged) => staged::solve(&self.program, plugged),
+            None => staged::analyse_whole(&self.program),
         }
-        staged::solve(&self.program, &self.rules.iter().zip(&self.placements).collect::<Vec<_>>())
     }
 
     /// The program with a top level of one function, which [`Linked::solve`] says nothing of.

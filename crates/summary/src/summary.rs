@@ -8,6 +8,8 @@ use tailwater_expand::LinkName;
 use tailwater_flow::staged::{self, Rules, Transfer};
 use tailwater_ir::{Fragment, Func, Hole, Item, anf};
 
+use crate::records::LocalRecords;
+
 #[derive(Serialize, Deserialize)]
 pub struct Summary {
     pub code: anf::Program,
@@ -17,6 +19,7 @@ pub struct Summary {
     pub definitions: Vec<Connection>,
     /// What it refers to, and what it has assumed of each.
     pub holes: Vec<Connection>,
+    pub records: LocalRecords,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -51,7 +54,13 @@ impl Connection {
 
 impl Summary {
     pub fn of_code(code: anf::Program) -> Summary {
-        Summary { code, rules: Rules::default(), definitions: Vec::new(), holes: Vec::new() }
+        Summary {
+            code,
+            rules: Rules::default(),
+            definitions: Vec::new(),
+            holes: Vec::new(),
+            records: LocalRecords::default(),
+        }
     }
 
     /// `address` must have one for each hole. A definition that has none is private.

@@ -218,3 +218,44 @@ fn timings_name_the_budgets_of_the_analyses() {
     let input = format!("{} #t (1 2) 7", repeat(60, |index| format!("{index} ")));
     built.run(&input, &[]).expect(0, b"12(7 6 4999950000)").unwrap();
 }
+
+/// Its last three record types are tested, checked and dispatched on, and all the others get there too.
+fn program_with_record_types(count: usize) -> String {
+    let types = repeat(count, |index| {
+        format!("(define-record-type t{index} (make{index} x) t{index}? (x get{index}))\n")
+    });
+    let makers = repeat(count, |index| format!("(make{index} {index}) "));
+    let [a, b, c] = [count - 3, count - 2, count - 1];
+    format!(
+        "{types} (define all (vector 'other {makers}))
+         (define (tested x) (cond ((t{a}? x) (get{a} x)) ((t{b}? x) (get{b} x)) (else (if (t{a}? x) 'wrong 0))))
+         (define (by-elimination x) (cond ((t{a}? x) (get{a} x)) ((t{b}? x) (get{b} x)) (else (get{c} x))))
+         (define (checked x) (+ (get{c} x) (get{c} x)))
+         (define (from-end) (vector-ref all (- {count} (read))))
+         (define (some) (case (read) ((0) (make{a} 1)) ((1) (make{b} 2)) (else (make{c} 3))))
+         (do ((i 0 (+ i 1))) ((= i 3))
+           (write (list (max 0 (- (tested (from-end)) {a} -1)) (by-elimination (some)))))
+         (write (- (checked (from-end)) {c} {c}))
+         (checked (from-end))"
+    )
+}
+
+#[test]
+fn the_last_of_hundreds_of_record_types_is_checked_like_one_of_a_few() {
+    for level in ["-O0", "-O1", "-O2"] {
+        let [few, many] = [4, 300].map(|count| {
+            let built = Built::from_text(level, &program_with_record_types(count));
+            built.compile(&["build", level, "--audit", "-o", "main"]);
+            let outcome = built.run("1 0 2 1 3 2 0 1", &[]);
+            outcome.expect(70, b"(2 1)(1 2)(0 3)0").unwrap();
+            let expected = format!("expected a record of type t{}, got #<t{}>", count - 1, count - 2);
+            assert!(outcome.stderr.contains(&expected), "{}", outcome.stderr);
+
+            let report = built.compile(&["compare", level, "--input", "stdin", "--format", "json"]);
+            let report: serde_json::Value = serde_json::from_str(&report.stdout_text()).unwrap();
+            assert_eq!(report["same_output"], true);
+            ["static", "dynamic"].map(|table| report["builds"][1][table]["type_checks"].as_u64().unwrap())
+        });
+        assert_eq!(few, many, "{level}");
+    }
+}

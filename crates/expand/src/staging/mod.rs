@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tailwater_core::{Binding, Program, RecordType, Variable};
+use tailwater_core::{Binding, Program, RecordId, RecordType, Variable};
 use tailwater_syntax::Span;
 use xxhash_rust::xxh3::Xxh3Default;
 
@@ -31,8 +31,9 @@ pub trait Summaries {
     fn recall(&mut self, key: u128) -> Option<Interface>;
 
     /// Takes the recalled summary as the next library's, unless its code does not fit that of those before it.
-    /// `moves` has the positions that each of its files had, and where the file starts now.
-    fn reuse(&mut self, key: u128, moves: Vec<(Span, u32)>) -> bool;
+    /// `moves` has the positions that each of its files had, and where the file starts now. Its record
+    /// types are now numbered from `first_record`.
+    fn reuse(&mut self, key: u128, moves: Vec<(Span, u32)>, first_record: RecordId) -> bool;
 
     /// Says whether the unit could be compiled apart from the others.
     fn add(&mut self, unit: Unit) -> bool;
@@ -45,11 +46,13 @@ pub struct Unit<'a> {
     pub bindings: Vec<Binding>,
     /// It has each variable of a library that another unit can refer to.
     pub link_names: &'a FxHashMap<Variable, LinkName>,
+    /// The record types that it defines, in order, if it is a library.
+    pub records: Vec<(RecordId, LinkName)>,
     /// There is none for a unit that has no file to itself.
     pub stored_as: Option<(u128, Interface)>,
 }
 
-/// Names a top-level variable of a library in any program.
+/// Names a top-level variable or a record type of a library in any program.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct LinkName {
@@ -65,8 +68,7 @@ pub struct Interface {
     needs: Vec<Need>,
     /// The files that its code has positions in, and the positions that they had.
     files: Vec<(PathBuf, Span)>,
-    /// Its record types, and the number of the first. A type's number is part of the code.
-    records: (usize, Vec<RecordType>),
+    records: Vec<RecordType>,
     /// There are none if it exports more than variables of libraries. Its top level is then read again for
     /// its macros, but no expression in it is expanded.
     exports: Option<Vec<(Arc<str>, LinkName)>>,

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use tailwater_core::Variable;
+use tailwater_core::{RecordId, Variable};
 use tailwater_syntax::{FileId, Span};
 
 use super::{Interface, LinkName, Need, OpenLibrary, digest};
@@ -39,7 +39,7 @@ impl Expander<'_> {
             staging.innermost().reused = Some(interface);
             return None;
         };
-        self.program.records.extend(interface.records.1);
+        self.program.records.extend(interface.records);
         let exports: Exports = exports
             .into_iter()
             .map(|(outer, link_name)| {
@@ -51,17 +51,16 @@ impl Expander<'_> {
     }
 
     fn reuse(&mut self, key: u128, interface: &Interface, import: Syntax) -> bool {
-        let (first_record, records) = &interface.records;
-        if !interface.needs.iter().all(|need| self.holds_still(need, import))
-            || !(records.is_empty() || *first_record == self.program.records.len())
-        {
+        if !interface.needs.iter().all(|need| self.holds_still(need, import)) {
             return false;
         }
         let Some(staging) = &mut self.staging else { return false };
         let start = |path| Some(self.sources.file(*self.files.by_path.get(path)?).whole().start);
         let moves: Option<Vec<_>> =
             interface.files.iter().map(|(path, old)| Some((*old, start(path)?))).collect();
-        self.diagnostics.is_empty() && moves.is_some_and(|moves| staging.summaries.reuse(key, moves))
+        let first_record = RecordId(self.program.records.len() as u32);
+        self.diagnostics.is_empty()
+            && moves.is_some_and(|moves| staging.summaries.reuse(key, moves, first_record))
     }
 
     /// Asking has the effects that it had the first time: files are read and libraries are loaded.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tailwater_core::{Binding, Variable};
+use tailwater_core::{Binding, RecordId, Variable};
 
 use super::{Interface, LinkName, LoadedLibrary, Need, OpenLibrary, Unit, digest};
 use crate::expander::Expander;
@@ -54,7 +54,7 @@ impl Expander<'_> {
 
     /// Adds the program's own body, after which the expansion of a library only finds its errors.
     pub fn finish_program(&mut self, bindings: Vec<Binding>) {
-        self.add_unit(bindings, None);
+        self.add_unit(bindings, Vec::new(), None);
         if self.staging.as_ref().is_some_and(|staging| !staging.is_entangled) && self.diagnostics.is_empty() {
             self.staging = None;
         }
@@ -84,7 +84,7 @@ impl Expander<'_> {
         if let Some(interface) = library.reused {
             // Its expressions may define record types too.
             self.program.records.truncate(scanned.first_record);
-            return self.program.records.extend(interface.records.1);
+            return self.program.records.extend(interface.records);
         }
         let stored_as = library.key.and_then(|key| {
             Some((
@@ -92,14 +92,22 @@ impl Expander<'_> {
                 self.interface(library, files, scanned.first_record, (!exports_syntax).then_some(exports))?,
             ))
         });
-        self.add_unit(bindings, stored_as);
+        let mut link_name = link_namer(name);
+        let records = (0..).map(RecordId).zip(&self.program.records).skip(scanned.first_record);
+        let records = records.map(|(id, record)| (id, link_name(&record.name))).collect();
+        self.add_unit(bindings, records, stored_as);
     }
 
-    fn add_unit(&mut self, bindings: Vec<Binding>, stored_as: Option<(u128, Interface)>) {
+    fn add_unit(
+        &mut self,
+        bindings: Vec<Binding>,
+        records: Vec<(RecordId, LinkName)>,
+        stored_as: Option<(u128, Interface)>,
+    ) {
         let is_sound = self.diagnostics.is_empty() && !self.is_exhausted();
         let Some(staging) = &mut self.staging else { return self.program.body.extend(bindings) };
         let (program, link_names) = (&self.program, &staging.link_names);
-        if is_sound && !staging.summaries.add(Unit { program, bindings, link_names, stored_as }) {
+        if is_sound && !staging.summaries.add(Unit { program, bindings, link_names, records, stored_as }) {
             self.entangle();
         }
     }
@@ -113,12 +121,11 @@ impl Expander<'_> {
     ) {
         let exported: Option<FxHashSet<Variable>> =
             exported.map(|exported| exported.iter().copied().collect());
-        let (library, mut counts) = (digest(name), FxHashMap::<Arc<str>, u32>::default());
+        let mut link_name = link_namer(name);
         for &variable in variables {
-            let name = self.program.variables[variable.0 as usize].name.clone();
-            let occurrence = *counts.entry(name.clone()).and_modify(|count| *count += 1).or_default();
+            let link_name = link_name(&self.program.variables[variable.0 as usize].name);
             if exported.as_ref().is_none_or(|exported| exported.contains(&variable)) {
-                self.name_for_linking(variable, LinkName { library, name, occurrence });
+                self.name_for_linking(variable, link_name);
             }
         }
     }
@@ -196,8 +203,17 @@ impl Expander<'_> {
         Some(Interface {
             needs: library.needs,
             files: files.into_iter().map(positioned).collect::<Option<_>>()?,
-            records: (first_record, self.program.records[first_record..].to_vec()),
+            records: self.program.records[first_record..].to_vec(),
             exports: variable_exports.and_then(|exports| exports.iter().map(export).collect()),
         })
+    }
+}
+
+/// Gives link names to a library's definitions, which it must be shown in order.
+fn link_namer(library: &LibraryName) -> impl FnMut(&Arc<str>) -> LinkName + use<> {
+    let (library, mut counts) = (digest(library), FxHashMap::<Arc<str>, u32>::default());
+    move |name| {
+        let occurrence = *counts.entry(name.clone()).and_modify(|count| *count += 1).or_default();
+        LinkName { library, name: name.clone(), occurrence }
     }
 }

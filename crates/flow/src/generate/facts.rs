@@ -93,6 +93,14 @@ impl ClauseTransfer {
         self.writes && self.proves.iter().any(Option::is_some)
     }
 
+    pub(crate) fn types(&self) -> impl Iterator<Item = Type> {
+        self.proves.iter().flatten().flatten().map(|fact| fact.1)
+    }
+
+    pub(crate) fn types_mut(&mut self) -> impl Iterator<Item = &mut Type> {
+        self.proves.iter_mut().flatten().flatten().map(|fact| &mut fact.1)
+    }
+
     pub(super) fn accepts(&self, count: usize) -> bool {
         count == self.required || (self.rest && count > self.required)
     }

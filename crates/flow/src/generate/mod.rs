@@ -12,7 +12,7 @@ mod memory;
 mod statements;
 
 use cranelift_entity::packed_option::PackedOption;
-use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
+use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 use tailwater_ir::{
     Atom, Callee, Func, Global, Op, Program, Site, Statement, Type, Var, strongly_connected_components,
@@ -51,13 +51,7 @@ pub fn generate_with_holes<Body: Form>(
     let mut generator = Generator {
         program,
         is_diagnosis,
-        output: Constraints {
-            slots: PrimaryMap::new(),
-            templates: SecondaryMap::with_capacity(program.functions.len()),
-            constants: Vec::new(),
-            globals: Vec::new(),
-            transfers: FxHashMap::default(),
-        },
+        output: Constraints::default(),
         shared: FxHashMap::default(),
         vars: SecondaryMap::with_capacity(program.tables.vars.len()),
         trail: Vec::new(),

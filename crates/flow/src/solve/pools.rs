@@ -67,6 +67,11 @@ impl Solver<'_> {
                 return self.merge_records(node, source);
             }
         }
+        if self.options.limit == Some(0) {
+            let pool = self.shared_pool(class);
+            self.add_member(pool, source);
+            return self.insert_source(node, pool);
+        }
         if data.is_saturated && self.pools.of_node.contains_key(&(node, class)) {
             return self.absorb(node, source);
         }
@@ -172,7 +177,7 @@ impl Solver<'_> {
     }
 
     fn is_over_budget(&self) -> bool {
-        self.pools.members.len() > self.pools.budget || self.options.limit == Some(0)
+        self.pools.members.len() > self.pools.budget
     }
 
     fn choose_pool(&mut self, node: Node, class: Class, crowd: &[Source]) -> Source {
@@ -227,7 +232,8 @@ impl Solver<'_> {
     }
 
     fn add_member(&mut self, pool: Source, member: Source) {
-        if pool != member && self.pools.members.insert((pool.object, member.object)) {
+        let is_member = pool == member || self.objects[member.object].first_pool == pool.object.into();
+        if !is_member && self.pools.members.insert((pool.object, member.object)) {
             let data = &mut self.objects[member.object];
             if data.first_pool.is_none() {
                 data.first_pool = pool.object.into()

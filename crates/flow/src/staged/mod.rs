@@ -1,40 +1,35 @@
 //! The analysis with the dial at 0, in two stages (Kamin and others).
 //!
-//! First each fragment is summarized alone. Its constraints are generated as usual, with what its imports'
-//! transfer functions prove, and then simplified to [`Rules`]. Later the rules of all the fragments are
-//! plugged together and solved, which is a small part of the work.
-//!
-//! Lattice: a set of kinds, and one constant or many. There are no creation sites: each field of each class
-//! of object is one node for the whole program, and a closure is known only by the name that it is made with.
-//! That is why a load or a narrowing needs no node of its own, and so why the constraints shrink.
+//! First the constraints of each fragment are generated alone, with what its imports' transfer functions
+//! prove. Later the constraints of all the fragments are plugged together, and the usual solver takes them.
 
-mod hazards;
-mod operands;
-mod rules;
-mod simplify;
-mod solve;
-mod stored;
+mod plug;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use tailwater_ir::link::Placement;
-use tailwater_ir::{Atom, Func, anf};
+use tailwater_ir::link::Moves;
+use tailwater_ir::{Atom, Func, Record, anf};
 
-pub use rules::Rules;
+pub use plug::{Plugged, Rules, plug};
 
-use crate::Flow;
+use crate::constraints::Constraints;
 use crate::generate::{ClauseTransfer, Form, Item, generate_with_holes};
+use crate::{Flow, Options};
 
 /// What a call of a procedure proves of its arguments, whether it returns at all, and whether it writes before
 /// it does. With no clauses, as by default, it says nothing.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Transfer(Vec<ClauseTransfer>);
 
-pub struct Solution {
-    /// It holds for the program's CPS, too.
-    pub flow: Flow,
-    /// Whether the user's code seems to have an expression that always fails. Only a diagnosis can tell which.
-    pub suspects_fault: bool,
+impl Transfer {
+    /// The record types that it names.
+    pub fn records(&self) -> impl Iterator<Item = Record> {
+        self.0.iter().flat_map(ClauseTransfer::types).flat_map(|ty| ty.listed_records())
+    }
+
+    pub fn relocate(&mut self, moves: &Moves) {
+        self.0.iter_mut().flat_map(ClauseTransfer::types_mut).for_each(|ty| *ty = moves.ty(*ty));
+    }
 }
 
 /// Gives the rules of a fragment, and the transfer function of each of the procedures in `exports`.
@@ -47,7 +42,8 @@ pub fn summarize(
     let constraints = generate_with_holes(code, false, Some(&holes));
     let transfer =
         |&first| Transfer(code.clauses(first).map(|func| constraints.transfers[&func].clone()).collect());
-    (simplify::simplify(code, &constraints), exports.iter().map(transfer).collect())
+    let transfers = exports.iter().map(transfer).collect();
+    (Rules::new(constraints), transfers)
 }
 
 /// The top-level procedures that a fragment calls by name. Those of other fragments are best summarized first.
@@ -63,14 +59,16 @@ pub fn called_procedures(code: &anf::Program) -> Vec<Func> {
     called
 }
 
-/// `program` is what linking made of the fragments that have these rules and placements.
-pub fn solve(program: &anf::Program, fragments: &[(&Rules, &Placement)]) -> Solution {
-    let mut solver = solve::Solver::new(program, fragments);
-    solver.start();
-    Solution { flow: solver.flow(), suspects_fault: hazards::suspects_fault(&mut solver) }
+/// `program` is what linking made of the fragments whose rules were plugged. The solution holds for its CPS too.
+pub fn solve(program: &anf::Program, plugged: &Plugged) -> Flow {
+    solve_constraints(program, &plugged.0)
 }
 
 /// The same analysis in one stage, of a program that has no holes.
-pub fn analyse_whole(program: &anf::Program) -> Solution {
-    solve(program, &[(&summarize(program, &[], &[]).0, &Placement::identity(program))])
+pub fn analyse_whole(program: &anf::Program) -> Flow {
+    solve_constraints(program, &generate_with_holes(program, false, Some(&FxHashMap::default())))
+}
+
+fn solve_constraints(program: &anf::Program, constraints: &Constraints) -> Flow {
+    Flow::of_types_alone(&crate::solve::solve(program, constraints, &Options::QUICK, false))
 }

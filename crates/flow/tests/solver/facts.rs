@@ -4,7 +4,7 @@
 
 use cranelift_entity::EntityRef;
 use tailwater_flow::{Context, Flow, Options, analyse};
-use tailwater_ir::{Atom, Op, Var, convert_to_cps, cps};
+use tailwater_ir::{Atom, Op, Var, convert_to_cps, cps, type_parts};
 
 const PLAIN: Options = Options { limit: Some(Options::DEFAULT_LIMIT), context: Context::Monovariant };
 
@@ -18,8 +18,8 @@ fn solve(source: &str, options: &Options) -> (cps::Program, Flow, Var) {
 }
 
 fn probed_type(source: &str, options: &Options) -> String {
-    let (_, flow, probed) = solve(source, options);
-    flow.type_of(probed).names().join(" ")
+    let (program, flow, probed) = solve(source, options);
+    type_parts(&program.tables, flow.type_of(probed)).join(" ")
 }
 
 #[track_caller]

@@ -40,6 +40,17 @@ fn a_store_through_a_pool_reaches_every_member() {
 }
 
 #[test]
+fn each_of_hundreds_of_record_types_is_a_kind_of_its_own() {
+    let types = repeat(300, |index| format!("(define-record-type t{index} (make{index}) t{index}?)"));
+    let either = "(if (read) (make150) (if (read) (make298) (make299)))";
+    assert_type(&format!("{types} (let ((x {either})) (unless (t298? x) (probe x)))"), "t150 t299");
+    // A variable that gets very many is widened, which bounds the solver's work. A test narrows it again.
+    let any = format!("(vector-ref (vector {}) (read))", repeat(200, |index| format!("(make{index})")));
+    assert_type(&format!("{types} (probe {any})"), "record");
+    assert_type(&format!("{types} (let ((x {any})) (when (t199? x) (probe x)))"), "t199");
+}
+
+#[test]
 fn records_of_many_types_keep_their_fields_through_one_variable() {
     let types = repeat(300, |index| {
         format!("(define-record-type t{index} (make{index} x) t{index}? (x get{index} set{index}!))")

@@ -25,7 +25,7 @@ pub type Program = crate::Program<Body>;
 pub type Function = crate::Function<Body>;
 
 /// A continuation of one function.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub struct Cont(u32);
 entity_impl!(Cont, "k");
 

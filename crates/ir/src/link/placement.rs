@@ -2,6 +2,7 @@
 
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap};
+use rustc_hash::FxHashMap;
 use tailwater_abi::value;
 use tailwater_core::LiteralId;
 use tailwater_syntax::Span;
@@ -10,21 +11,38 @@ use super::Part;
 use crate::anf::{self, Expression, ExpressionKind, Step};
 use crate::*;
 
-/// The range of positions that each of a part's files had when it was lowered, in order, and where the
-/// file starts now.
+/// What has moved since a part was lowered, because the parts before it are not the same.
 #[derive(Clone, Default)]
-pub struct Moves(Vec<(Span, u32)>);
+pub struct Moves {
+    /// The range of positions that each of its files had, in order, and where the file starts now.
+    files: Vec<(Span, u32)>,
+    /// The program's number for each record type that the part numbers otherwise.
+    records: FxHashMap<Record, Record>,
+}
 
 impl Moves {
-    pub fn new(mut moves: Vec<(Span, u32)>) -> Moves {
-        moves.retain(|(old, start)| old.start != *start);
-        moves.sort_unstable();
-        Moves(moves)
+    pub fn new(mut files: Vec<(Span, u32)>, mut records: FxHashMap<Record, Record>) -> Moves {
+        files.retain(|(old, start)| old.start != *start);
+        files.sort_unstable();
+        records.retain(|old, new| old != new);
+        Moves { files, records }
+    }
+
+    pub fn record(&self, record: Record) -> Record {
+        self.records.get(&record).copied().unwrap_or(record)
+    }
+
+    #[inline]
+    pub fn ty(&self, ty: Type) -> Type {
+        if self.records.is_empty() || !ty.meets(Type::RECORD) || Type::RECORD.within(ty) {
+            return ty;
+        }
+        ty.with_listed_records(ty.listed_records().map(|record| self.record(record)))
     }
 
     pub fn span(&self, span: Span) -> Span {
-        let after = self.0.partition_point(|(old, _)| old.start <= span.start);
-        match self.0[..after].last() {
+        let after = self.files.partition_point(|(old, _)| old.start <= span.start);
+        match self.files[..after].last() {
             Some(&(old, start)) if span.start <= old.end => {
                 Span { start: span.start - old.start + start, end: span.end - old.start + start }
             }
@@ -46,16 +64,6 @@ pub struct Placement {
 }
 
 impl Placement {
-    /// For a program that stands alone.
-    pub fn identity(program: &anf::Program) -> Placement {
-        Placement {
-            functions: program.functions.keys().map(Into::into).collect(),
-            globals: program.tables.globals.keys().map(Into::into).collect(),
-            symbols: (0..program.tables.symbols.texts().count()).map(Name::new).collect(),
-            ..Placement::default()
-        }
-    }
-
     /// Moves the part's tables into the program's, and numbers its functions. Its holes stay open.
     pub(super) fn new(part: &mut Part, tables: &mut Tables, function_count: &mut usize) -> Placement {
         let own = std::mem::take(&mut part.code.tables);
@@ -109,6 +117,20 @@ impl Placement {
         self.globals[global].expect("every hole is filled")
     }
 
+    pub fn record(&self, record: Record) -> Record {
+        self.moves.record(record)
+    }
+
+    #[inline]
+    pub fn ty(&self, ty: Type) -> Type {
+        self.moves.ty(ty)
+    }
+
+    pub fn name(&self, name: Name) -> Name {
+        self.names[name]
+    }
+
+    #[inline]
     pub fn var(&self, var: Var) -> Var {
         Var::new(self.first_var + var.index())
     }
@@ -150,6 +172,10 @@ impl Placement {
         match op {
             Op::GlobalRef(global) | Op::GlobalSet(global) => *global = self.global(*global),
             Op::Closure(func) => *func = self.func(*func),
+            Op::Check(ty) | Op::Known(Fact::Type(ty)) => *ty = self.ty(*ty),
+            Op::Record(record) | Op::Field(record, _) | Op::SetField(record, _) => {
+                *record = self.record(*record)
+            }
             Op::Runtime(routine) => *routine = self.routines[*routine],
             _ => {}
         }
@@ -160,7 +186,12 @@ impl Placement {
     fn expression<'a>(&self, Expression { kind, args, site }: &'a mut Expression) -> &'a mut [anf::Body] {
         self.operands(args, site);
         match kind {
-            ExpressionKind::If(_, arms) => return &mut **arms,
+            ExpressionKind::If(test, arms) => {
+                if let Test::Is(ty, _) = test {
+                    *ty = self.ty(*ty);
+                }
+                return &mut **arms;
+            }
             ExpressionKind::Call(Callee::Capture(func) | Callee::Direct(func)) => *func = self.func(*func),
             ExpressionKind::Fail(message) => *message = self.names[*message],
             ExpressionKind::Call(_) | ExpressionKind::Value => {}

@@ -158,7 +158,7 @@ impl Lowerer<'_> {
         operands: &[Expr],
         site: Site,
     ) -> Expression {
-        let record = Record::from_u32(id.0 + 1);
+        let record = Record::of_core(id);
         let args = self.values(operands);
         let op = match op {
             RecordOp::Is => {

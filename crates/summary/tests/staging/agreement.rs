@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use tailwater_flow::Flow;
 use tailwater_flow::staged::analyse_whole;
-use tailwater_flow::{Flow, Options, Questions, diagnose};
 use tailwater_harness::{files, fuzz};
 use tailwater_ir::{Type, anf};
 use tailwater_summary::Linked;
@@ -17,9 +17,9 @@ use crate::{Files, Shelf};
 fn assert_one_solution(linked: &Linked, name: &str) {
     let (plugged, whole) = (linked.solve(), analyse_whole(&linked.program));
     for (var, data) in &linked.program.tables.vars {
-        assert_eq!(plugged.flow.type_of(var), whole.flow.type_of(var), "{name}: {data:?}");
+        assert_eq!(plugged.type_of(var), whole.type_of(var), "{name}: {data:?}");
     }
-    assert!(plugged.flow == whole.flow && plugged.suspects_fault == whole.suspects_fault, "{name}");
+    assert!(plugged == whole, "{name}");
 }
 
 /// What the user's variables hold, in terms that do not depend on how anything is numbered.
@@ -55,7 +55,7 @@ fn after_any_edits_the_result_is_that_from_scratch() {
             assert!(format!("{:?}", staged.program) == format!("{:?}", fresh.program), "{name}");
             assert_one_solution(&staged, &name);
             let (found, expected) =
-                (facts(&staged.program, &staged.solve().flow), facts(&whole, &analyse_whole(&whole).flow));
+                (facts(&staged.program, &staged.solve()), facts(&whole, &analyse_whole(&whole)));
             assert_eq!(found.len(), expected.len(), "{name}");
             found.iter().zip(&expected).for_each(|(found, expected)| assert_eq!(found, expected, "{name}"));
         }
@@ -84,22 +84,4 @@ fn the_standard_summaries_give_the_solution_of_the_whole_program() {
             &format!("seed {seed}"),
         );
     }
-}
-
-/// For a large program, `build -O1` skips the diagnosis unless the solution suspects a fault.
-#[test]
-fn most_of_what_the_diagnosis_finds_is_suspected() {
-    let (mut faulty, mut missed) = (0, Vec::new());
-    for path in files::scheme_files(&files::root().join("tests/check")).unwrap() {
-        for text in files::read_text(&path).unwrap().split("\n;;;") {
-            let mut files = Files::default();
-            files.write("main.scm", &format!(";{text}"));
-            let (linked, _) = files.assemble("main.scm", &mut Shelf::default()).unwrap();
-            if !diagnose(&linked.spliced(), &Options::QUICK, Questions::default()).findings.is_empty() {
-                faulty += 1;
-                missed.extend((!linked.solve().suspects_fault).then(|| text.to_owned()));
-            }
-        }
-    }
-    assert!(missed.len() * 6 < faulty, "of {faulty}, these are missed: {missed:#?}");
 }

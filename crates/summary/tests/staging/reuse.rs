@@ -44,6 +44,27 @@ fn an_edit_spreads_only_as_far_as_it_changes_what_importers_assumed() {
 }
 
 #[test]
+fn a_new_record_type_renumbers_the_later_libraries_and_leaves_their_summaries_good() {
+    let record =
+        |name: &str, test: &str| format!("(define-record-type {name} (make-{name} x) {test} (x {name}-x))");
+    // What `b` proves names a type of `(a)` and one of `(b)`, and `(c)` relies on it.
+    let b = record("own", "own?") + "(define (b x) (or (a x) (own? x))) (b (make-own 1))";
+    let c = record("last", "last?")
+        + "(define (c x) (let ((seen (if (b x) x (make-last x)))) (last-x seen))) (c (make-last 0))";
+    let mut shelf = Shelf::default();
+    for (step, count) in [0, 1, 300, 2].into_iter().enumerate() {
+        let earlier: String = (0..count).map(|n| record(&format!("t{n}"), &format!("t{n}?"))).collect();
+        let mut files = chain(&(earlier + &record("point", "a")), &b);
+        files.write("c.sld", &library("c", "(b)", &c));
+        let (reused, work) = files.assemble("main.scm", &mut shelf).unwrap();
+        assert_eq!(work.summarized, if step == 0 { 3 } else { 1 });
+        let (fresh, _) = files.assemble("main.scm", &mut Shelf::default()).unwrap();
+        assert!(format!("{:?}", reused.program) == format!("{:?}", fresh.program));
+        assert!(reused.solve() == fresh.solve());
+    }
+}
+
+#[test]
 fn a_summary_serves_another_program() {
     let (mut files, mut shelf) = (chain("(define (a x) x)", "(define (b x) (a x))"), Shelf::default());
     files.assemble("main.scm", &mut shelf).unwrap();
@@ -61,7 +82,7 @@ fn type_seen(a: &str, b: &str) -> Type {
         .iter()
         .find(|(_, data)| data.name.is_some_and(|name| &tables.names[name] == "seen"))
         .unwrap();
-    linked.solve().flow.type_of(var)
+    linked.solve().type_of(var)
 }
 
 #[test]

@@ -217,15 +217,10 @@ fn a_program_from_a_pipe_can_be_expanded_twice() {
 }
 
 #[test]
-fn a_large_program_is_diagnosed_only_on_suspicion() {
+fn a_large_program_gets_the_warnings_that_a_small_one_does() {
     let filler: String =
         (0..3000).map(|n| format!("(define (f{n} a b c d e f g h i j k l m n) a)\n")).collect();
-    for (last, is_faulty) in [("(display (car (read)))", false), ("(display (car 5))", true)] {
-        let messages = Project::new(&format!("{filler}{last}")).expect(0, &format!("{BUILD} main.o")).stderr;
-        assert_eq!(messages.contains("always-fails"), is_faulty, "{messages}");
-        assert_eq!(messages.contains("not diagnosed"), !is_faulty, "{messages}");
-    }
-    // The summaries show no sign of this fault.
-    let small = Project::new("(define digits \"0123\")\n(display (string-ref digits 4))");
-    assert_contains(&small.expect(0, &format!("{BUILD} main.o")).stderr, "always-fails");
+    let last = "(define digits \"0123\")\n(display (string-ref digits 4))";
+    let messages = Project::new(&format!("{filler}{last}")).expect(0, &format!("{BUILD} main.o")).stderr;
+    assert_contains(&messages, "always-fails");
 }
