@@ -113,6 +113,11 @@ struct Failure {
 type Expected = [(Run, Outcome)];
 type Tried<T> = std::result::Result<T, Failure>;
 
+/// The text of a batch of generated programs, for a test that has no compiler to run.
+pub fn source(seed: u64) -> String {
+    batch::generate(seed, &[]).tree.to_string()
+}
+
 impl Fuzzer {
     pub fn new(compiler: &Path, settings: Settings) -> Result<Fuzzer> {
         Ok(Fuzzer {
