@@ -21,6 +21,8 @@ mod progress;
 mod repl;
 mod run;
 mod target;
+#[cfg(test)]
+mod text_tests;
 mod timings;
 
 pub use build::{BuildRequest, Product, build, dump};

@@ -14,12 +14,17 @@ pub fn root() -> &'static Path {
 
 /// Every `.scm` file in the folder or below it, sorted.
 pub fn scheme_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    files_ending(folder, "scm")
+}
+
+/// Every file with this extension in the folder or below it, sorted.
+pub fn files_ending(folder: &Path, wanted: &str) -> Result<Vec<PathBuf>> {
     let mut found = Vec::new();
     for entry in fs::read_dir(folder).map_err(about(folder))? {
         let path = entry.map_err(about(folder))?.path();
         if path.is_dir() {
-            found.extend(scheme_files(&path)?);
-        } else if path.extension().is_some_and(|extension| extension == "scm") {
+            found.extend(files_ending(&path, wanted)?);
+        } else if path.extension().is_some_and(|extension| extension == wanted) {
             found.push(path);
         }
     }

@@ -6,6 +6,7 @@ pub mod browser;
 pub mod chez;
 pub mod files;
 pub mod fuzz;
+pub mod ir;
 pub mod large;
 pub mod passes;
 pub mod process;

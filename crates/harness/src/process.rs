@@ -180,7 +180,12 @@ fn excerpt(text: &str, characters: usize) -> String {
 
 /// The names that `--disable` accepts, which the compiler lists when it is given a wrong one.
 pub fn pass_names(compiler: &Path) -> Result<Vec<String>> {
-    let complaint = run(limited(compiler).args(["build", "--disable", "?"]), None)?.stderr;
+    listed_passes(compiler, &["build", "--disable", "?"])
+}
+
+/// The passes that the compiler lists in its complaint about these arguments.
+pub fn listed_passes(compiler: &Path, arguments: &[&str]) -> Result<Vec<String>> {
+    let complaint = run(limited(compiler).args(arguments), None)?.stderr;
     let list = complaint.lines().find_map(|line| line.split_once("the passes are"));
     let (_, list) = list.ok_or_else(|| format!("the compiler did not list its passes: {complaint}"))?;
     Ok(list.split([',', ' ']).filter(|name| !name.is_empty()).map(String::from).collect())

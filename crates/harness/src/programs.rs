@@ -12,7 +12,7 @@ use tailwater_abi::image::COUNTS_FILE_VARIABLE;
 use crate::process::{self, ARCHITECTURES};
 use crate::{Result, files};
 
-const FOLDERS: [&str; 3] = ["tests/cases", "tests/programs", "examples"];
+pub(crate) const FOLDERS: [&str; 3] = ["tests/cases", "tests/programs", "examples"];
 const LEVELS: [&str; 3] = ["O0", "O1", "O2"];
 const MODES: [&str; 4] = ["plain", "stress", "audit", "valgrind"];
 /// The settings of the analysis that each program is audited under: every context, and the dial at

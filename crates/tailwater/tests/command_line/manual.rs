@@ -33,6 +33,11 @@ fn the_page_on_debugging_is_true() {
 }
 
 #[test]
+fn the_page_on_the_irs_is_true() {
+    check("docs/ir.md");
+}
+
+#[test]
 fn the_page_on_foreign_calls_is_true() {
     check("docs/ffi.md");
 }
