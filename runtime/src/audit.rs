@@ -7,7 +7,6 @@ use std::io::Write;
 
 use tailwater_abi::audit::{Operation, Relation, STATUS, ValueKind};
 use tailwater_abi::object::{Kind, closure_parts};
-use tailwater_abi::value::fits_fixnum;
 
 use crate::equal::tw_equal;
 use crate::hash::tw_collection_count;
@@ -109,11 +108,6 @@ pub extern "C" fn tw_audit_room(claim: Value, object: Value, at: Value, start: V
         _ => false,
     };
     require(fits, claim);
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn tw_audit_truncates(claim: Value, x: f64) {
-    require(!x.is_nan() && fits_fixnum(x as i64), claim);
 }
 
 #[unsafe(no_mangle)]

@@ -7,10 +7,10 @@ use std::process::{Command, Output};
 use tailwater_ir::{RoutineId, Type};
 
 use crate::compile::Compilation;
-use crate::{HOST, Input, Level, Linkage, Options, Timings, files, link, parse_target, pipeline};
+use crate::{Audit, HOST, Input, Level, Linkage, Options, Timings, files, link, parse_target, pipeline};
 
 /// Runs the audited program on the input `name`.
-fn run_believing(kind: &str, text: &str) -> Output {
+fn run_believing(audit: Audit, kind: &str, text: &str) -> Output {
     let folder = files::scratch_folder().unwrap();
     let [file, stdin, program] = ["main.scm", "stdin", "program"].map(|name| folder.path().join(name));
     fs::write(&file, text).unwrap();
@@ -24,7 +24,7 @@ fn run_believing(kind: &str, text: &str) -> Output {
         flow_limit: None,
         context: None,
         verify: true,
-        audit: true,
+        audit: Some(audit),
         instrument: false,
         debug: false,
         c_libraries: Default::default(),
@@ -46,8 +46,13 @@ fn run_believing(kind: &str, text: &str) -> Output {
 
 #[test]
 fn a_false_fact_ends_the_program_with_its_position() {
-    for (kind, text) in [("fixnum", "(display (+ (read) 1))"), ("char", "(display (symbol? (read)))")] {
-        let output = run_believing(kind, text);
+    let cases = [
+        (Audit::Final, "fixnum", "(display (+ (read) 1))"),
+        (Audit::Passes, "fixnum", "(display (+ (read) 1))"),
+        (Audit::Passes, "char", "(display (symbol? (read)))"),
+    ];
+    for (audit, kind, text) in cases {
+        let output = run_believing(audit, kind, text);
         let message = String::from_utf8(output.stderr).unwrap();
         assert_eq!(output.status.code(), Some(99), "{message}");
         assert!(
@@ -55,6 +60,6 @@ fn a_false_fact_ends_the_program_with_its_position() {
             "{message}"
         );
     }
-    let output = run_believing("symbol", "(display (symbol? (read)))");
+    let output = run_believing(Audit::Passes, "symbol", "(display (symbol? (read)))");
     assert_eq!((output.status.code(), &output.stdout[..]), (Some(0), &b"#t"[..]));
 }

@@ -32,7 +32,7 @@ pub use explore::{ExploreRequest, explore};
 pub use inspect::{CheckRequest, Checked, analysis_names, check, dump_analysis, explain};
 pub use link::{CLibraries, Linkage};
 pub use opt::opt;
-pub use options::{DumpFormat, DumpRequest, FlowLimit, Input, Level, Options, Stage};
+pub use options::{Audit, DumpFormat, DumpRequest, FlowLimit, Input, Level, Options, Stage};
 pub use repl::repl;
 pub use run::run;
 pub use tailwater_flow::Context;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use tailwater_flow::Context;
+pub use tailwater_opt::pipeline::Audit;
 use target_lexicon::Triple;
 
 use crate::CLibraries;
@@ -33,8 +34,8 @@ pub struct Options {
     pub context: Option<Context>,
     /// Check the IR's invariants after every pass.
     pub verify: bool,
-    /// Keep the facts that optimizations rely on as run-time assertions.
-    pub audit: bool,
+    /// Assert at run time the facts that optimizations rely on.
+    pub audit: Option<Audit>,
     /// Count the executions of [`tailwater_abi::image::COUNTERS`].
     pub instrument: bool,
     /// Describe lines, procedures and frames to debuggers and profilers.

@@ -5,6 +5,7 @@ use tailwater_codegen::{Listing, Unit};
 use tailwater_flow::Flow;
 use tailwater_ir::listing::to_text;
 use tailwater_ir::{PrintOptions, anf, cps};
+pub use tailwater_opt::pipeline::RETIRED as RETIRED_PASSES;
 use tailwater_opt::pipeline::{self as passes, Carried, Context, Pass};
 use tailwater_summary::Linked;
 use tailwater_syntax::{Sources, Span};

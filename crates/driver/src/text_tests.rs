@@ -20,7 +20,7 @@ fn options() -> Options {
         flow_limit: None,
         context: None,
         verify: true,
-        audit: false,
+        audit: None,
         instrument: false,
         debug: false,
         c_libraries: Default::default(),
@@ -60,9 +60,14 @@ fn each_pass_does_to_parsed_text_what_it_does_in_memory() {
             let mut parsed = cps::parse(sources.file(file)).unwrap();
             let (_, from_text) = run_alone(pass, &mut parsed.program, parsed.stage);
             (stage, text) = run_alone(pass, &mut program, stage);
-            let difference = text.split("\n\n").zip(from_text.split("\n\n")).find(|(left, right)| left != right);
+            let difference =
+                text.split("\n\n").zip(from_text.split("\n\n")).find(|(left, right)| left != right);
             let (left, right) = difference.unwrap_or_default();
-            assert!(text == from_text, "{path}, pass {index}, `{}`:\n{left}\nbut from text:\n{right}", pass.name);
+            assert!(
+                text == from_text,
+                "{path}, pass {index}, `{}`:\n{left}\nbut from text:\n{right}",
+                pass.name
+            );
         }
     }
 }

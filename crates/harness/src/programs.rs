@@ -16,13 +16,14 @@ pub(crate) const FOLDERS: [&str; 3] = ["tests/cases", "tests/programs", "example
 const LEVELS: [&str; 3] = ["O0", "O1", "O2"];
 const MODES: [&str; 4] = ["plain", "stress", "audit", "valgrind"];
 /// The settings of the analysis that each program is audited under: every context, and the dial at
-/// 0, at 2, at its default and unlimited.
-const AUDITS: [&[&str]; 5] = [
-    &["--context", "auto"],
-    &["--context", "0cfa", "--flow-limit", "0"],
-    &["--context", "1cfa", "--flow-limit", "2"],
-    &["--context", "2cfa", "--flow-limit", "none"],
-    &["--context", "cpa"],
+/// 0, at 2, at its default and unlimited. The first is the program as it is really built.
+const AUDITS: [(&str, &[&str]); 6] = [
+    ("final", &["--audit"]),
+    ("auto", &["--audit=passes", "--context", "auto"]),
+    ("0cfa", &["--audit=passes", "--context", "0cfa", "--flow-limit", "0"]),
+    ("1cfa", &["--audit=passes", "--context", "1cfa", "--flow-limit", "2"]),
+    ("2cfa", &["--audit=passes", "--context", "2cfa", "--flow-limit", "none"]),
+    ("cpa", &["--audit=passes", "--context", "cpa"]),
 ];
 const EVALUATOR_SIGNS: [&str; 4] = ["(scheme eval)", "(scheme load)", "(scheme repl)", "-environment)"];
 const MATRIX_VARIABLE: &str = "TAILWATER_TEST_MATRIX";
@@ -65,9 +66,9 @@ pub fn trials(compiler: &'static Path) -> Result<Vec<Trial>> {
                     );
                 }
             }
-            for settings in AUDITS {
+            for (audit, settings) in AUDITS {
                 let test = Test { mode: Mode::Audit(settings), ..plain.clone() };
-                add(format!("audit-{}", settings[1]), test, matrix.modes.contains(&"audit"));
+                add(format!("audit-{audit}"), test, matrix.modes.contains(&"audit"));
             }
             if all_under_valgrind || VALGRIND_SAMPLE.contains(&&*name) {
                 let test = Test { mode: Mode::Valgrind, ..plain };
@@ -126,7 +127,7 @@ impl Test {
         let level = format!("-{}", self.level);
         let mut flags = vec![&*level, "--target", self.architecture, "--verify"];
         if let Mode::Audit(settings) = self.mode {
-            flags.extend(settings.iter().chain(&["--audit"]));
+            flags.extend(settings);
         }
         // `eval` brings every standard procedure in one table, where no limit takes minutes.
         let text = String::from_utf8_lossy(&fs::read(&self.source).map_err(files::about(&self.source))?)

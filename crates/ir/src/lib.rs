@@ -3,7 +3,6 @@
 //! The two forms differ only in the bodies of their functions. They share variables, atoms and
 //! operations, so a fact about a variable of one is a fact about the same variable of the other.
 
-mod aggregate;
 pub mod anf;
 mod atom;
 mod components;
@@ -27,7 +26,6 @@ mod types;
 pub mod typing;
 mod verify;
 
-pub use aggregate::Aggregate;
 pub use atom::{Atom, Atoms};
 pub use components::strongly_connected_components;
 pub use convert::convert_to_cps;

@@ -6,8 +6,10 @@ use std::path::PathBuf;
 use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
-use tailwater_driver::pipeline::pass_names;
-use tailwater_driver::{CLibraries, Context, FlowLimit, HOST, Input, Level, Options, Stage, parse_target};
+use tailwater_driver::pipeline::{RETIRED_PASSES, pass_names};
+use tailwater_driver::{
+    Audit, CLibraries, Context, FlowLimit, HOST, Input, Level, Options, Stage, parse_target,
+};
 use target_lexicon::Triple;
 
 use crate::examples;
@@ -222,9 +224,10 @@ pub struct Common {
     /// When the flow analysis keeps the calls of a procedure apart
     #[arg(long, value_name = "0cfa|1cfa|2cfa|cpa|auto", value_parser = parse_context)]
     context: Option<Context>,
-    /// Assert at run time each fact that an optimization relies on; a false one exits 99
-    #[arg(long)]
-    audit: bool,
+    /// Assert at run time what the final code relies on, or also what each pass finds; a false fact exits 99
+    #[arg(long, value_name = "final|passes", value_parser = parse_audit)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "final")]
+    audit: Option<Audit>,
     /// Check the compiler's invariants after every pass
     #[arg(long)]
     verify: bool,
@@ -263,7 +266,19 @@ impl Common {
 
 fn parse_pass(name: &str) -> Result<String, String> {
     let names = pass_names();
-    if names.contains(&name) { Ok(name.into()) } else { Err(format!("the passes are {}", names.join(", "))) }
+    if names.contains(&name) || RETIRED_PASSES.contains(&name) {
+        Ok(name.into())
+    } else {
+        Err(format!("the passes are {}", names.join(", ")))
+    }
+}
+
+fn parse_audit(text: &str) -> Result<Audit, String> {
+    match text {
+        "final" => Ok(Audit::Final),
+        "passes" => Ok(Audit::Passes),
+        _ => Err("the modes are `final` and `passes`".into()),
+    }
 }
 
 fn parse_context(name: &str) -> Result<Context, String> {

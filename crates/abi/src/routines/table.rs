@@ -239,8 +239,6 @@ macro_rules! routine_table {
             tw_audit_between(Any, Any, Any, Any, Any) -> Void, Asserts;
             /// `(claim, object, at, start, end)`: from index `at`, the object has `end - start` elements or more.
             tw_audit_room(Any, Any, Any, Any, Any) -> Void, Asserts;
-            /// `(claim, x)`: the integer part of `x` is a fixnum.
-            tw_audit_truncates(Any, Double) -> Void, Asserts;
             /// `(claim, left, right, operation, result)`: an `Operation` on two fixnums has this fixnum result.
             tw_audit_result(Any, Any, Any, Any, Any) -> Void, Asserts;
             /// `(claim, value, tags)`: it is a closure whose tag is in the sorted vector.

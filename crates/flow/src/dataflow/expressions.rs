@@ -20,17 +20,8 @@ impl Expression {
     }
 
     /// The load that would give what a statement stores, and that value.
-    pub fn stored_by(Statement { op, args, .. }: &Statement) -> Option<(Expression, Atom)> {
-        let load = match *op {
-            Op::SetCar => Op::Car,
-            Op::SetCdr => Op::Cdr,
-            Op::VectorSet => Op::VectorRef,
-            Op::SetField(record, field) => Op::Field(record, field),
-            Op::GlobalSet(global) => Op::GlobalRef(global),
-            _ => return None,
-        };
-        let (&value, address) = args.split_last()?;
-        Some((Expression::Operation(load, address.into()), value))
+    pub fn stored_by(statement: &Statement) -> Option<(Expression, Atom)> {
+        statement.stored().map(|(load, address, value)| (Expression::Operation(load, address.into()), value))
     }
 
     pub fn operands(&self) -> &[Atom] {

@@ -1,7 +1,7 @@
 //! The constraints of each operation.
 
 use tailwater_ir::cps::Cont;
-use tailwater_ir::{Atom, Fact, Op, Record, Statement, Type, Var};
+use tailwater_ir::{Atom, Effect, Fact, Op, Place, Record, Statement, Type, Var};
 
 use super::{Form, Generator, Shared};
 use crate::constraints::{Class, Constraint, Part, Slot};
@@ -31,32 +31,35 @@ impl<Body: Form> Generator<'_, Body> {
     }
 
     fn effect(&mut self, op: Op, args: &[Atom], place: (Cont, u32)) {
-        match op {
-            Op::Check(ty) => self.require(args[0], ty, Some(place)),
-            Op::Known(Fact::Type(ty)) => self.narrow(args[0], ty),
-            Op::Known(_) => {}
-            Op::CheckIndex => {
+        match (op, op.effect(&self.program.tables)) {
+            (Op::Check(ty), _) => self.require(args[0], ty, Some(place)),
+            (Op::Known(Fact::Type(ty)), _) => self.narrow(args[0], ty),
+            (Op::CheckIndex, _) => {
                 let constraint = Constraint::Index([self.slot(args[0]), self.slot(args[1])]);
                 self.emit(constraint);
             }
-            Op::SetCar => self.store(Part::CAR, args[0], args[1]),
-            Op::SetCdr => self.store(Part::CDR, args[0], args[1]),
-            Op::SetField(record, field) => self.store(Part::of_record(record, field), args[0], args[1]),
-            Op::GlobalSet(global) => self.store_global(global, args[0]),
-            Op::VectorSet | Op::VectorFill | Op::VectorMove => {
+            (_, Effect::Writes(Place::Car)) => self.store(Part::CAR, args[0], args[1]),
+            (_, Effect::Writes(Place::Cdr)) => self.store(Part::CDR, args[0], args[1]),
+            (_, Effect::Writes(Place::Field(record, field))) => {
+                self.store(Part::of_record(record, field), args[0], args[1])
+            }
+            (_, Effect::Writes(Place::Global(global))) => self.store_global(global, args[0]),
+            (_, Effect::Writes(Place::Element)) => {
                 let value = match op {
                     Op::VectorSet => self.slot(args[2]),
                     Op::VectorFill => self.slot(args[1]),
-                    _ => self.gather(args[2], Part::ELEMENTS),
+                    Op::VectorMove => self.gather(args[2], Part::ELEMENTS),
+                    _ => unreachable!("{op:?} stores elements, and has no rule that says which"),
                 };
                 let object = self.slot(args[0]);
                 for part in parts_written(Some(args[1]).filter(|_| op == Op::VectorSet)) {
                     self.emit(Constraint::Store { part, object, value });
                 }
             }
-            Op::Runtime(routine) if self.program.tables.routines[routine].result.is_empty() => self.leave(),
-            Op::Runtime(_) | Op::CheckByte | Op::CheckScalar | Op::StringSet | Op::BytevectorSet => {}
-            _ => unreachable!("{op:?} has a result"),
+            _ if op.never_returns(&self.program.tables) => self.leave(),
+            // No value that the analysis follows is kept in text, or by the runtime.
+            (_, Effect::Writes(Place::Text) | Effect::External | Effect::Checks | Effect::Proves) => {}
+            (_, Effect::Pure | Effect::Fresh | Effect::Reads(_)) => {}
         }
     }
 
@@ -104,7 +107,11 @@ impl<Body: Form> Generator<'_, Body> {
             }
             Op::Runtime(_) if ty.meets(Type::PAIR | Type::VECTOR) => self.emit(Constraint::Datum(result, ty)),
             _ => {
-                assert!(ty != Type::ANY, "{op:?} has a rule of its own");
+                let has_contents = Type::PAIR | Type::VECTOR | Type::VALUES | Type::RECORD | Type::PROCEDURE;
+                assert!(
+                    !ty.meets(has_contents),
+                    "{op:?} gives an object, and has no rule for what that holds"
+                );
                 self.emit(Constraint::Seed(result, ty));
             }
         }

@@ -159,7 +159,8 @@ impl Fuzzer {
     fn trials(&self, seed: u64) -> Vec<Trial> {
         let random = &mut Rng::with_seed(!seed);
         let optimized = || Variant::at("-O2");
-        let audited = || optimized().with(&["--audit"]);
+        let audit = if random.bool() { "--audit" } else { "--audit=passes" };
+        let audited = || optimized().with(&[audit]);
         let one_in = random.u8(2..8);
         let some_passes: Vec<_> = self.passes.iter().filter(|_| random.u8(..one_in) == 0).cloned().collect();
         let context = ["0cfa", "1cfa", "2cfa", "cpa", "auto"][random.usize(..5)];

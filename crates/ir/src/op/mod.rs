@@ -6,6 +6,7 @@
 mod arithmetic;
 mod control;
 mod fact;
+mod memory;
 mod row;
 mod table;
 
@@ -14,6 +15,7 @@ use tailwater_syntax::Span;
 
 pub use control::{Author, Callee, Comparison, Test};
 pub use fact::Fact;
+pub use memory::Aggregate;
 pub(crate) use row::Takes;
 pub use table::{Arithmetic, FixnumOp, FlonumOp, Op};
 

@@ -1,7 +1,7 @@
 //! The columns of the table of operations, and the words that its rows are written in.
 
-use super::{Arithmetic, Effect, Fact, Place};
-use crate::{Func, Record, Rep, Routine, Type};
+use super::{Arithmetic, Effect, Fact, Op, Place};
+use crate::{Aggregate, Func, Record, Rep, Routine, Type};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Row {
@@ -16,6 +16,8 @@ pub(crate) struct Row {
     pub proves: Option<Fact>,
     pub gives: Gives,
     pub effect: Effect,
+    pub keeps: Keeps,
+    pub length: Length,
     pub operand_rep: Rep,
     pub result_rep: Rep,
     pub allocates: bool,
@@ -56,6 +58,27 @@ pub(crate) enum Gives {
     Result(Routine),
 }
 
+/// Which operands another operation gives back once this one has run; see [`super::memory`].
+#[derive(Clone, Copy)]
+pub(crate) enum Keeps {
+    Nothing,
+    /// The load gives the last operand, from the others.
+    Stored(Op),
+    /// The inverse gives the operand, from the result.
+    Operand(Op),
+    /// The result holds each operand as a field.
+    Fields(Aggregate),
+    Captured(Func),
+}
+
+/// The length of the result.
+#[derive(Clone, Copy)]
+pub(crate) enum Length {
+    Unknown,
+    FirstOperand,
+    OperandCount,
+}
+
 /// An operation on tagged values, with no result and no effect so far.
 pub(super) const fn row(name: &'static str, operands: &'static [Type]) -> Row {
     Row {
@@ -66,6 +89,8 @@ pub(super) const fn row(name: &'static str, operands: &'static [Type]) -> Row {
         proves: None,
         gives: Gives::Nothing,
         effect: Effect::Pure,
+        keeps: Keeps::Nothing,
+        length: Length::Unknown,
         operand_rep: Rep::Tagged,
         result_rep: Rep::Tagged,
         allocates: false,
@@ -105,6 +130,14 @@ impl Row {
 
     pub(super) const fn writes(self, place: Place) -> Row {
         Row { effect: Effect::Writes(place), ..self }
+    }
+
+    pub(super) const fn keeps(self, keeps: Keeps) -> Row {
+        Row { keeps, ..self }
+    }
+
+    pub(super) const fn of_length(self, length: Length) -> Row {
+        Row { length, ..self }
     }
 
     /// It fails unless the fact holds.

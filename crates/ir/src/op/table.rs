@@ -2,9 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::row::Keeps::{self, Fields, Operand, Stored};
+use super::row::Length::{FirstOperand, OperandCount};
 use super::row::{Gives, Row, Takes, row};
 use super::{Effect, Fact, Place};
-use crate::{Func, Global, Record, Routine, Type};
+use crate::{Aggregate, Func, Global, Record, Routine, Type};
 
 const ANY: Type = Type::ANY;
 const BYTEVECTOR: Type = Type::BYTEVECTOR;
@@ -70,16 +72,18 @@ operations! {
     CheckByte => row("check-byte", &[FIXNUM]).checks(Fact::Byte);
     CheckScalar => row("check-scalar", &[FIXNUM]).checks(Fact::Scalar);
 
-    Cons => row("cons", &[ANY, ANY]).makes(PAIR).primitive("cons");
+    Cons => row("cons", &[ANY, ANY]).makes(PAIR).keeps(Fields(Aggregate::Pair)).primitive("cons");
     Car => row("car", &[PAIR]).reads(Place::Car, ANY).primitive("car");
     Cdr => row("cdr", &[PAIR]).reads(Place::Cdr, ANY).primitive("cdr");
-    SetCar => row("set-car!", &[PAIR, ANY]).writes(Place::Car).primitive("set-car!");
-    SetCdr => row("set-cdr!", &[PAIR, ANY]).writes(Place::Cdr).primitive("set-cdr!");
+    SetCar => row("set-car!", &[PAIR, ANY]).writes(Place::Car).keeps(Stored(Op::Car)).primitive("set-car!");
+    SetCdr => row("set-cdr!", &[PAIR, ANY]).writes(Place::Cdr).keeps(Stored(Op::Cdr)).primitive("set-cdr!");
 
     /// `(element ...)`.
-    Vector => row("vector", &[]).takes(Takes::Many).makes(VECTOR);
+    Vector => row("vector", &[]).takes(Takes::Many).makes(VECTOR).keeps(Fields(Aggregate::Vector))
+        .of_length(OperandCount);
     /// `(length, fill)`.
-    MakeVector => row("make-vector", &[FIXNUM, ANY]).makes(VECTOR).calls().primitive("%make-vector");
+    MakeVector => row("make-vector", &[FIXNUM, ANY]).makes(VECTOR).of_length(FirstOperand).calls()
+        .primitive("%make-vector");
     /// `(vector, start, end)`.
     Subvector => row("subvector", &[VECTOR, FIXNUM, FIXNUM]).needs(&[(Fact::Slice, &[0, 1, 2])])
         .makes(VECTOR).calls().primitive("%subvector");
@@ -87,7 +91,7 @@ operations! {
     VectorRef => row("vector-ref", &[VECTOR, FIXNUM]).needs(&[INDEX])
         .reads(Place::Element, ANY).primitive("vector-ref");
     VectorSet => row("vector-set!", &[VECTOR, FIXNUM, ANY]).needs(&[INDEX])
-        .writes(Place::Element).primitive("vector-set!");
+        .writes(Place::Element).keeps(Stored(Op::VectorRef)).primitive("vector-set!");
     /// `(to, at, from, start, end)`.
     VectorMove => row("vector-move!", &[VECTOR, FIXNUM, VECTOR, FIXNUM, FIXNUM])
         .needs(&[(Fact::Slice, &[2, 3, 4]), (Fact::Room, &[0, 1, 3, 4])])
@@ -98,14 +102,15 @@ operations! {
     StringRef => row("string-ref", &[STRING, FIXNUM]).needs(&[INDEX])
         .reads(Place::Text, CHAR).primitive("string-ref");
     StringSet => row("string-set!", &[STRING, FIXNUM, CHAR]).needs(&[INDEX])
-        .writes(Place::Text).primitive("string-set!");
+        .writes(Place::Text).keeps(Stored(Op::StringRef)).primitive("string-set!");
     BytevectorRef => row("bytevector-ref", &[BYTEVECTOR, FIXNUM]).needs(&[INDEX])
         .reads(Place::Text, FIXNUM).primitive("bytevector-u8-ref");
     BytevectorSet => row("bytevector-set!", &[BYTEVECTOR, FIXNUM, FIXNUM]).needs(&[INDEX, (Fact::Byte, &[2])])
-        .writes(Place::Text).primitive("bytevector-u8-set!");
+        .writes(Place::Text).keeps(Stored(Op::BytevectorRef)).primitive("bytevector-u8-set!");
 
     /// `(value ...)`, but not just one.
-    Values => row("values", &[]).takes(Takes::ManyButOne).makes(VALUES);
+    Values => row("values", &[]).takes(Takes::ManyButOne).makes(VALUES).keeps(Fields(Aggregate::Values))
+        .of_length(OperandCount);
     VectorToValues => row("vector->values", &[VECTOR]).makes(VALUES).calls().primitive("%vector->values");
     ValuesToVector => row("values->vector", &[VALUES]).makes(VECTOR).calls().primitive("%values->vector");
 
@@ -115,7 +120,7 @@ operations! {
     FlonumToFixnum => row("flonum->fixnum", &[FLONUM]).on_doubles().gives(FIXNUM).primitive("%flonum->fixnum");
     /// `(real, imaginary)`: an inexact complex number.
     Complex => row("complex", &[FLONUM, FLONUM]).gives(Type::COMPLEX_MADE).allocates()
-        .primitive("%flonums->complex");
+        .keeps(Fields(Aggregate::Complex)).primitive("%flonums->complex");
     RealPart => row("real-part", &[COMPLEX]).gives(Type::FLONUM_MADE).primitive("%inexact-real-part");
     ImaginaryPart => row("imaginary-part", &[COMPLEX]).gives(Type::FLONUM_MADE)
         .primitive("%inexact-imaginary-part");
@@ -127,11 +132,14 @@ operations! {
     TrailingZeros => row("trailing-zeros", &[FIXNUM]).gives(FIXNUM).primitive("%fx-trailing-zeros");
     /// A fixnum for hashing, from the bits above the tag. A fixnum gives itself.
     ImmediateBits => row("immediate-bits", &[Type::IMMEDIATE]).gives(FIXNUM).primitive("%immediate-bits");
-    CharToFixnum => row("char->fixnum", &[CHAR]).gives(FIXNUM).primitive("char->integer");
+    CharToFixnum => row("char->fixnum", &[CHAR]).gives(FIXNUM).keeps(Operand(Op::FixnumToChar))
+        .primitive("char->integer");
     FixnumToChar => row("fixnum->char", &[FIXNUM]).needs(&[(Fact::Scalar, &[0])]).gives(CHAR)
-        .primitive("integer->char");
-    TagFlonum => row("tag-flonum", &[FLONUM]).on_doubles().computes(Gives::SameFlonum).allocates();
-    UntagFlonum => row("untag-flonum", &[FLONUM]).computes(Gives::SameFlonum).as_double();
+        .keeps(Operand(Op::CharToFixnum)).primitive("integer->char");
+    TagFlonum => row("tag-flonum", &[FLONUM]).on_doubles().computes(Gives::SameFlonum).allocates()
+        .keeps(Operand(Op::UntagFlonum));
+    UntagFlonum => row("untag-flonum", &[FLONUM]).computes(Gives::SameFlonum).as_double()
+        .keeps(Operand(Op::TagFlonum));
 
     @with_data
     /// Fails unless its operand has the type.
@@ -139,17 +147,20 @@ operations! {
     /// A proof: states a fact that holds at this place. It has no code, and no pass may move it up.
     Known(fact: Fact) => row("known", &[ANY; 4][..fact.operands()]).states(fact);
     /// `(field ...)`.
-    Record(record: Record) => row("make", &[]).takes(Takes::Fields(record)).makes(Type::record(record));
+    Record(record: Record) => row("make", &[]).takes(Takes::Fields(record)).makes(Type::record(record))
+        .keeps(Fields(Aggregate::Record(record)));
     Field(record: Record, index: u32) => row("field", &[]).takes(Takes::Record(record))
         .reads(Place::Field(record, index), ANY).computes(Gives::Field(record, index));
     SetField(record: Record, index: u32) => row("set-field!", &[]).takes(Takes::RecordAndField(record, index))
-        .writes(Place::Field(record, index));
+        .writes(Place::Field(record, index)).keeps(Stored(Op::Field(record, index)));
     GlobalRef(global: Global) => row("global", &[]).reads(Place::Global(global), ANY);
-    GlobalSet(global: Global) => row("set-global!", &[ANY]).writes(Place::Global(global));
+    GlobalSet(global: Global) => row("set-global!", &[ANY]).writes(Place::Global(global))
+        .keeps(Stored(Op::GlobalRef(global)));
     ValuesRef(index: u32) => row("values-ref", &[]).takes(Takes::ValuesLongerThan(index)).gives(ANY);
     /// A new closure. Closure conversion gives it its captured values as operands. A run of these
     /// statements is one recursive group: each may use the results of all.
-    Closure(func: Func) => row("make-closure", &[]).takes(Takes::Captured(func)).makes(Type::PROCEDURE);
+    Closure(func: Func) => row("make-closure", &[]).takes(Takes::Captured(func)).makes(Type::PROCEDURE)
+        .keeps(Keeps::Captured(func));
     /// `(closure)`: a captured value. The function is the one that its `Closure` names.
     Captured(func: Func, index: u32) => row("captured", &[]).takes(Takes::ClosureOf(func))
         .computes(Gives::Captured(func, index));

@@ -153,19 +153,20 @@ impl Scope {
     }
 
     /// Adds what a statement binds and proves.
-    pub fn run(&mut self, tables: &Tables, Statement { result, op, args, .. }: &Statement) {
+    pub fn run(&mut self, tables: &Tables, statement @ Statement { result, op, args, .. }: &Statement) {
         match *result {
             Some(var) => {
                 let ty = op.result_type(tables, |index| self.type_of(tables, args[index]));
                 self.bind(tables, var, ty);
                 match *op {
                     Op::Length => self.note_length(args[0], var.into()),
-                    Op::MakeVector => self.note_length(var.into(), args[0]),
-                    Op::Vector | Op::Values => self.note_length(var.into(), Atom::fixnum(args.len() as i64)),
                     Op::Closure(func) if tables.vars[var].closure_of.is_some() => {
                         self.assume(tables, Fact::Closure(func), &[var.into()])
                     }
-                    _ => {}
+                    _ => statement
+                        .length_made()
+                        .into_iter()
+                        .for_each(|length| self.note_length(var.into(), length)),
                 }
             }
             None => self.is_dead |= op.never_returns(tables),

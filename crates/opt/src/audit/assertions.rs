@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use tailwater_abi::audit::{Operation, Relation, ValueKind};
 use tailwater_core::{Literal, LiteralId};
-use tailwater_ir::cps::{Function, Program};
+use tailwater_ir::cps::Program;
 use tailwater_ir::{Atom, Func, Op, RoutineId, Site, Statement, Tables, Type, Var, type_parts};
 use tailwater_number::{Number, Real};
 use tailwater_syntax::{Sources, Span};
@@ -40,12 +40,13 @@ pub struct Auditor {
     record_lists: FxHashMap<Vec<u8>, LiteralId>,
 }
 
-/// What tells closures apart. The copies that passes make of a function share it.
-pub(super) fn tag_of(function: &Function) -> i64 {
-    function.span.start.into()
+/// What tells the closures of a function from others.
+pub(super) fn tag_of(first_clause: Func) -> i64 {
+    first_clause.as_u32().into()
 }
 
-pub(super) fn tag_vector(tables: &mut Tables, mut tags: Vec<i64>) -> Atom {
+pub(super) fn tag_vector(tables: &mut Tables, funcs: Vec<Func>) -> Atom {
+    let mut tags: Vec<i64> = funcs.into_iter().map(tag_of).collect();
     tags.sort_unstable();
     tags.dedup();
     let tags = tags
@@ -63,6 +64,7 @@ fn name_of(tables: &Tables, atom: Atom) -> String {
 }
 
 impl Auditor {
+    /// Puts each claim's position before its words.
     pub fn write_claims(&self, program: &mut Program, sources: &Sources) {
         for ((span, claim), &literal) in &self.claims {
             let place =
@@ -71,7 +73,13 @@ impl Auditor {
         }
     }
 
-    fn call(&mut self, tables: &mut Tables, id: RoutineId, args: &[Atom], site: Site) -> Statement {
+    pub(super) fn call(
+        &mut self,
+        tables: &mut Tables,
+        id: RoutineId,
+        args: &[Atom],
+        site: Site,
+    ) -> Statement {
         let routine = tables.routine(id);
         Statement { result: None, op: Op::Runtime(routine), args: args.into(), site }
     }
@@ -138,14 +146,32 @@ impl Auditor {
             Op::CheckByte => Atom::fixnum(256),
             _ => Atom::fixnum(i64::from(u32::from(char::MAX)) + 1),
         };
-        let claim = format!("{} is in range", name_of(tables, args[0]));
+        self.is_between(tables, args[0], [Atom::fixnum(0), limit], true, *site)
+    }
+
+    /// That a fixnum is from `low` to below `high` or, if not `holds`, outside that.
+    pub(super) fn is_between(
+        &mut self,
+        tables: &mut Tables,
+        value: Atom,
+        [low, high]: [Atom; 2],
+        holds: bool,
+        site: Site,
+    ) -> Statement {
+        let claim = format!("{} is in range", name_of(tables, value));
         self.claim(
             tables,
             RoutineId::tw_audit_between,
             claim,
-            &[args[0], Atom::fixnum(0), limit, Atom::TRUE],
-            *site,
+            &[value, low, high, Atom::boolean(holds)],
+            site,
         )
+    }
+
+    /// The operands are those of [`tailwater_ir::Fact::Room`].
+    pub(super) fn has_room(&mut self, tables: &mut Tables, operands: [Atom; 4], site: Site) -> Statement {
+        let claim = format!("this index lies within {}", name_of(tables, operands[0]));
+        self.claim(tables, RoutineId::tw_audit_room, claim, &operands, site)
     }
 
     /// That two values are the same or, if not `holds`, differ.
@@ -178,13 +204,19 @@ impl Auditor {
         self.claim(tables, RoutineId::tw_audit_off_the_stack, claim, &[var.into()], site)
     }
 
-    /// Binds a variable to a number that changes with every allocation.
-    pub(super) fn measure_allocation(&mut self, tables: &mut Tables, site: Site) -> (Statement, Atom) {
-        let (statement, count) = (
-            self.call(tables, RoutineId::tw_audit_allocated, &[], site),
-            tables.temporary(site.span, Type::FIXNUM),
-        );
-        (Statement { result: Some(count), ..statement }, count.into())
+    /// The statements to put before and after some code, which assert that `meter` gives the same at both.
+    pub(super) fn allocates_nothing(
+        &mut self,
+        tables: &mut Tables,
+        meter: RoutineId,
+        site: Site,
+    ) -> (Statement, Vec<Statement>) {
+        let counts = [(); 2].map(|()| tables.temporary(site.span, Type::FIXNUM));
+        let [before, after] =
+            counts.map(|count| Statement { result: Some(count), ..self.call(tables, meter, &[], site) });
+        let assertion =
+            self.sameness(tables, "this call does not allocate", counts.map(Atom::Var), true, site);
+        (before, vec![after, assertion])
     }
 
     pub(super) fn has_result(
@@ -224,7 +256,7 @@ impl Auditor {
         self.claim(tables, RoutineId::tw_audit_unreachable, "this code never runs".to_owned(), &[], site)
     }
 
-    pub(super) fn tag(&mut self, tables: &mut Tables, func: Func, tag: Atom, site: Site) -> Statement {
-        self.call(tables, RoutineId::tw_audit_tag, &[Atom::Closure(func), tag], site)
+    pub(super) fn tag(&mut self, tables: &mut Tables, func: Func, site: Site) -> Statement {
+        self.call(tables, RoutineId::tw_audit_tag, &[Atom::Closure(func), Atom::fixnum(tag_of(func))], site)
     }
 }

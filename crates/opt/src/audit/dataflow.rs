@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_core::Literal;
 use tailwater_flow::dataflow::{Constants, Point};
 use tailwater_ir::cps::{Body, Program};
-use tailwater_ir::{Aggregate, Atom, Func, Op, Statement, Tables, Type, Var};
+use tailwater_ir::{Atom, Func, Op, Statement, Tables, Type, Var};
 
 use super::Auditor;
 
@@ -52,13 +52,6 @@ impl Auditor {
             let assertion = self.is_as_expected(tables, body[next].params[0], value, site);
             body[next].insert_first(vec![assertion]);
         }
-    }
-
-    /// That a load which is made early finds the kind of object that it needs.
-    pub(crate) fn can_load(&mut self, tables: &mut Tables, load: &Statement) -> Statement {
-        let (kind, _) = Aggregate::field_accessed(load).expect("it loads a field");
-        let ty = kind.maker().result_type(tables, |_| Type::ANY);
-        self.has_type(tables, load.args[0], ty, load.site)
     }
 
     /// Each of these stores is given a mark, which no load may find.

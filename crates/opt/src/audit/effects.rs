@@ -1,12 +1,14 @@
 //! Asserts the effect analysis: that a call does not raise, allocate or capture a continuation and, in a
-//! loop, that it does not write what the loop reads. Each kind of effect is counted in a global, which the call must not move.
+//! loop, that it does not write what the loop reads. A global counts each kind of effect, and the call must
+//! leave the count as it was.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use tailwater_abi::audit::Relation;
 use tailwater_flow::{Effects, place_written};
 use tailwater_ir::cps::{Cont, Exit, ExitKind, Graph, Program};
 use tailwater_ir::{
-    Atom, Callee, Effect, FixnumOp, Func, Global, GlobalData, Op, Place, Site, Statement, Tables, Type,
+    Atom, Callee, Effect, FixnumOp, Func, Global, GlobalData, Op, Place, RoutineId, Site, Statement, Tables,
+    Type,
 };
 
 use super::Auditor;
@@ -16,8 +18,7 @@ use crate::edit::proofs::claims;
 type Event = Option<Place>;
 
 impl Auditor {
-    pub(crate) fn assert_effects(&mut self, program: &mut Program) {
-        let effects = Effects::analyse(program);
+    pub(super) fn assert_effects(&mut self, program: &mut Program, effects: &Effects) {
         let captures = program.has_captures();
         let (tables, mut counters) = (&mut program.tables, FxHashMap::<Event, Global>::default());
         // The assertions come last, so that they are not counted as effects themselves.
@@ -92,22 +93,29 @@ impl Auditor {
         }
     }
 
-    pub(crate) fn assert_no_allocation(&mut self, program: &mut Program, quiet: &FxHashSet<Func>) {
+    /// Covers the calls that are no safepoints, and the routines that are declared not to allocate.
+    pub(super) fn assert_no_allocation(&mut self, program: &mut Program) {
         for function in program.functions.values_mut().filter(|function| function.live) {
             let (tables, body) = (&mut program.tables, &mut function.body);
             for cont in body.keys() {
-                let Exit { kind: ExitKind::Call(Callee::Direct(callee), Some(next)), site, .. } =
+                for group in std::mem::take(&mut body[cont].statements).chunk_by(|_, next| next.is_proof()) {
+                    let Statement { op, site, .. } = group[0];
+                    let is_quiet = matches!(op, Op::Runtime(routine) if tables.routines[routine].id.is_some())
+                        && !(op.may_collect(tables) || op.is_assertion(tables) || op.never_returns(tables));
+                    let meter = RoutineId::tw_audit_allocated_by_routines;
+                    let (before, after) =
+                        is_quiet.then(|| self.allocates_nothing(tables, meter, site)).unzip();
+                    let around =
+                        before.into_iter().chain(group.iter().cloned()).chain(after.unwrap_or_default());
+                    body[cont].statements.extend(around);
+                }
+                if let Exit { kind: ExitKind::Call(Callee::Direct(callee), Some(next)), site, .. } =
                     body[cont].exit
-                else {
-                    continue;
-                };
-                if quiet.contains(&callee) {
-                    let [(first, before), (second, after)] =
-                        [(); 2].map(|()| self.measure_allocation(tables, site));
-                    let assertion =
-                        self.sameness(tables, "this call does not allocate", [before, after], true, site);
-                    body[cont].statements.push(first);
-                    body[next].insert_first(vec![second, assertion]);
+                    && tables.never_collecting.contains(&callee)
+                {
+                    let (before, after) = self.allocates_nothing(tables, RoutineId::tw_audit_allocated, site);
+                    body[cont].statements.push(before);
+                    body[next].insert_first(after);
                 }
             }
         }

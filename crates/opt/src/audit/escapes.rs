@@ -1,14 +1,20 @@
-//! Asserts the escape analysis: that no object in a frame is stored, returned from that frame, or raised.
+//! Asserts the escape analysis: that no object in a frame is stored, returned from that frame, or raised,
+//! and that at each collection the fields of those in use are GC roots.
 
 use rustc_hash::FxHashSet;
-use tailwater_ir::cps::{ExitKind, Program};
-use tailwater_ir::{Atom, Effect, Op, Rep, Site, Statement, Tables, Type, Var};
+use tailwater_ir::cps::{Cont, ExitKind, Program};
+use tailwater_ir::{Atom, Effect, Op, Rep, RoutineId, Site, Statement, Tables, Type, Var};
 
 use super::Auditor;
 
 impl Auditor {
-    pub(crate) fn assert_no_escapes(&mut self, program: &mut Program) {
+    pub(super) fn assert_no_escapes(&mut self, program: &mut Program) {
         let tables = &mut program.tables;
+        if tables.frame_objects.is_empty() {
+            return;
+        }
+        let entry = &mut program.functions[program.main].body[Cont::ENTRY];
+        entry.insert_first(vec![self.call(tables, RoutineId::tw_audit_frames, &[], entry.exit.site)]);
         let kinds = tables.frame_objects.iter().fold(Type::NONE, |kinds, &var| kinds | tables.vars[var].ty);
         for block in program.functions.values_mut().flat_map(|function| function.body.values_mut()) {
             let mut assert =

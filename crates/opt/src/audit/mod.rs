@@ -1,229 +1,63 @@
-//! `--audit`: turns the facts that passes rely on into assertions that run with the program.
+//! `--audit`: assertions that run with the program and test the facts that the optimizer relied on.
 //!
-//! Needs:  closure conversion, but for the signatures of routines.
-//! Leaves: the same behaviour while every fact is true. An assertion is a call of the runtime, so no
-//!         later pass can use the fact itself to remove it.
+//! [`Audit::Final`] adds them after the last pass, so the program is optimized exactly as without them.
+//! Some facts leave nothing behind to assert: a store that was dropped, or a test that was folded. For those,
+//! [`Audit::Passes`] also has the passes assert their findings, and keep the code that they would remove.
+//!
+//! An assertion is a call of the runtime, so no later pass can use the fact itself to remove it.
 
 mod assertions;
 mod dataflow;
 mod effects;
 mod escapes;
+mod findings;
+mod proofs;
 
 use cranelift_entity::SecondaryMap;
-use tailwater_abi::audit::{Operation, Relation};
-use tailwater_flow::{Flow, RangeFinding};
-use tailwater_ir::cps::{Block, Body, Cont, ExitKind, Program};
-use tailwater_ir::{
-    Arithmetic, Atom, Callee, Comparison, FixnumOp, Func, Op, Site, Statement, Tables, Test, Type, Var,
-};
+use tailwater_flow::Effects;
+use tailwater_flow::calls::value_operands;
+use tailwater_ir::cps::{Cont, ExitKind, Program};
+use tailwater_ir::{Atom, Op, Site, Statement, Tables, Var};
 
 pub use assertions::Auditor;
 use assertions::tag_of;
-use tailwater_flow::calls::{live_funcs, value_operands};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Audit {
+    Final,
+    Passes,
+}
 
 impl Auditor {
-    /// Asserts what the routines of the runtime are declared to return, which every pass believes.
-    pub(crate) fn assert_signatures(&mut self, program: &mut Program) {
-        let mut declared = SecondaryMap::<Var, Option<Type>>::new();
-        let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
-        for statement in blocks.flat_map(|block| &block.statements) {
-            if let (Op::Runtime(routine), Some(result)) = (statement.op, statement.result) {
-                declared[result] = Some(program.tables.routines[routine].result);
-            }
-        }
-        self.after_bindings(program, |this, tables, var, site| {
-            Some(this.has_type(tables, var.into(), declared[var]?, site))
-        });
-    }
-
-    /// Replaces each check that the analysis finds needless. No statement changes its position.
-    fn replace_checks(&mut self, program: &mut Program, flow: &Flow) {
-        for (func, function) in program.functions.iter_mut().filter(|(_, function)| function.live) {
-            for (cont, block) in &mut function.body {
-                for (index, statement) in block.statements.iter_mut().enumerate() {
-                    if let Op::Check(ty) = statement.op
-                        && !flow.check_may_fail(func, cont, index)
-                    {
-                        *statement =
-                            self.has_type(&mut program.tables, statement.args[0], ty, statement.site);
-                    }
-                }
-            }
-        }
-    }
-
-    /// Runs a rewrite that writes the analysis's findings into the program, and asserts those that
-    /// are new: types, constants, and code that does not run.
-    pub(crate) fn around_soft_typing(
-        &mut self,
-        program: &mut Program,
-        flow: &Flow,
-        rewrite: fn(&mut Program, &Flow),
-    ) {
-        let (is_used, before) = (used_variables(program), program.tables.vars.clone());
-        self.replace_checks(program, flow);
-        rewrite(program, flow);
-        self.after_bindings(program, |this, tables, var, site| match flow.constant(var) {
-            _ if !is_used[var] => None,
-            Some(constant) => {
-                // Its uses are gone, and with a type of one value it would be folded out of the assertion too.
-                tables.vars[var].ty = before[var].ty;
-                Some(this.relation(tables, Relation::Same, [var.into(), constant], true, site))
-            }
-            None => (tables.vars[var].ty != before[var].ty)
-                .then(|| this.has_type(tables, var.into(), tables.vars[var].ty, site)),
-        });
+    /// Needs the program as it goes to the code generator, and its effects.
+    pub(crate) fn assert_final_code(&mut self, program: &mut Program, effects: &Effects) {
+        self.assert_proofs(program);
+        self.assert_signatures(program);
         self.guard_unreachable(program);
+        self.assert_no_escapes(program);
+        self.assert_no_allocation(program);
+        self.assert_effects(program, effects);
+        self.tag_closures(program);
     }
 
-    /// Asserts which procedures each call through a closure can reach.
-    pub(crate) fn assert_callees(&mut self, program: &mut Program, flow: &Flow) {
-        let tags = |program: &Program, funcs: Vec<Func>| {
-            funcs.into_iter().map(|func| tag_of(&program.functions[func])).collect()
-        };
-        let escaping =
-            tags(program, live_funcs(program).into_iter().filter(|&func| flow.escapes(func)).collect());
-        let escaping = assertions::tag_vector(&mut program.tables, escaping);
-        for func in live_funcs(program) {
-            for cont in program.functions[func].body.keys() {
-                let exit = &program.functions[func].body[cont].exit;
-                if let ExitKind::Call(Callee::Generic | Callee::Apply, _) = exit.kind
-                    && let (operator @ Atom::Var(_), site) = (exit.args[0], exit.site)
-                {
-                    let known = flow.procedures(operator).map(|funcs| tags(program, funcs));
-                    let allowed =
-                        known.map_or(escaping, |tags| assertions::tag_vector(&mut program.tables, tags));
-                    let assertion = self.is_procedure_among(&mut program.tables, operator, allowed, site);
-                    program.functions[func].body[cont].statements.push(assertion);
-                }
-            }
-        }
-    }
-
-    /// Applies a finding of the interval analysis, and asserts it. Its types are asserted in the end.
-    pub(crate) fn around_range(
-        &mut self,
-        tables: &mut Tables,
-        body: &mut Body,
-        finding: RangeFinding,
-        apply: fn(&mut Tables, &mut Body, RangeFinding),
-    ) {
-        match finding {
-            RangeFinding::Type(..) => apply(tables, body, finding),
-            RangeFinding::CheckHolds(cont, position) => {
-                let assertion = self.check_holds(tables, &body[cont].statements[position]);
-                apply(tables, body, finding);
-                body[cont].statements.insert(position + 1, assertion);
-            }
-            RangeFinding::Computes(cont, position, ..) => {
-                let Statement { op, args, site, result } = body[cont].statements[position].clone();
-                apply(tables, body, finding);
-                let operation = match op {
-                    Op::Generic(arithmetic) => exact_operation(arithmetic.on_fixnums()),
-                    Op::Fixnum(op @ (FixnumOp::Quotient | FixnumOp::Remainder | FixnumOp::Modulo)) => {
-                        exact_operation(Some(op))
-                    }
-                    _ => None,
-                };
-                if let (Some(operation), Some(result)) = (operation, result) {
-                    let assertion =
-                        self.has_result(tables, operation, [args[0], args[1], result.into()], site);
-                    let statements = &mut body[cont].statements;
-                    let after =
-                        statements.iter().position(|it| it.result == Some(result)).expect("it is there") + 1;
-                    let proofs = statements[after..].iter().take_while(|it| it.is_proof()).count();
-                    statements.insert(after + proofs, assertion);
-                }
-            }
-            RangeFinding::AttemptSucceeds(cont, ..) => {
-                let exit = body[cont].exit.clone();
-                apply(tables, body, finding);
-                if let ExitKind::Attempt(arithmetic, ..) = exit.kind
-                    && let Some(operation) = exact_operation(Arithmetic::on_fixnums(arithmetic))
-                {
-                    let operands = [exit.args[0], exit.args[1], body[cont].exit.args[0]];
-                    let assertion = self.has_result(tables, operation, operands, exit.site);
-                    body[cont].statements.push(assertion);
-                }
-            }
-            RangeFinding::AlwaysGoesTo(cont, next) => {
-                let assertion = self.goes_to(tables, &body[cont], next);
-                body[cont].statements.extend(assertion);
-                apply(tables, body, finding);
-            }
-        }
-    }
-
-    fn goes_to(&mut self, tables: &mut Tables, block: &Block, next: Cont) -> Option<Statement> {
-        let (ExitKind::Branch(test, first, _), args, site) =
-            (&block.exit.kind, &block.exit.args, block.exit.site)
-        else {
-            return None;
-        };
-        let relation = match *test {
-            Test::Is(..) => {
-                return Some(self.has_type(tables, args[0], test.proves(next == *first, Type::ANY), site));
-            }
-            Test::Eq => Relation::Same,
-            Test::Eqv => Relation::Equal,
-            Test::Generic(comparison) | Test::Fixnum(comparison) | Test::Flonum(comparison) => {
-                match comparison {
-                    Comparison::Equal => Relation::Equal,
-                    Comparison::Less => Relation::Less,
-                    Comparison::LessOrEqual => Relation::LessOrEqual,
-                }
-            }
-        };
-        Some(self.relation(tables, relation, [args[0], args[1]], next == *first, site))
-    }
-
-    /// Asserts the types that any pass has recorded, and gives each closure its tag.
-    pub(crate) fn finish(&mut self, program: &mut Program) {
-        let mut is_open = used_variables(program);
-        for statement in program
-            .live_functions()
-            .flat_map(|(_, function)| function.body.values())
-            .flat_map(|block| &block.statements)
-        {
-            // The type of most results follows from the operation alone.
-            if let Some(result) = statement.result {
-                let evident = statement.op.result_type(&program.tables, |_| Type::ANY);
-                is_open[result] &= !evident.within(program.tables.vars[result].ty.observable());
-            }
-        }
-        self.after_bindings(program, |this, tables, var, site| {
-            let ty = tables.vars[var].ty;
-            (is_open[var] && ty != Type::ANY).then(|| this.has_type(tables, var.into(), ty, site))
-        });
-        self.guard_unreachable(program);
-
-        let tags: Vec<Atom> =
-            program.functions.values().map(|function| Atom::fixnum(tag_of(function))).collect();
+    /// Gives each closure a tag that names its function, since its code address may be missing.
+    fn tag_closures(&mut self, program: &mut Program) {
         let mut statics = Vec::new();
-        for block in program
-            .functions
-            .values_mut()
-            .filter(|function| function.live)
-            .flat_map(|function| function.body.values_mut())
-        {
-            statics.extend(
-                value_operands(block)
-                    .filter_map(|atom| if let Atom::Closure(func) = atom { Some(func) } else { None }),
-            );
+        for block in program.functions.values_mut().flat_map(|function| function.body.values_mut()) {
+            let named = |atom| if let Atom::Closure(func) = atom { Some(func) } else { None };
+            statics.extend(value_operands(block).filter_map(named));
             for statement in &mut block.statements {
-                if let Op::Closure(func) = statement.op {
-                    statement.args.push(tags[func.as_u32() as usize]);
-                }
+                statement.args.extend(statement.closure_made().map(|func| Atom::fixnum(tag_of(func))));
             }
         }
+        program.tables.captured_reps.values_mut().for_each(|reps| reps.push(Default::default()));
         statics.sort_unstable();
         statics.dedup();
         let entry = &mut program.functions[program.main].body[Cont::ENTRY];
         let site = entry.exit.site;
-        let registrations = statics
-            .into_iter()
-            .map(|func| self.tag(&mut program.tables, func, tags[func.as_u32() as usize], site));
-        entry.insert_first(registrations.collect());
+        entry.insert_first(
+            statics.into_iter().map(|func| self.tag(&mut program.tables, func, site)).collect(),
+        );
     }
 
     /// Puts an assertion of each variable right after its binding, or after its group of closures.
@@ -278,16 +112,4 @@ fn used_variables(program: &Program) -> SecondaryMap<Var, bool> {
     let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
     blocks.flat_map(value_operands).filter_map(Atom::var).for_each(|var| is_used[var] = true);
     is_used
-}
-
-fn exact_operation(op: Option<FixnumOp>) -> Option<Operation> {
-    Some(match op? {
-        FixnumOp::Add => Operation::Add,
-        FixnumOp::Subtract => Operation::Subtract,
-        FixnumOp::Multiply => Operation::Multiply,
-        FixnumOp::Quotient => Operation::Quotient,
-        FixnumOp::Remainder => Operation::Remainder,
-        FixnumOp::Modulo => Operation::Modulo,
-        _ => return None,
-    })
 }

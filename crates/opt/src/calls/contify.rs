@@ -13,11 +13,11 @@ use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph, Program}
 use tailwater_ir::{Atom, Callee, Entry, Func, Site};
 use tailwater_syntax::Span;
 
-use crate::edit::copying::{
-    call_to_jump, common_calls, conts_from, note_inlining, place_library_code, splice,
-};
 use crate::edit::proofs::{claims, parameter_proofs};
 use crate::edit::retiring::retire_unreachable;
+use crate::edit::splicing::{
+    call_to_jump, common_calls, conts_from, note_inlining, place_library_code, splice,
+};
 use crate::pipeline::budgets::Cuts;
 
 /// The costs of the range analysis and of Cranelift grow faster than the size of a function.

@@ -8,7 +8,7 @@ use tailwater_ir::cps::{self, Body, ExitKind, Program};
 use tailwater_ir::{Atom, Func};
 use tailwater_syntax::Span;
 
-use crate::edit::copying::{call_to_jump, splice};
+use crate::edit::splicing::{call_to_jump, splice};
 
 pub(crate) fn splice_initializers(program: &mut Program, initializers: &[Func]) {
     let (main, initializers): (_, FxHashSet<Func>) = (program.main, initializers.iter().copied().collect());

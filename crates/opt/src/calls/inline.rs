@@ -10,8 +10,9 @@ use tailwater_flow::calls::{Census, call_components, closures_made, known_callee
 use tailwater_ir::cps::{self, Cont, ExitKind, Graph, Program, Stage};
 use tailwater_ir::{Callee, Func, Op, Type, Var, with_stack};
 
-use crate::edit::copying::{call_to_jump, copy_function, note_inlining, splice};
+use crate::edit::copying::copy_function;
 use crate::edit::retiring::retire_unreachable;
+use crate::edit::splicing::{call_to_jump, note_inlining, splice};
 use crate::pipeline::budgets::Cuts;
 
 /// The largest size that is copied: anywhere; where the call is not cold; for a standard procedure

@@ -15,7 +15,7 @@ use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Stage};
 use tailwater_ir::typing::{Scope, Step, Walk};
 use tailwater_ir::{Atom, Callee, Effect, Func, Op, Rep, Site, Statement, Tables, Type, Var};
 
-use crate::edit::replicate::Replica;
+use crate::edit::copying::Copier;
 
 /// Counts statements and exits.
 const MAX_BODY_SIZE: usize = 600;
@@ -154,10 +154,12 @@ impl Rewriter<'_> {
         let body = &mut function.body;
         let conts: Vec<Cont> = body.keys().collect();
         let inputs: Vec<Var> = function.closure.iter().chain(&function.params).copied().collect();
-        let replica = Replica::new(tables, body, &conts, &inputs);
+        let mut replica = Copier::default();
+        replica.rename(tables, inputs.iter().copied());
+        replica.replicate(tables, body, &conts);
         let header = replica.conts[&Cont::ENTRY];
         let [first, last] = [(); 2].map(|()| tables.temporary(function.span, Type::PAIR));
-        body[header].params = inputs.iter().map(|input| replica.vars[input]).chain([first, last]).collect();
+        body[header].params = inputs.iter().map(|&input| replica.var(input)).chain([first, last]).collect();
 
         // Every path is studied before any is changed, since paths may share their ends.
         let mut study = |cont: &Cont| match extensions.remove(cont) {

@@ -5,7 +5,8 @@ use tailwater_ir::cps::{self, Cont, ExitKind, Program, Stage};
 use tailwater_ir::{Callee, Func};
 
 use crate::calls::inline::thrift;
-use crate::edit::copying::{call_to_jump, copy_function, note_inlining, splice};
+use crate::edit::copying::copy_function;
+use crate::edit::splicing::{call_to_jump, note_inlining, splice};
 
 /// The largest size that a function may reach this way, in a small program.
 const MAX_SIZE: f64 = 250.0;

@@ -3,9 +3,7 @@
 //! Leaves: no free variables. A function that captures nothing, found by an optimistic fixpoint, has
 //!         one static closure. One that is only called directly takes a few free variables as extra
 //!         parameters and has no closure.
-//!         Mutually recursive functions that are only called directly share one closure.
-//! Source: Ashley, 7.1 (closure elimination); Johnsson, *Lambda Lifting*; Keep, Hearn and Dybvig,
-//!         *Optimizing Closures in O(0) Time* (sharing).
+//! Source: Ashley, 7.1 (closure elimination); Johnsson, *Lambda Lifting*.
 
 mod loads;
 
@@ -16,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_abi::memory::REGISTER_ARGUMENTS;
 use tailwater_flow::calls::{Census, closures_in, closures_made, known_callee, live_funcs, value_operands};
 use tailwater_ir::cps::{Block, Program, Stage};
-use tailwater_ir::{Atom, Entry, Func, Op, Site, Statement, Var, strongly_connected_components};
+use tailwater_ir::{Atom, Entry, Func, Op, Site, Statement, Var};
 
 use crate::edit::proofs::Restater;
 use crate::edit::retiring::retire_unreachable;
@@ -25,7 +23,6 @@ use crate::edit::retiring::retire_unreachable;
 pub(crate) struct Choices {
     pub eliminate: bool,
     pub lift: bool,
-    pub share: bool,
 }
 
 pub(crate) fn convert_closures(program: &mut Program, choices: Choices) {
@@ -41,9 +38,6 @@ pub(crate) fn convert_closures(program: &mut Program, choices: Choices) {
     let mut plan = Plan::new(program, &census, choices);
     plan.find_captures();
     while plan.stop_lifting_wide_functions(program) {
-        plan.find_captures();
-    }
-    if choices.share && plan.share_closures() {
         plan.find_captures();
     }
     for &closure in &plan.closures {
@@ -65,10 +59,7 @@ struct Plan<'a> {
     binder: SecondaryMap<Var, Option<Var>>,
     /// The variables that a closure's functions use or make closures for, not counting nested ones.
     mentions: FxHashMap<Var, BTreeSet<Var>>,
-    used_as_value: FxHashSet<Var>,
     lifted: FxHashSet<Var>,
-    /// The closure that stands for each that is shared away.
-    shared: FxHashMap<Var, Var>,
     captures: FxHashMap<Var, BTreeSet<Var>>,
 }
 
@@ -81,16 +72,14 @@ impl<'a> Plan<'a> {
             closure_of: SecondaryMap::new(),
             binder: SecondaryMap::new(),
             mentions: FxHashMap::default(),
-            used_as_value: FxHashSet::default(),
             lifted: FxHashSet::default(),
-            shared: FxHashMap::default(),
             captures: FxHashMap::default(),
         };
         let blocks = || program.live_functions().flat_map(|(_, function)| function.body.values());
-        plan.used_as_value = blocks().flat_map(value_operands).filter_map(Atom::var).collect();
+        let used_as_value: FxHashSet<Var> = blocks().flat_map(value_operands).filter_map(Atom::var).collect();
         for (first, closure) in blocks().flat_map(closures_in) {
             plan.closures.push(closure);
-            if choices.lift && !plan.used_as_value.contains(&closure) {
+            if choices.lift && !used_as_value.contains(&closure) {
                 plan.lifted.insert(closure);
             }
             let mentions = plan.mentions.entry(closure).or_default();
@@ -164,40 +153,12 @@ impl<'a> Plan<'a> {
         self.lifted.len() < before
     }
 
-    /// Closures that capture one another all live as long as any, so one can stand for them.
-    fn share_closures(&mut self) -> bool {
-        let mut known = self.closures.clone();
-        known.retain(|closure| !self.used_as_value.contains(closure) && !self.lifted.contains(closure));
-        let indices: FxHashMap<Var, usize> = known.iter().copied().zip(0..).collect();
-        let captured =
-            |closure| self.captures[closure].iter().filter_map(|var| indices.get(var).copied()).collect();
-        for component in strongly_connected_components(&known.iter().map(captured).collect::<Vec<_>>()) {
-            let kept = known[component[0]];
-            for member in component[1..].iter().map(|&index| known[index]) {
-                self.shared.insert(member, kept);
-                let mentions = self.mentions.remove(&member).unwrap_or_default();
-                self.mentions.entry(kept).or_default().extend(mentions);
-            }
-        }
-        let kept = |var| self.shared.get(&var).copied().unwrap_or(var);
-        self.closures.retain(|&closure| kept(closure) == closure);
-        self.closure_of
-            .values_mut()
-            .chain(self.binder.values_mut())
-            .for_each(|closure| *closure = closure.map(kept));
-        self.mentions
-            .values_mut()
-            .for_each(|mentions| *mentions = mentions.iter().copied().map(kept).collect());
-        !self.shared.is_empty()
-    }
-
     fn convert(&self, program: &mut Program, func: Func) {
         let (function, tables) = (&mut program.functions[func], &mut program.tables);
         let is_allocated = |closure| !self.lifted.contains(&closure) && !self.is_static(closure);
         let captured = |closure| self.captures[&closure].iter().map(|&var| Atom::Var(var));
         for block in function.body.values_mut() {
             block.statements.retain_mut(|statement| match (statement.op, statement.result) {
-                (Op::Closure(_), Some(closure)) if self.shared.contains_key(&closure) => false,
                 (Op::Closure(_), Some(closure)) => {
                     statement.args = captured(closure).collect();
                     is_allocated(closure)
@@ -239,7 +200,6 @@ impl<'a> Plan<'a> {
         }
         for atom in function.body.values_mut().flat_map(Block::operands_mut) {
             let Atom::Var(var) = *atom else { continue };
-            let var = self.shared.get(&var).copied().unwrap_or(var);
             match self.census.function_of[var].filter(|_| self.is_static(var)) {
                 Some(first) => *atom = Atom::Closure(first),
                 None => *atom = renamed.get(&var).copied().unwrap_or(var).into(),

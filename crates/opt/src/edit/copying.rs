@@ -1,163 +1,100 @@
-//! Copies function bodies, and puts one body into another.
+//! Copies code: statements, continuations within their body, and whole functions.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use tailwater_flow::calls::closures_made;
-use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind, Function, Program, Stage};
-use tailwater_ir::{Atom, Callee, Func, Op, Site, Tables, Type, Var, with_stack};
+use tailwater_ir::cps::{Block, Body, Cont, ExitKind, Function, Program, Stage};
+use tailwater_ir::{Atom, Atoms, Callee, Func, Op, Statement, Tables, Var, with_stack};
 use tailwater_syntax::Span;
 
-/// A copy of a function, with new variables. Before closure conversion the functions nested in it
-/// are copied too. A function of the standard library takes `span` as its position.
-pub(crate) fn copy_function(program: &mut Program, func: Func, stage: Stage, span: Span) -> Function {
-    Copier { program, stage, span, vars: FxHashMap::default(), funcs: FxHashMap::default() }.function(func)
-}
+use super::splicing::place_library_code;
 
-struct Copier<'a> {
-    program: &'a mut Program,
-    stage: Stage,
-    span: Span,
-    vars: FxHashMap<Var, Var>,
+/// What the variables, continuations and functions of some code become in a copy. Any other stays itself.
+#[derive(Clone, Default)]
+pub(crate) struct Copier {
+    pub atoms: FxHashMap<Var, Atom>,
+    pub conts: FxHashMap<Cont, Cont>,
     funcs: FxHashMap<Func, Func>,
 }
 
-impl Copier<'_> {
-    fn function(&mut self, func: Func) -> Function {
-        let mut copy = self.program.functions[func].clone();
-        let made = closures_made(&copy.body).filter(|_| self.stage == Stage::Open);
-        let nested: Vec<Func> = made.flat_map(|(first, _)| self.program.clauses(first)).collect();
+impl Copier {
+    /// Gives each of these variables a new one. All that the copy binds must have one before it is made.
+    pub fn rename(&mut self, tables: &mut Tables, vars: impl IntoIterator<Item = Var>) {
+        self.atoms.extend(vars.into_iter().map(|var| (var, Atom::Var(tables.duplicate(var)))));
+    }
+
+    pub fn var(&self, renamed: Var) -> Var {
+        self.atoms[&renamed].var().expect("a variable that the copy binds stays a variable")
+    }
+
+    pub fn atom(&self, atom: Atom) -> Atom {
+        atom.var().and_then(|var| self.atoms.get(&var).copied()).unwrap_or(atom)
+    }
+
+    pub fn operands(&self, atoms: &[Atom]) -> Atoms {
+        atoms.iter().map(|&atom| self.atom(atom)).collect()
+    }
+
+    fn func(&self, func: Func) -> Func {
+        self.funcs.get(&func).copied().unwrap_or(func)
+    }
+
+    pub fn statement(&self, statement: &Statement) -> Statement {
+        Statement {
+            result: statement.result.map(|result| self.var(result)),
+            op: statement.closure_made().map_or(statement.op, |func| Op::Closure(self.func(func))),
+            args: self.operands(&statement.args),
+            site: statement.site,
+        }
+    }
+
+    fn block(&self, block: &Block) -> Block {
+        let mut exit = block.exit.clone();
+        exit.args.iter_mut().for_each(|arg| *arg = self.atom(*arg));
+        exit.map_successors(|next| self.conts.get(&next).copied().unwrap_or(next));
+        if let ExitKind::Call(Callee::Direct(func) | Callee::Capture(func), _) = &mut exit.kind {
+            *func = self.func(*func);
+        }
+        Block {
+            params: block.params.iter().map(|&param| self.var(param)).collect(),
+            statements: block.statements.iter().map(|statement| self.statement(statement)).collect(),
+            exit,
+            cold: block.cold,
+        }
+    }
+
+    /// Adds copies of some continuations to their own closure-converted body. The copies go to each other.
+    pub fn replicate(&mut self, tables: &mut Tables, body: &mut Body, conts: &[Cont]) {
+        self.rename(tables, conts.iter().flat_map(|&cont| body[cont].definitions()));
+        self.conts.extend(conts.iter().copied().zip((body.len() as u32..).map(Cont::from_u32)));
+        conts.iter().for_each(|&cont| _ = body.push(self.block(&body[cont])));
+    }
+
+    fn function(&mut self, program: &mut Program, func: Func, stage: Stage, span: Span) -> Function {
+        let made = closures_made(&program.functions[func].body).filter(|_| stage == Stage::Open);
+        let nested: Vec<Func> = made.flat_map(|(first, _)| program.clauses(first)).collect();
         for &inner in &nested {
-            let placeholder = self.program.functions[inner].with_body(Body::new());
-            self.funcs.insert(inner, self.program.functions.push(placeholder));
+            let placeholder = program.functions[inner].with_body(Body::new());
+            self.funcs.insert(inner, program.functions.push(placeholder));
         }
-        let of_blocks = copy.body.values_mut().flat_map(|block| {
-            block
-                .params
-                .iter_mut()
-                .chain(block.statements.iter_mut().filter_map(|statement| statement.result.as_mut()))
-        });
-        for var in copy.params.iter_mut().chain(&mut copy.closure).chain(of_blocks) {
-            let new = self.program.tables.duplicate(*var);
-            self.vars.insert(std::mem::replace(var, new), new);
-        }
-        let rename = |func: &mut Func| *func = self.funcs.get(func).copied().unwrap_or(*func);
-        copy.alternate.as_mut().map(rename);
-        for block in copy.body.values_mut() {
-            for atom in block.operands_mut() {
-                *atom = atom.var().and_then(|var| self.vars.get(&var)).map_or(*atom, |&new| Atom::Var(new));
-            }
-            for statement in &mut block.statements {
-                if let Op::Closure(func) = &mut statement.op {
-                    rename(func);
-                }
-            }
-            if let ExitKind::Call(Callee::Direct(func) | Callee::Capture(func), _) = &mut block.exit.kind {
-                rename(func);
-            }
-        }
+        let original = &program.functions[func];
+        let inputs = original.params.iter().chain(&original.closure).copied();
+        self.rename(&mut program.tables, inputs.chain(original.body.values().flat_map(Block::definitions)));
+        let mut copy = original.with_body(original.body.values().map(|block| self.block(block)).collect());
+        copy.params.iter_mut().chain(&mut copy.closure).for_each(|var| *var = self.var(*var));
+        copy.alternate = copy.alternate.map(|next| self.func(next));
         if !copy.span.is_user() {
-            place_library_code(&mut copy.body, self.span);
+            place_library_code(&mut copy.body, span);
         }
         for inner in nested {
-            self.program.functions[self.funcs[&inner]] = with_stack(|| self.function(inner));
+            let inner_copy = with_stack(|| self.function(program, inner, stage, span));
+            program.functions[self.funcs[&inner]] = inner_copy;
         }
         copy
     }
 }
 
-/// Gives the standard library's code in a body the position of the user's call.
-pub(crate) fn place_library_code(body: &mut Body, span: Span) {
-    if span.is_user() {
-        for block in body.values_mut() {
-            let sites = block
-                .statements
-                .iter_mut()
-                .map(|statement| &mut statement.site)
-                .chain([&mut block.exit.site]);
-            sites.for_each(|site| site.span = site.span.user_or(span));
-        }
-    }
-}
-
-/// Records, for backtraces, that a body is about to run in the frame that makes `call`.
-/// `is_shown` says whether that call deserves a line of its own.
-pub(crate) fn note_inlining(tables: &mut Tables, body: &mut Body, call: Site, is_shown: bool) {
-    /// Without a bound, a long chain of inlined procedures would take quadratic space.
-    const MOST_INNER_CALLS: usize = 12;
-    let calls = &mut tables.inlined_calls;
-    let outer = if is_shown && call.span.is_user() {
-        Some(calls.push((call.span, call.inlined_at)))
-    } else {
-        call.inlined_at
-    };
-    if outer.is_none() {
-        return;
-    }
-    let mut extended = FxHashMap::default();
-    for block in body.values_mut() {
-        let sites =
-            block.statements.iter_mut().map(|statement| &mut statement.site).chain([&mut block.exit.site]);
-        for site in sites {
-            if !site.span.is_user() && site.inlined_at.is_none() {
-                // Code that the compiler added counts as the call itself.
-                (site.span, site.inlined_at) = (site.span.user_or(call.span), call.inlined_at);
-                continue;
-            }
-            site.inlined_at = *extended.entry(site.inlined_at).or_insert_with(|| {
-                let inner = std::iter::successors(site.inlined_at, |&inner| calls[inner].1);
-                let spans: Vec<Span> = inner.map(|inner| calls[inner].0).take(MOST_INNER_CALLS).collect();
-                spans.into_iter().rfold(outer, |outer, span| Some(calls.push((span, outer))))
-            });
-        }
-    }
-}
-
-/// A site with just those calls, inlined or not, that lead to both of two sites.
-pub(crate) fn common_calls(tables: &Tables, first: Site, second: Site) -> Site {
-    if (first.span, first.inlined_at) == (second.span, second.inlined_at) {
-        return first;
-    }
-    let callers = |site: Site| std::iter::successors(site.inlined_at, |&call| tables.inlined_calls[call].1);
-    let others: FxHashSet<_> = callers(second).collect();
-    Site { span: Span::NONE, inlined_at: callers(first).find(|call| others.contains(call)), ..first }
-}
-
-/// Moves a function's body into `host`, to return to `next` or, with none, from the host. The result
-/// is where it starts, which takes its parameters and then its closure, if it has one.
-pub(crate) fn splice(program: &mut Program, host: Func, function: Function, next: Option<Cont>) -> Cont {
-    let body = &mut program.functions[host].body;
-    let base = body.len() as u32;
-    for (_, mut block) in function.body {
-        block.exit.map_successors(|cont| Cont::from_u32(base + cont.as_u32()));
-        body.push(block);
-    }
-    let start = Cont::from_u32(base);
-    body[start].params = function.params.into_iter().chain(function.closure).collect();
-    let Some(next) = next else { return start };
-    for cont in conts_from(body, start) {
-        let (site, cold) = (body[cont].exit.site, body[cont].cold);
-        match body[cont].exit.kind {
-            ExitKind::Return => body[cont].exit.kind = ExitKind::Jump(next),
-            ExitKind::Call(callee, None) => {
-                let results: Vec<Var> =
-                    function.results.iter().map(|_| program.tables.temporary(site.span, Type::ANY)).collect();
-                let jump = Exit::new(ExitKind::Jump(next), results.iter().map(|&var| var.into()), site);
-                body[cont].exit.kind =
-                    ExitKind::Call(callee, Some(body.push(Block { cold, ..Block::new(results, jump) })));
-            }
-            _ => {}
-        }
-    }
-    start
-}
-
-/// The continuations from `first` on. Skipping to it would take time in proportion to the whole body.
-pub(crate) fn conts_from(body: &Body, first: Cont) -> impl Iterator<Item = Cont> + use<> {
-    (first.as_u32()..body.next_key().as_u32()).map(Cont::from_u32)
-}
-
-/// Turns a direct call into a jump to the callee's spliced body.
-pub(crate) fn call_to_jump(exit: &mut Exit, start: Cont, passes_closure: bool) {
-    let closure = exit.args.remove(0);
-    exit.args.extend(passes_closure.then_some(closure));
-    exit.kind = ExitKind::Jump(start);
+/// A copy of a function, with new variables. Before closure conversion the functions nested in it
+/// are copied too. A function of the standard library takes `span` as its position.
+pub(crate) fn copy_function(program: &mut Program, func: Func, stage: Stage, span: Span) -> Function {
+    Copier::default().function(program, func, stage, span)
 }

@@ -4,6 +4,6 @@ pub(crate) mod copying;
 pub(crate) mod fields;
 pub(crate) mod proofs;
 pub(crate) mod rebuilding;
-pub(crate) mod replicate;
 pub(crate) mod retiring;
 pub(crate) mod slots;
+pub(crate) mod splicing;

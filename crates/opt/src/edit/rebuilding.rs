@@ -6,8 +6,9 @@
 
 use rustc_hash::FxHashMap;
 use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind, Liveness};
-use tailwater_ir::{Atom, Atoms, Statement, Tables, Var};
+use tailwater_ir::{Atom, Statement, Tables, Var};
 
+use super::copying::Copier;
 use super::proofs::parameter_proofs;
 
 pub(crate) struct Rebuilder<'a> {
@@ -21,7 +22,7 @@ pub(crate) struct Rebuilder<'a> {
 #[derive(Clone)]
 pub(crate) struct Cursor {
     pub block: Cont,
-    pub atoms: FxHashMap<Var, Atom>,
+    pub copier: Copier,
 }
 
 /// A block of the new body that has no exit yet, on the way to a continuation of the source.
@@ -31,16 +32,6 @@ pub(crate) struct Edge {
     pub target: Cont,
     /// The values of the target's [`Rebuilder::inputs`].
     pub args: Vec<Atom>,
-}
-
-impl Cursor {
-    pub fn atom(&self, atom: Atom) -> Atom {
-        atom.var().map_or(atom, |var| self.atoms[&var])
-    }
-
-    pub fn atoms(&self, atoms: &[Atom]) -> Atoms {
-        atoms.iter().map(|&atom| self.atom(atom)).collect()
-    }
 }
 
 impl<'a> Rebuilder<'a> {
@@ -71,40 +62,36 @@ impl<'a> Rebuilder<'a> {
 
     /// A block for a copy of `cont`, with new variables for its inputs.
     pub fn add_copy(&mut self, cont: Cont, cold: bool) -> Cursor {
-        let inputs = self.inputs(cont);
-        let params: Vec<Var> = inputs.iter().map(|&var| self.tables.duplicate(var)).collect();
-        let atoms = inputs.into_iter().zip(params.iter().map(|&param| param.into())).collect();
-        Cursor { block: self.add_block(params, cold), atoms }
+        let (inputs, mut copier) = (self.inputs(cont), Copier::default());
+        copier.rename(self.tables, inputs.iter().copied());
+        Cursor {
+            block: self.add_block(inputs.into_iter().map(|var| copier.var(var)).collect(), cold),
+            copier,
+        }
     }
 
     /// Goes on in the edge's own block with a copy of its target.
     pub fn follow(&self, edge: &Edge) -> Cursor {
-        Cursor {
-            block: edge.block,
-            atoms: self.inputs(edge.target).into_iter().zip(edge.args.iter().copied()).collect(),
-        }
+        let mut copier = Copier::default();
+        copier.atoms.extend(self.inputs(edge.target).into_iter().zip(edge.args.iter().copied()));
+        Cursor { block: edge.block, copier }
     }
 
-    pub fn copy_statements(&mut self, cursor: &mut Cursor, statements: &[Statement]) {
-        for result in statements.iter().filter_map(|statement| statement.result) {
-            cursor.atoms.insert(result, self.tables.duplicate(result).into());
-        }
+    pub fn copy_statements(&mut self, Cursor { block, copier }: &mut Cursor, statements: &[Statement]) {
+        copier.rename(self.tables, statements.iter().filter_map(|statement| statement.result));
         // A function's first block may have proofs about parameters that are not live.
-        let is_live = |arg: &Atom| arg.var().is_none_or(|var| cursor.atoms.contains_key(&var));
+        let is_live = |arg: &Atom| arg.var().is_none_or(|var| copier.atoms.contains_key(&var));
         let kept = statements.iter().filter(|statement| statement.args.iter().all(is_live));
-        self.output[cursor.block].statements.extend(kept.map(|statement| Statement {
-            result: statement.result.and_then(|result| cursor.atoms[&result].var()),
-            args: cursor.atoms(&statement.args),
-            ..*statement
-        }));
+        self.output[*block].statements.extend(kept.map(|statement| copier.statement(statement)));
     }
 
     /// Copies the exit of `cont`, and gives the edges that leave it.
     pub fn copy_exit(&mut self, cursor: &Cursor, cont: Cont) -> Vec<Edge> {
         let source = self.source;
-        let mut exit = Exit { args: cursor.atoms(&source[cont].exit.args), ..source[cont].exit.clone() };
+        let mut exit =
+            Exit { args: cursor.copier.operands(&source[cont].exit.args), ..source[cont].exit.clone() };
         let edge = |this: &Self, block, target: Cont, passed: &[Atom]| {
-            let live = this.liveness.live_in(target).iter().map(|var| cursor.atoms[var]);
+            let live = this.liveness.live_in(target).iter().map(|var| cursor.copier.atoms[var]);
             Edge { block, target, args: passed.iter().copied().chain(live).collect() }
         };
         if let ExitKind::Jump(target) = exit.kind {

@@ -10,17 +10,7 @@ use tailwater_flow::calls::live_funcs;
 use tailwater_ir::Callee;
 use tailwater_ir::cps::Program;
 
-use crate::audit::Auditor;
-
-pub(crate) fn find_needless_safepoints(
-    program: &mut Program,
-    effects: &Effects,
-    auditor: Option<&mut Auditor>,
-) {
-    let quiet =
+pub(crate) fn find_needless_safepoints(program: &mut Program, effects: &Effects) {
+    program.tables.never_collecting =
         live_funcs(program).into_iter().filter(|&func| !effects.may_collect(Callee::Direct(func))).collect();
-    match auditor {
-        Some(auditor) => auditor.assert_no_allocation(program, &quiet),
-        None => program.tables.never_collecting = quiet,
-    }
 }

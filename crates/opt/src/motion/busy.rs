@@ -8,10 +8,9 @@ use tailwater_flow::dataflow::{Busy, find_very_busy};
 use tailwater_ir::Statement;
 use tailwater_ir::cps::Program;
 
-use crate::audit::Auditor;
 use crate::pipeline::budgets::Cuts;
 
-pub(crate) fn hoist_very_busy(program: &mut Program, mut auditor: Option<&mut Auditor>, cuts: &mut Cuts) {
+pub(crate) fn hoist_very_busy(program: &mut Program, cuts: &mut Cuts) {
     let tables = &mut program.tables;
     for (func, function) in program.functions.iter_mut().filter(|(_, function)| function.live) {
         let body = &mut function.body;
@@ -27,12 +26,10 @@ pub(crate) fn hoist_very_busy(program: &mut Program, mut auditor: Option<&mut Au
                 .all(|load| tables.vars[result(load)].ty == tables.vars[first].ty && !body[load.0].cold)
             {
                 let load = body[loads[0].0].statements[loads[0].1].clone();
-                let statements = &mut body[branch].statements;
-                statements.extend(auditor.as_mut().map(|auditor| auditor.can_load(tables, &load)));
                 // The arms' types hold only in the arms, and this load may also serve one behind a join.
                 let early = tables.duplicate(first);
                 tables.vars[early].forget_type();
-                statements.push(Statement { result: Some(early), ..load });
+                body[branch].statements.push(Statement { result: Some(early), ..load });
             }
         }
     }

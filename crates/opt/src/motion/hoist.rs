@@ -17,8 +17,8 @@ use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph};
 use tailwater_ir::{Atom, Effect, Op, Tables, Test, Var};
 
 use crate::audit::Auditor;
+use crate::edit::copying::Copier;
 use crate::edit::proofs::{Restater, parameter_proofs};
-use crate::edit::replicate::Replica;
 use crate::edit::slots::resolve_reads;
 use crate::pipeline::budgets::Cuts;
 
@@ -114,7 +114,8 @@ fn peel(
 ) -> Graph {
     let outside: Vec<Cont> = graph.order.iter().copied().filter(|cont| !members.contains(cont)).collect();
     let members = with_own_exits(tables, body, members);
-    let first_turn = Replica::new(tables, body, &members, &[]);
+    let mut first_turn = Copier::default();
+    first_turn.replicate(tables, body, &members);
     let start = first_turn.conts[header];
     for &copy in first_turn.conts.values() {
         body[copy].exit.map_successors(|next| if next == start { *header } else { next });
@@ -175,12 +176,13 @@ fn merge_what_leaves(
     tables: &mut Tables,
     body: &mut Body,
     graph: &Graph,
-    first_turn: &Replica,
+    first_turn: &Copier,
     outside: &[Cont],
 ) {
     let mut users: BTreeMap<Var, Vec<Cont>> = BTreeMap::new();
     for &cont in outside {
-        for var in body[cont].operands().filter_map(Atom::var).filter(|var| first_turn.vars.contains_key(var))
+        for var in
+            body[cont].operands().filter_map(Atom::var).filter(|var| first_turn.atoms.contains_key(var))
         {
             users.entry(var).or_default().push(cont);
         }
@@ -190,7 +192,7 @@ fn merge_what_leaves(
         copies.flat_map(|cont| body[cont].definitions().map(move |var| (var, cont))).collect();
     for (var, users) in users {
         // A hoisted variable has no binding left in the loop.
-        let bound = [var, first_turn.vars[&var]].into_iter().filter(|var| homes.contains_key(var));
+        let bound = [var, first_turn.var(var)].into_iter().filter(|var| homes.contains_key(var));
         let writes = bound.map(|var| (homes[&var], Access::Write(var.into())));
         let accesses: Vec<_> = writes.chain(users.iter().map(|&cont| (cont, Access::Read))).collect();
         let model = tables.vars[var];

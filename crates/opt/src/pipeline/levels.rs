@@ -98,17 +98,16 @@ pub(super) const O2: Level = Level {
         ESCAPES, SINK_COMPLEX, TEST_ORDER,
     ],
     lowering: &[
-        AUDIT,
         // The simplifier cancels the conversions that meet.
         REPRESENTATIONS, SIMPLIFY_FULLY, DEAD_CODE,
         SWITCHES, POSITIONS, SPLIT, JUMPS,
         // Any later change could add an allocation, or let an object escape.
-        SAFEPOINTS, FRAMES,
+        SAFEPOINTS, FRAMES, AUDIT,
     ],
 };
 
 /// `positions` turns tail calls into calls, so it comes before `split`, whose parts end in tail calls.
-const PLAIN_LOWERING: &[Pass] = &[AUDIT, REPRESENTATIONS, POSITIONS, SPLIT, JUMPS];
+const PLAIN_LOWERING: &[Pass] = &[REPRESENTATIONS, POSITIONS, SPLIT, JUMPS, AUDIT];
 
 pub(super) const LEVELS: [&Level; 4] = [&O2, &O1, &O1_STAGED, &O0];
 

@@ -10,9 +10,10 @@ use tailwater_ir::Func;
 use tailwater_ir::cps::{self, Fault, Program, Stage};
 use tailwater_syntax::Sources;
 
+pub use crate::audit::Audit;
 pub use crate::lowering::jumps::erase_proofs;
 pub use analyses::Analysis;
-pub use passes::Pass;
+pub use passes::{Pass, RETIRED};
 
 use crate::audit::Auditor;
 use crate::cleanup::simplify::Fingerprints;
@@ -27,8 +28,7 @@ pub struct Options {
     /// Names from [`optional_passes`].
     pub disabled: Vec<String>,
     pub flow: tailwater_flow::Options,
-    /// Whether the program asserts the facts that the passes rely on.
-    pub audit: bool,
+    pub audit: Option<Audit>,
 }
 
 impl Options {
@@ -42,7 +42,7 @@ impl Options {
 
     fn includes(&self, pass: &Pass) -> bool {
         let has_analyses = self.allows(FLOW.name) || !pass.needs.contains(&Analysis::Flow);
-        (self.audit || pass.name != AUDIT.name)
+        (self.audit.is_some() || pass.name != AUDIT.name)
             && (!pass.is_optional || self.allows(pass.name))
             && has_analyses
     }
@@ -57,6 +57,7 @@ pub struct Context {
     analyses: Analyses,
     /// See [`Carried`].
     initializers: Vec<Func>,
+    /// Until the last pass, there is one only for [`Audit::Passes`].
     auditor: Option<Auditor>,
     fingerprints: Fingerprints,
     cuts: budgets::Cuts,
@@ -108,7 +109,7 @@ impl Context {
     pub fn new(options: Options) -> Context {
         Context {
             level: [&levels::O0, &levels::O1, &levels::O2][usize::from(options.level)],
-            auditor: options.audit.then(Default::default),
+            auditor: (options.audit == Some(Audit::Passes)).then(Default::default),
             options,
             stage: Stage::Open,
             analyses: Analyses::default(),

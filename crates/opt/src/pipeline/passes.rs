@@ -112,7 +112,6 @@ pub(super) const CLOSURES: Pass = pass("closures", Open..=Open, |program, contex
     let choices = closures::Choices {
         eliminate: context.options.has(CLOSURE_ELIMINATION),
         lift: context.options.has(LAMBDA_LIFTING),
-        share: context.options.has(CLOSURE_SHARING),
     };
     closures::convert_closures(program, choices);
 })
@@ -215,10 +214,9 @@ pub(super) const HOIST: Pass = pass("hoist", Closed..=Closed, |program, context|
 })
 .needs(&[Effects])
 .preserves(&[Effects]);
-pub(super) const BUSY: Pass = pass("busy", Closed..=Closed, |program, context| {
-    busy::hoist_very_busy(program, context.auditor.as_mut(), &mut context.cuts)
-})
-.preserves(&[Effects]);
+pub(super) const BUSY: Pass =
+    pass("busy", Closed..=Closed, |program, context| busy::hoist_very_busy(program, &mut context.cuts))
+        .preserves(&[Effects]);
 pub(super) const DEAD_CALLS: Pass = pass("dead-calls", Closed..=Closed, |program, context| {
     dead_calls::remove_dead_calls(program, context.analyses.effects(program), context.auditor.as_mut())
 })
@@ -257,27 +255,27 @@ pub(super) const JUMPS: Pass =
         .leaves(Final)
         .required();
 pub(super) const SAFEPOINTS: Pass = pass("safepoints", Final..=Final, |program, context| {
-    safepoints::find_needless_safepoints(program, context.analyses.effects(program), context.auditor.as_mut())
+    safepoints::find_needless_safepoints(program, context.analyses.effects(program))
 })
 .needs(&[Effects])
 .preserves(&[Effects]);
 pub(super) const FRAMES: Pass = pass("frames", Final..=Final, |program, context| {
-    frames::place_objects_in_frames(program, context.analyses.effects(program), context.auditor.as_mut())
+    frames::place_objects_in_frames(program, context.analyses.effects(program))
 })
-.needs(&[Effects]);
+.needs(&[Effects])
+.preserves(&[Effects]);
 
 // These run only under `--audit`.
 
+/// Has nothing to do unless the passes are audited too. Every pass believes the routines' signatures.
 pub(super) const AUDIT_ROUTINES: Pass = pass("audit", Open..=Open, |program, context| {
     context.auditor.iter_mut().for_each(|auditor| auditor.assert_signatures(program))
 })
 .required();
-pub(super) const AUDIT: Pass = pass("audit", Closed..=Closed, |program, context| {
-    if let Some(auditor) = &mut context.auditor {
-        auditor.finish(program);
-        auditor.assert_effects(program);
-    }
+pub(super) const AUDIT: Pass = pass("audit", Final..=Final, |program, context| {
+    context.auditor.get_or_insert_default().assert_final_code(program, context.analyses.effects(program))
 })
+.needs(&[Effects])
 .required();
 
 /// A choice within a pass of another name, which `--disable` can turn off.
@@ -288,8 +286,10 @@ pub(super) struct Choice {
     pub level: u8,
 }
 
-const CLOSURE_SHARING: Choice = Choice { name: "closure-sharing", level: 1 };
 const CLOSURE_ELIMINATION: Choice = Choice { name: "closure-elimination", level: 1 };
 const LAMBDA_LIFTING: Choice = Choice { name: "lambda-lifting", level: 2 };
 const UNBOX: Choice = Choice { name: "unbox", level: 2 };
-pub(super) const CHOICES: [Choice; 4] = [CLOSURE_SHARING, CLOSURE_ELIMINATION, LAMBDA_LIFTING, UNBOX];
+pub(super) const CHOICES: [Choice; 3] = [CLOSURE_ELIMINATION, LAMBDA_LIFTING, UNBOX];
+
+/// The names of passes that no longer exist, which `--disable` still accepts.
+pub const RETIRED: [&str; 1] = ["closure-sharing"];

@@ -7,9 +7,6 @@ use tailwater_ir::{Atom, Effect, Fact, Op, Place, Site, Statement, Tables, Type,
 
 use super::{Simplifier, Survey};
 
-/// Larger vectors are not worth a fact for each element.
-const MAX_TRACKED_ELEMENTS: usize = 16;
-
 impl Simplifier<'_> {
     /// Adds to `output` what is left of the statement, and says whether control gets to it.
     pub(super) fn statement(&mut self, mut statement: Statement, output: &mut Vec<Statement>) -> bool {
@@ -82,7 +79,7 @@ impl Simplifier<'_> {
         }
     }
 
-    fn remember(&mut self, Statement { result, op, args, .. }: &Statement) {
+    fn remember(&mut self, statement @ Statement { result, op, args, .. }: &Statement) {
         let result = result.map_or(Atom::UNSPECIFIED, Atom::Var);
         let facts = &mut self.facts;
         match op.effect(&self.program.tables) {
@@ -92,37 +89,7 @@ impl Simplifier<'_> {
             Effect::External => facts.write(Place::Text),
             Effect::Fresh | Effect::Proves => {}
         }
-        let mut parts = |part: &dyn Fn(u32) -> Op| {
-            args.iter().zip(0..).for_each(|(&arg, index)| facts.remember(part(index), &[result], arg))
-        };
-        match *op {
-            Op::Cons => parts(&|index| [Op::Car, Op::Cdr][index as usize]),
-            Op::Record(record) => parts(&|index| Op::Field(record, index)),
-            Op::Closure(func) => parts(&|index| Op::Captured(func, index)),
-            Op::Complex => parts(&|index| [Op::RealPart, Op::ImaginaryPart][index as usize]),
-            Op::Values => parts(&Op::ValuesRef),
-            Op::Vector if args.len() <= MAX_TRACKED_ELEMENTS => {
-                args.iter().zip(0..).for_each(|(&arg, index)| {
-                    facts.remember(Op::VectorRef, &[result, Atom::fixnum(index)], arg)
-                });
-            }
-
-            Op::TagFlonum => parts(&|_| Op::UntagFlonum),
-            Op::UntagFlonum => parts(&|_| Op::TagFlonum),
-            Op::CharToFixnum => parts(&|_| Op::FixnumToChar),
-            Op::FixnumToChar => parts(&|_| Op::CharToFixnum),
-            Op::SetCar => facts.remember(Op::Car, &args[..1], args[1]),
-            Op::SetCdr => facts.remember(Op::Cdr, &args[..1], args[1]),
-            Op::VectorSet => facts.remember(Op::VectorRef, &args[..2], args[2]),
-            Op::SetField(record, field) => facts.remember(Op::Field(record, field), &args[..1], args[1]),
-            Op::GlobalSet(global) => facts.remember(Op::GlobalRef(global), &[], args[0]),
-            _ => {}
-        }
-        match op {
-            Op::Vector | Op::Values => facts.remember(Op::Length, &[result], Atom::fixnum(args.len() as i64)),
-            Op::MakeVector => facts.remember(Op::Length, &[result], args[0]),
-            _ => {}
-        }
+        statement.contents(|load, address, value| facts.remember(load, address, value));
     }
 
     /// The result of an operation that need not run. That of a check is unspecified.

@@ -34,7 +34,7 @@ impl Versioner<'_> {
         knowledge: &'a mut Knowledge,
         site: Site,
     ) -> Point<'a> {
-        let args = self.rebuilder.inputs(cont).iter().map(|var| cursor.atoms[var]).collect();
+        let args = self.rebuilder.inputs(cont).iter().map(|var| cursor.copier.atoms[var]).collect();
         Point { escape: Edge { block: cursor.block, target: cont, args }, cursor, knowledge, site }
     }
 
@@ -84,7 +84,7 @@ impl Versioner<'_> {
             }
         };
         knowledge.insert(original, Known { proved, assumed: proved & kind });
-        cursor.atoms.insert(original, result.into());
+        cursor.copier.atoms.insert(original, result.into());
         cursor.block = block;
         true
     }
@@ -165,7 +165,7 @@ impl Versioner<'_> {
 
     /// Guards an operand of the source, if need be, and gives its copy.
     fn assume(&mut self, point: &mut Point, operand: Atom, kind: Type) -> Atom {
-        let (known, copy) = (self.known(point.knowledge, operand), point.cursor.atom(operand));
+        let (known, copy) = (self.known(point.knowledge, operand), point.cursor.copier.atom(operand));
         if let Some(var) = operand.var().filter(|_| !known.assumed.within(kind)) {
             self.require(point, Test::Is(kind, Author::Compiler), &[copy]);
             point.knowledge.insert(var, Known { assumed: known.assumed & kind, ..known });
@@ -185,7 +185,7 @@ impl Versioner<'_> {
                 || !assumed(self, point, 1).meets(Type::FIXNUM) && is_likely(self, point, 1),
         );
         let other = 1 - surest;
-        let mut copies: Atoms = point.cursor.atoms(args);
+        let mut copies: Atoms = point.cursor.copier.operands(args);
         self.assume(point, args[surest], Type::FLONUM);
 
         let ty = assumed(self, point, other);
