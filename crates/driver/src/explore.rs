@@ -61,11 +61,12 @@ fn watch(input: &Input, options: &Options, timings: &mut Timings) -> Result<Expl
     let linked = compilation.assemble(timings)?;
     let program = compilation.normalize(linked, timings);
     let mut observer = |stage: Stage, pass, program: &_, _| level.add_pass(stage.name(), pass, program);
-    let Output::Program(program) =
+    let Output::Program(mut program) =
         compilation.compile_observed(program, Some(&DumpRequest::FINAL_PROGRAM), timings, &mut observer)?
     else {
         unreachable!("the program was asked for")
     };
+    tailwater_opt::pipeline::erase_proofs(&mut program);
     let internal = |message| Error::Internal { pass: "codegen".into(), message };
     let unit = timings.time("clif", || Unit::new(&program, &options.codegen())).map_err(internal)?;
     let list = |listing| unit.list(listing, |func| program.functions[func].span.is_user()).map_err(internal);

@@ -3,7 +3,7 @@
 use tailwater_expand::Host;
 use tailwater_ir::cps::{self, Parsed};
 use tailwater_opt::pipeline::{self as passes, Context};
-use tailwater_syntax::Diagnostic;
+use tailwater_syntax::{Diagnostic, Span};
 
 use crate::compile::Compilation;
 use crate::{Error, Input, Options, Timings};
@@ -25,7 +25,7 @@ pub fn opt(
     let Parsed { mut program, stage } =
         timings.time("parse", || cps::parse(compilation.sources.file(file))).map_err(bad_text)?;
     timings.time("verify", || cps::verify(&program, stage)).map_err(|fault| {
-        let position = Parsed::position(program.functions[program.main].span);
+        let position = Parsed::position(span_of(&program, &fault));
         bad_text(Diagnostic::error("ir-invalid", fault.message).primary(position, ""))
     })?;
 
@@ -39,4 +39,13 @@ pub fn opt(
     }
     context.write_claims(&mut program, &compilation.sources);
     Ok(timings.time("print", || cps::print_complete(&program, context.stage)))
+}
+
+/// The statement or exit at fault or, if there is none, its function.
+fn span_of(program: &cps::Program, fault: &cps::Fault) -> Span {
+    let function = &program.functions[fault.func.unwrap_or(program.main)];
+    fault.place.map_or(function.span, |(cont, position)| {
+        let block = &function.body[cont];
+        block.statements.get(position).map_or(block.exit.site, |statement| statement.site).span
+    })
 }

@@ -43,9 +43,9 @@
 (tailwater-ir 1 final) (main f)
 (define (f x)
   (if x yes no)
-  (cont (yes) (relay)) ;; error: which is only another jump
+  (cont (yes) (relay))
   (cont (no) (set-global! g x) (loop))
   (cont (relay) (loop))
   (cont (loop) (if x again stay))
-  (cont (again) (set-global! g 0) (relay))
+  (cont (again) (set-global! g 0) (relay)) ;; error: which is only another jump
   (cont (stay) (return 0)))

@@ -1,4 +1,4 @@
-(tailwater-ir 1 closed)
+(tailwater-ir 1 represented)
 
 (define (first x) #:standard (check pair x) (let head (car x)) (return head))
 

@@ -1,4 +1,4 @@
-(tailwater-ir 1 closed)
+(tailwater-ir 1 represented)
 
 ;; adds: (switch x (1
 ;; removes: eq?

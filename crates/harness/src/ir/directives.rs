@@ -204,8 +204,11 @@ fn every_pass_is_tested(compiler: &Path, paths: &[PathBuf]) -> Result<()> {
         let assertions = parse(&files::read_text(path)?)?.into_iter().flat_map(|case| case.assertions);
         tested.extend(assertions.map(|assertion| (pass_of(path), assertion.claim.shows_firing())));
     }
-    let passes = process::listed_passes(compiler, &["opt", "/dev/null", "--passes", "?"])?;
-    let wanted = passes.into_iter().flat_map(|pass| [(pass.clone(), true), (pass, false)]);
+    let any_text = paths.iter().find(|path| pass_of(path) == "cold").ok_or("`cold` has no test")?;
+    let passes = process::listed_passes(compiler, &["opt", &any_text.to_string_lossy(), "--passes", "?"])?;
+    // `flow` only runs the analysis, which the passes that need it test.
+    let rewrites = passes.into_iter().filter(|pass| pass != "flow");
+    let wanted = rewrites.flat_map(|pass| [(pass.clone(), true), (pass, false)]);
     all_of(wanted.filter(|test| !tested.contains(test)).map(|(pass, fires)| {
         format!(
             "tests/ir/passes/{pass}.cps lacks a test where the pass {}",

@@ -134,12 +134,20 @@ impl<'a> Parser<'a> {
         Ok(func)
     }
 
-    /// Takes `NAME` or `NAME:TYPE`.
+    /// Takes `NAME[:TYPE][@FUNCTION]`.
     pub(super) fn binder(&mut self, items: &mut Items<'_, 'a>) -> Parsing<Var> {
         let form = items.next("a variable")?;
         let (word, annotation) = split_binder(form.word().unwrap_or(""));
         let name = self.name(word, form.span)?;
         let Some(&var) = self.variables.get(word) else { return form.fail("this cannot be bound here") };
+        let (annotation, function) =
+            annotation.split_at(names::split(annotation, '@').next().map_or(0, str::len));
+        if let Some(word) = function.strip_prefix('@') {
+            let Some(&func) = self.function_words.get(word) else {
+                return form.fail(format!("there is no function `{word}`"));
+            };
+            self.tables.vars[var].closure_of = Some(func);
+        }
         let held_as = match annotation.strip_prefix(':') {
             Some(ty) => self.held_as(ty),
             None => annotation.is_empty().then_some((Type::ANY, Rep::Tagged)),

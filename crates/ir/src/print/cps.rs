@@ -43,7 +43,7 @@ pub fn print_blocks(program: &Program, funcs: &[Func]) -> Vec<(String, Vec<Vec<S
             lines
         });
         let blocks = blocks.collect();
-        (printer.function_name(func), blocks)
+        (super::names::unescape(&printer.function_name(func)).expect("the printer has escaped it"), blocks)
     };
     funcs.iter().map(|&func| print(func)).collect()
 }

@@ -24,8 +24,9 @@ impl<'a> LiteralWriter<'a> {
         let tables = &program.tables;
         let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
         let literal = |atom| if let Atom::Literal(literal) = atom { Some(literal) } else { None };
-        let mut pending: Vec<LiteralId> =
-            blocks.flat_map(|block| block.operands()).filter_map(literal).collect();
+        let operands =
+            blocks.flat_map(|block| block.statements.iter().flat_map(|it| &it.args).chain(&block.exit.args));
+        let mut pending: Vec<LiteralId> = operands.copied().filter_map(literal).collect();
         let mut references = FxHashMap::default();
         while let Some(literal) = pending.pop() {
             let count = references.entry(literal).or_default();

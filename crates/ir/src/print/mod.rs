@@ -273,9 +273,13 @@ impl<'a, Body: Form> Printer<'a, Body> {
                 }
             }
         };
-        match (ty, data.rep) {
+        let typed = match (ty, data.rep) {
             (Type::ANY, Rep::Tagged) => name,
             _ => format!("{name}:{}", words::held_as(&self.declared, ty, data.rep)),
+        };
+        match data.closure_of.filter(|_| self.is_complete()) {
+            Some(func) => format!("{typed}@{}", self.function_name(func)),
+            None => typed,
         }
     }
 

@@ -93,7 +93,10 @@ pub(crate) fn split(word: &str, mark: char) -> impl Iterator<Item = &str> {
 /// The name that a word was made from, unless it has a malformed escape.
 pub(crate) fn name_of(word: &str) -> Option<String> {
     let suffix = split(word, '.').skip(1).last().filter(|last| is_digits(last));
-    let mut rest = &word[..word.len() - suffix.map_or(0, |digits| digits.len() + 1)];
+    unescape(&word[..word.len() - suffix.map_or(0, |digits| digits.len() + 1)])
+}
+
+pub(super) fn unescape(mut rest: &str) -> Option<String> {
     let mut name = String::new();
     while let Some((plain, escaped)) = rest.split_once('\\') {
         name += plain;

@@ -5,7 +5,9 @@ use tailwater_abi::audit::{Operation, Relation};
 use tailwater_flow::calls::live_funcs;
 use tailwater_flow::{Flow, RangeFinding};
 use tailwater_ir::cps::{Block, Body, Cont, ExitKind, Program};
-use tailwater_ir::{Arithmetic, Atom, Callee, Comparison, FixnumOp, Op, Statement, Tables, Test, Type, Var};
+use tailwater_ir::{
+    Arithmetic, Atom, Callee, Comparison, FixnumOp, Op, Rep, Statement, Tables, Test, Type, Var,
+};
 
 use super::assertions::tag_vector;
 use super::{Auditor, used_variables};
@@ -16,7 +18,10 @@ impl Auditor {
         let mut declared = SecondaryMap::<Var, Option<Type>>::new();
         let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
         for statement in blocks.flat_map(|block| &block.statements) {
-            if let (Op::Runtime(routine), Some(result)) = (statement.op, statement.result) {
+            if let (Op::Runtime(routine), Some(result)) = (statement.op, statement.result)
+                && program.tables.vars[result].rep == Rep::Tagged
+                && !program.tables.routines[routine].is_assertion()
+            {
                 declared[result] = Some(program.tables.routines[routine].result);
             }
         }

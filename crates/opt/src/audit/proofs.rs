@@ -66,7 +66,8 @@ impl Auditor {
             return Vec::new();
         }
         // A bare double is a flonum, and a static closure that the fact does not fit has no other use here.
-        let is_double = args[0].var().is_some_and(|var| tables.vars[var].rep == Rep::Double);
+        let is_double =
+            args.iter().filter_map(|arg| arg.var()).any(|var| tables.vars[var].rep == Rep::Double);
         if is_double && matches!(fact, Fact::Type(ty) if ty.meets(Type::FLONUM)) {
             return Vec::new();
         } else if is_double || matches!(args[0], Atom::Closure(_)) {

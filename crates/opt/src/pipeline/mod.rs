@@ -20,7 +20,7 @@ use crate::cleanup::simplify::Fingerprints;
 use crate::edit::retiring::retire_unreachable;
 use analyses::Analyses;
 use levels::{LEVELS, Level};
-use passes::{AUDIT, CHOICES, Choice, FLOW, SOFT_TYPING};
+use passes::{AUDIT, CHOICES, Choice, FLOW, INITIALIZERS, SOFT_TYPING};
 
 pub struct Options {
     /// 0, 1 or 2.
@@ -85,11 +85,12 @@ pub fn optional_passes() -> Vec<&'static str> {
 /// The passes of these names, for a program that starts at `stage`. One that needs the flow analysis will
 /// run it, if it has to.
 pub fn named_passes(names: &[String], mut stage: Stage) -> Result<Vec<&'static Pass>, String> {
+    // These two work only with what a whole build gives them.
+    let runnable = || all_passes().filter(|pass| ![AUDIT.name, INITIALIZERS.name].contains(&pass.name));
     let mut passes = Vec::new();
     for name in names {
-        let Some(pass) = all_passes().find(|pass| pass.name == name && pass.name != AUDIT.name) else {
-            let mut known: Vec<_> =
-                all_passes().map(|pass| pass.name).filter(|&name| name != AUDIT.name).collect();
+        let Some(pass) = runnable().find(|pass| pass.name == name) else {
+            let mut known: Vec<_> = runnable().map(|pass| pass.name).collect();
             known.sort_unstable();
             known.dedup();
             return Err(format!("there is no pass named `{name}`; the passes are {}", known.join(", ")));
