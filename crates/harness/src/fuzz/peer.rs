@@ -8,7 +8,7 @@ use crate::process::{self, Outcome};
 use crate::{Result, chez, files};
 
 /// The report fixes neither which faults are errors, nor how complex arithmetic rounds.
-pub const OPEN_FEATURES: [&str; 3] = ["faults", "proofs", "complex"];
+pub const OPEN_FEATURES: [&str; 4] = ["faults", "proofs", "contexts", "complex"];
 const DRIVER: &str = include_str!("peer.ss");
 /// The line that the driver prints after each program, before its status.
 const END: &str = "#end ";
@@ -47,6 +47,9 @@ impl Peer {
             }
         }
         outcomes.pop();
+        if outcomes.len() != runs.len() {
+            return Err(format!("Chez stopped after {} of {} programs: {}", outcomes.len(), runs.len(), all.stderr));
+        }
         Ok(outcomes)
     }
 }

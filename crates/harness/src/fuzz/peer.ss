@@ -82,6 +82,9 @@
 
 (provide! 'turn 0)
 
+;; Each run sets it. It must be a variable before the first program is expanded.
+(provide! 'exit #f)
+
 (define libraries
   (let loop ()
     (let ([form (read)])
