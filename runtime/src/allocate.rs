@@ -49,6 +49,14 @@ pub fn vector(length: usize, fill: Value) -> Value {
     vector
 }
 
+/// A vector of a kind that the collector does not read, and its words, which the caller must all write.
+#[inline]
+pub fn unscanned_vector(kind: Kind, length: usize) -> (Value, &'static mut [MaybeUninit<u64>]) {
+    let vector = object(kind, length, length);
+    // SAFETY: The object is fresh and has `length` words after its header.
+    (vector, unsafe { slice::from_raw_parts_mut(vector.address().add(1).cast(), length) })
+}
+
 #[inline]
 pub fn vector_from(elements: &[Value]) -> Value {
     object_of_values(Kind::Vector, elements)
@@ -207,7 +215,7 @@ fn object(kind: Kind, payload: usize, words: usize) -> Value {
     let words = words.saturating_add(1);
     let is_fixed = kind == Kind::Bytevector && words > LONGEST_MOVING_BYTEVECTOR_WORDS.get();
     let address = if is_fixed { heap::allocate_immovable(words) } else { heap::allocate(words) };
-    let tag = if kind == Kind::Vector { VECTOR_TAG } else { OBJECT_TAG };
+    let tag = if Kind::VECTORS.contains(&kind) { VECTOR_TAG } else { OBJECT_TAG };
     // SAFETY: The memory is fresh, and the tag agrees with the header.
     unsafe {
         *address = header(kind, payload as u64);

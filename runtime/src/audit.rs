@@ -7,6 +7,7 @@ use std::io::Write;
 
 use tailwater_abi::audit::{Operation, Relation, STATUS, ValueKind};
 use tailwater_abi::object::{Kind, closure_parts};
+use tailwater_abi::value::FIXNUM_MAX;
 
 use crate::equal::tw_equal;
 use crate::hash::tw_collection_count;
@@ -99,6 +100,7 @@ pub extern "C" fn tw_audit_between(claim: Value, value: Value, low: Value, high:
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_audit_room(claim: Value, object: Value, at: Value, start: Value, end: Value) {
     let length = (object.as_vector().or(object.as_values()).map(<[_]>::len))
+        .or(object.as_doubles().map(<[_]>::len))
         .or(object.as_string().map(<[_]>::len))
         .or(object.as_bytevector().map(<[_]>::len));
     let fits = match (length, [at, start, end].map(Value::as_fixnum)) {
@@ -108,6 +110,22 @@ pub extern "C" fn tw_audit_room(claim: Value, object: Value, at: Value, start: V
         _ => false,
     };
     require(fits, claim);
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_audit_word(claim: Value, value: Value) {
+    let is_large_word = value.is(Kind::PositiveBignum) && value.as_bignum().is_some_and(|n| n.1.len() == 1);
+    require(is_large_word || value.as_fixnum().is_some_and(|n| n >= 0), claim);
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_audit_small_word(claim: Value, word: u64, holds: Value) {
+    require((word <= FIXNUM_MAX as u64) == holds.is_true(), claim);
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_audit_doubles(claim: Value, vector: Value, holds: Value) {
+    require(vector.is(Kind::FlonumVector) == holds.is_true(), claim);
 }
 
 #[unsafe(no_mangle)]

@@ -155,7 +155,21 @@ fn are_equal_atoms(a: Value, b: Value) -> bool {
         b.as_string().is_some_and(|others| text::are_equal(characters, others))
     } else if let Some(bytes) = a.as_bytevector() {
         b.as_bytevector() == Some(bytes)
+    } else if let Some(doubles) = a.as_doubles() {
+        has_elements(b, doubles)
+    } else if let Some(doubles) = b.as_doubles() {
+        has_elements(a, doubles)
     } else {
         a.is_pointer() && numbers::is_eqv(a, b)
+    }
+}
+
+/// Whether the value is a vector, of any kind, of just these flonums.
+fn has_elements(value: Value, doubles: &[f64]) -> bool {
+    let wanted = doubles.iter().map(|x| Some(x.to_bits()));
+    match (value.as_doubles(), value.as_vector()) {
+        (Some(others), _) => wanted.eq(others.iter().map(|x| Some(x.to_bits()))),
+        (_, Some(elements)) => wanted.eq(elements.iter().map(|element| element.as_flonum().map(f64::to_bits))),
+        (None, None) => false,
     }
 }

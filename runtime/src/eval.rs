@@ -34,6 +34,9 @@ impl Heap for HeapBuilder {
         if let Some(items) = datum.as_vector() {
             return View::Vector(items.to_vec());
         }
+        if let Some(doubles) = datum.as_doubles() {
+            return View::Vector(doubles.iter().map(|&x| crate::allocate::flonum(x)).collect());
+        }
         atom(datum).map_or(View::Opaque, View::Atom)
     }
 

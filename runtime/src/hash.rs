@@ -3,6 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
+use tailwater_abi::value::inline_flonum;
 use tailwater_abi::memory::YOUNG_END;
 
 use crate::statistics::collection_counts;
@@ -91,6 +92,12 @@ fn feed(hasher: &mut FxHasher, mut value: Value, budget: &mut usize) {
         *budget -= read;
         hasher.write_usize(elements.len());
         elements[..read].iter().for_each(|&element| feed(hasher, element, budget));
+    } else if let Some(doubles) = value.as_doubles() {
+        // An equal vector of tagged flonums must hash alike.
+        let read = doubles.len().min(*budget);
+        *budget -= read;
+        hasher.write_usize(doubles.len());
+        doubles[..read].iter().for_each(|&x| hasher.write_u64(inline_flonum(x).unwrap_or(x.to_bits())));
     } else if let Some(bytes) = value.as_bytevector() {
         bytes.hash(hasher);
     } else if let Some(bignum) = value.as_bignum() {

@@ -2,6 +2,9 @@
 //!
 //! Generated code has checked every type and range before it calls these.
 
+use std::mem::MaybeUninit;
+
+use tailwater_abi::object::Kind;
 use tailwater_abi::memory::ARGUMENT_BUFFER;
 
 use crate::global::Global;
@@ -69,8 +72,42 @@ pub extern "C" fn tw_make_vector(length: Value, fill: Value) -> Value {
 }
 
 #[unsafe(no_mangle)]
+pub extern "C" fn tw_make_immediate_vector(length: Value, fill: Value) -> Value {
+    let (vector, words) = allocate::unscanned_vector(Kind::ImmediateVector, length.index_value());
+    words.fill(MaybeUninit::new(fill.bits()));
+    vector
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_make_flonum_vector(length: Value, fill: f64) -> Value {
+    let (vector, words) = allocate::unscanned_vector(Kind::FlonumVector, length.index_value());
+    words.fill(MaybeUninit::new(fill.to_bits()));
+    vector
+}
+
+#[unsafe(no_mangle)]
 pub extern "C" fn tw_subvector(vector: Value, start: Value, end: Value) -> Value {
-    allocate::vector_from(&vector.as_vector().unwrap_or_default()[start.index_value()..end.index_value()])
+    let range = start.index_value()..end.index_value();
+    let Some(kind) = [Kind::ImmediateVector, Kind::FlonumVector].into_iter().find(|&kind| vector.is(kind)) else {
+        return allocate::vector_from(&vector.as_vector().unwrap_or_default()[range]);
+    };
+    let (copy, words) = allocate::unscanned_vector(kind, range.len());
+    // SAFETY: The range is inside the vector, and the copy is as long.
+    unsafe { std::ptr::copy_nonoverlapping(element(vector, start), words.as_mut_ptr().cast(), words.len()) };
+    copy
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tw_flonum_vector_move(to: Value, at: Value, from: Value, start: Value, end: Value) {
+    // SAFETY: Both ranges are inside their vectors.
+    unsafe { std::ptr::copy(element(from, start), element(to, at), end.index_value() - start.index_value()) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tw_flonum_vector_fill(vector: Value, fill: Value, start: Value, end: Value) {
+    let count = end.index_value() - start.index_value();
+    // SAFETY: The range is inside the vector.
+    unsafe { std::slice::from_raw_parts_mut(element(vector, start), count) }.fill(fill.as_flonum().unwrap_or_default().to_bits());
 }
 
 #[unsafe(no_mangle)]

@@ -111,11 +111,12 @@ impl Value {
         self.0 & 0xFF == abi::SYMBOL_BYTE
     }
 
-    /// Whether this is a heap object of the given kind.
+    /// Whether this is a heap object of the given kind. Any vector counts as a [`Kind::Vector`].
     #[inline(always)]
     pub fn is(self, kind: Kind) -> bool {
         match kind {
             Kind::Vector => self.is_vector(),
+            Kind::ImmediateVector | Kind::FlonumVector => self.is_vector() && self.word(0) as u8 == kind.byte(),
             Kind::Closure => self.is_procedure(),
             _ => self.tag() == abi::OBJECT_TAG && self.word(0) as u8 == kind.byte(),
         }
@@ -203,9 +204,15 @@ impl Value {
         self.is_pair().then(|| (Self(self.word(0)), Self(self.word(1))))
     }
 
+    /// The elements of a vector, unless it holds [bare doubles](Self::as_doubles).
     #[inline]
     pub fn as_vector(self) -> Option<&'static [Self]> {
-        self.is_vector().then(|| &*self.elements())
+        (self.is_vector() && !self.is(Kind::FlonumVector)).then(|| &*self.elements())
+    }
+
+    #[inline]
+    pub fn as_doubles(self) -> Option<&'static [f64]> {
+        self.is(Kind::FlonumVector).then(|| &*self.elements())
     }
 
     /// The elements of a multiple-values object.

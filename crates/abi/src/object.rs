@@ -12,8 +12,8 @@ pub enum Kind {
     String = 1,
     /// Length; that many bytes, padded to a word.
     Bytevector = 2,
-    /// Length, never 1; that many values. What `values` returns.
-    Values = 3,
+    /// Length; that many values that the collector need not read: no pointers, and no symbols.
+    ImmediateVector = 3,
     /// See [`closure_header`].
     Closure = 4,
     /// See [`record_header`].
@@ -32,9 +32,16 @@ pub enum Kind {
     Port = 11,
     /// Count of words; a captured continuation, laid out by the runtime.
     Continuation = 12,
+    /// Length, never 1; that many values. What `values` returns.
+    Values = 13,
+    /// Length; that many bare doubles.
+    FlonumVector = 14,
 }
 
 impl Kind {
+    /// A pointer to one of these has [`crate::value::VECTOR_TAG`], and a program cannot tell them apart.
+    pub const VECTORS: [Kind; 3] = [Kind::Vector, Kind::ImmediateVector, Kind::FlonumVector];
+
     /// The low byte of this kind's headers.
     pub const fn byte(self) -> u8 {
         (self as u8) << TAG_BITS | HEADER_TAG as u8
@@ -46,16 +53,17 @@ pub const fn header(kind: Kind, payload: u64) -> u64 {
 }
 
 /// Shifting the header of one of the first four kinds right by this gives its length as a fixnum.
+/// For a later kind, the bits of the tag must then be cleared.
 pub const LENGTH_SHIFT: u32 = PAYLOAD_SHIFT - TAG_BITS;
 
 /// A record's header. Its low half identifies the type. Of the `fields` words that follow, the
-/// first `raw` are bare doubles and the rest are values.
+/// first `raw` are bare doubles or words and the rest are values.
 pub const fn record_header(type_index: u32, fields: u16, raw: u16) -> u64 {
     header(Kind::Record, type_index as u64) | (fields as u64) << 32 | (raw as u64) << 48
 }
 
 /// A closure's header. A code address follows, which is even and so scans as a non-pointer, and then
-/// the `captured` words, of which the first `raw` are bare doubles.
+/// the `captured` words, of which the first `raw` are bare doubles or words.
 pub const fn closure_header(captured: u32, raw: u16) -> u64 {
     header(Kind::Closure, 1 + captured as u64) | (raw as u64) << 48
 }

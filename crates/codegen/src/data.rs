@@ -1,6 +1,7 @@
 //! The writable section: its layout, and the constants in it. Its address is fixed, so every address
 //! in it is known here.
 
+use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use tailwater_abi::image::{COUNTERS, PLACE_COUNTERS};
 use tailwater_abi::memory::{ARGUMENT_BUFFER, DATA_START, GENERIC_REGISTER_ARGUMENTS};
@@ -8,7 +9,7 @@ use tailwater_abi::object::{Kind, closure_header, header};
 use tailwater_abi::value;
 use tailwater_core::{Literal, LiteralId};
 use tailwater_ir::cps::{self, ExitKind};
-use tailwater_ir::{Atom, Func, Global, Interner, Tables};
+use tailwater_ir::{Atom, Func, Global, Interner, Rep, Tables};
 use tailwater_number::{IBig, Number, Real};
 use tailwater_syntax::Span;
 
@@ -19,7 +20,10 @@ pub struct Data<'a> {
     /// In an instrumented build, the places that have counters of their own, in order. The last
     /// stands for the whole standard library.
     pub counted_spans: Vec<Span>,
+    pub counters_end: u64,
+    /// The globals that hold bare words come before this, and the GC roots after it.
     pub globals_address: u64,
+    global_addresses: SecondaryMap<Global, u64>,
     pub constants_address: u64,
     /// The whole section.
     pub words: Vec<u64>,
@@ -42,14 +46,23 @@ impl<'a> Data<'a> {
         let counters_address = ARGUMENT_BUFFER + 8 * argument_capacity;
         let counted_spans = if instrument { spans(program) } else { Vec::new() };
         let counters = if instrument { COUNTERS.len() + PLACE_COUNTERS * counted_spans.len() } else { 0 };
-        let globals_address = counters_address + 8 * counters as u64;
-        let constants_address = globals_address + 8 * program.tables.globals.len() as u64;
+        let counters_end = counters_address + 8 * counters as u64;
+        let (tagged, bare): (Vec<Global>, Vec<Global>) = program
+            .tables
+            .globals
+            .keys()
+            .partition(|&global| program.tables.globals[global].rep == Rep::Tagged);
+        let globals_address = counters_end + 8 * bare.len() as u64;
+        let constants_address = globals_address + 8 * tagged.len() as u64;
+        let global_addresses = bare.into_iter().chain(tagged).zip((counters_end..).step_by(8)).collect();
         Data {
             tables: &program.tables,
             argument_capacity,
             counters_address,
             counted_spans,
+            counters_end,
             globals_address,
+            global_addresses,
             constants_address,
             words: vec![0; (constants_address - DATA_START) as usize / 8],
             closures: Vec::new(),
@@ -61,7 +74,7 @@ impl<'a> Data<'a> {
     }
 
     pub fn global_address(&self, global: Global) -> u64 {
-        self.globals_address + 8 * u64::from(global.as_u32())
+        self.global_addresses[global]
     }
 
     /// The first of the counters of a place.

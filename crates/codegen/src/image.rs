@@ -108,7 +108,7 @@ impl<'a> Image<'a> {
         };
         set(&mut bytes, offset_of!(Program, argument_capacity), data.argument_capacity);
         for (field, start, end) in [
-            (offset_of!(Program, counters), data.counters_address, data.globals_address),
+            (offset_of!(Program, counters), data.counters_address, data.counters_end),
             (offset_of!(Program, globals), data.globals_address, data.constants_address),
             (offset_of!(Program, constants), data.constants_address, data.end_address()),
         ] {

@@ -9,6 +9,7 @@ mod diagnose;
 mod effects;
 mod endless_loops;
 mod escape;
+mod fills;
 mod generate;
 mod intervals;
 mod monotone;
@@ -19,6 +20,8 @@ pub mod staged;
 mod survey;
 mod union_find;
 mod value;
+mod vectors;
+pub mod words;
 
 use tailwater_ir::{Program, anf, cps};
 
@@ -29,11 +32,13 @@ pub use diagnose::{
 pub use effects::{Effects, place_written};
 pub use endless_loops::carried_by_endless_loops;
 pub use escape::{LocalObjects, Slot, find_frame_objects};
+pub use fills::find_unread_fills;
 pub use intervals::{RangeFinding, Ranges, analyse_ranges};
 pub use options::{Context, Options};
 pub use solution::Flow;
 pub use survey::Survey;
 pub use union_find::UnionFind;
+pub use vectors::{VectorClass, VectorClasses};
 
 /// Finds what each variable may hold and which code may run, before or after closure conversion.
 pub fn analyse(program: &cps::Program, options: &Options) -> Flow {

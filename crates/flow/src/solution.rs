@@ -8,6 +8,7 @@ use tailwater_ir::{Atom, Func, Type, Var};
 use crate::constraints::{Class, Constraint};
 use crate::solve::Solver;
 use crate::value::Value;
+use crate::vectors::VectorSites;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Flow {
@@ -17,6 +18,7 @@ pub struct Flow {
     /// Whether the analysis does not tell one procedure from another.
     has_types_alone: bool,
     escaping: FxHashSet<Func>,
+    pub(crate) vectors: VectorSites,
     reached: SecondaryMap<Func, Vec<bool>>,
     fallible_checks: FxHashSet<(Func, Cont, u32)>,
     losses: Vec<(&'static str, Option<Func>)>,
@@ -83,6 +85,9 @@ impl Flow {
         let mut flow = Flow { reached, losses, has_types_alone, ..Flow::default() };
         flow.read_variables(solver);
         flow.read_constraints(solver);
+        if !has_types_alone {
+            flow.vectors = VectorSites::read(solver);
+        }
         flow
     }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use tailwater_core::{Literal, LiteralId};
-use tailwater_ir::{Atom, Op, Tables, Test, Type};
+use tailwater_ir::{Arithmetic, Atom, Op, Tables, Test, Type};
 
 /// A node that gets more record types than this is taken to hold any record. That bounds how often it grows,
 /// and so keeps the solver linear in the number of record types.
@@ -64,7 +64,9 @@ pub struct Constants {
 impl Constants {
     /// The value to join to `into` for a constant. Most items of a large table are never numbered.
     pub fn value(&mut self, tables: &Tables, atom: Atom, into: Value) -> Value {
-        let mut value = Value::any_of(tables.type_of(atom));
+        let ty = tables.type_of(atom);
+        // The extra kind says that products such as `(* +i angle)` are likely to be complex.
+        let mut value = Value::any_of(if ty == Type::EXACT_COMPLEX { ty | Type::COMPLEX_MADE } else { ty });
         if into.constant != Constant::MANY {
             value.constant = *self.numbers.entry(atom).or_insert_with(|| {
                 self.atoms.push(atom);
@@ -109,11 +111,14 @@ impl Constants {
 }
 
 /// What arithmetic gives, which is nothing until both operands have a value.
-pub fn computed(tables: &Tables, op: Op, args: [Value; 2]) -> Value {
+pub fn computed(tables: &Tables, constants: &Constants, op: Op, args: [Value; 2]) -> Value {
+    let is_mask = |arg| constants.only_atom(arg).and_then(Atom::as_fixnum).is_some_and(|mask| mask >= 0);
     let mask = if let Op::Flonum(_) = op { Type::FLONUM } else { Type::ANY };
     let types = args.map(|arg| arg.ty & mask);
     Value::any_of(if types.contains(&Type::NONE) {
         Type::NONE
+    } else if op == Op::Generic(Arithmetic::And) && args.into_iter().any(is_mask) {
+        op.result_type(tables, |index| types[index]) & Type::FIXNUM
     } else {
         op.result_type(tables, |index| types[index])
     })

@@ -2,7 +2,7 @@
 
 use tailwater_abi::value::{TAG_BITS, fits_fixnum};
 
-use crate::{Arithmetic, Atom, FixnumOp, FlonumOp, Op, Tables, Test};
+use crate::{Arithmetic, Atom, FixnumOp, FlonumOp, Op, Tables, Test, WordOp};
 
 /// The result of an arithmetic operation, where its constant operands decide it.
 pub fn operation(op: Op, args: &[Atom]) -> Option<Atom> {
@@ -22,6 +22,9 @@ pub fn operation(op: Op, args: &[Atom]) -> Option<Atom> {
             // Processors differ in the sign of the NaN that they make.
             (!result.is_nan()).then(|| Atom::flonum(result))
         }
+        Op::TagWord | Op::TagSmallWord | Op::UntagWord | Op::LowWord | Op::Word(WordOp::Low) => {
+            args[0].as_fixnum().filter(|&n| n >= 0).map(Atom::fixnum)
+        }
         Op::FixnumToFlonum => Some(Atom::flonum(args[0].as_fixnum()? as f64)),
         Op::FlonumToFixnum => Some(args[0].as_flonum()? as i64).filter(|&n| fits_fixnum(n)).map(Atom::fixnum),
         Op::TagFlonum | Op::UntagFlonum => args[0].as_flonum().map(Atom::flonum),
@@ -35,6 +38,9 @@ pub fn test(tables: &Tables, test: Test, args: &[Atom]) -> Option<bool> {
         Test::Is(ty, _) => Some(tables.type_of(args[0]).meets(ty.observable())),
         Test::Fixnum(comparison) | Test::Generic(comparison) => {
             Some(comparison.holds(args[0].as_fixnum()?, args[1].as_fixnum()?))
+        }
+        Test::Word(comparison) => {
+            Some(comparison.holds(tables.low_word(args[0])?, tables.low_word(args[1])?))
         }
         Test::Flonum(comparison) => Some(comparison.holds(args[0].as_flonum()?, args[1].as_flonum()?)),
         Test::Eq | Test::Eqv => {
@@ -52,7 +58,7 @@ fn exactly(arithmetic: Arithmetic, args: &[Atom]) -> Option<Atom> {
 
 fn on_integers(op: FixnumOp, left: i64, right: i64) -> Option<i128> {
     let (left, right) = (i128::from(left), i128::from(right));
-    let count = (0..=60).contains(&right).then_some(right);
+    let count = right & 63;
     Some(match op {
         FixnumOp::Add => left + right,
         FixnumOp::Subtract => left - right,
@@ -63,8 +69,8 @@ fn on_integers(op: FixnumOp, left: i64, right: i64) -> Option<i128> {
         FixnumOp::And => left & right,
         FixnumOp::Or => left | right,
         FixnumOp::Xor => left ^ right,
-        FixnumOp::ShiftLeft => left << count?,
-        FixnumOp::ShiftRight => left >> count?,
+        FixnumOp::ShiftLeft => left << count,
+        FixnumOp::ShiftRight => left >> count,
     })
 }
 

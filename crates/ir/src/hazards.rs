@@ -3,7 +3,7 @@
 use tailwater_abi::port::Transfer;
 
 use crate::cps::{Exit, ExitKind, Program};
-use crate::{Callee, Effect, Foreign, Op, Statement, Tables, Test, Type};
+use crate::{Callee, Effect, Foreign, Op, Statement, Tables, Test};
 
 /// A longer vector may exhaust the heap, which is an error like any other.
 const MAX_SAFE_LENGTH: i64 = 1 << 20;
@@ -43,9 +43,11 @@ impl Statement {
     pub fn may_fail(&self, tables: &Tables) -> bool {
         match self.op {
             Op::Generic(arithmetic) if !arithmetic.divides() => {
-                self.args.iter().any(|&arg| !tables.type_of(arg).within(Type::NUMBER))
+                self.args.iter().any(|&arg| !tables.type_of(arg).within(arithmetic.domain()))
             }
-            Op::MakeVector => self.args[0].as_fixnum().is_none_or(|length| length >= MAX_SAFE_LENGTH),
+            Op::MakeVector | Op::MakeBlankVector | Op::MakeImmediateVector | Op::MakeFlonumVector => {
+                self.args[0].as_fixnum().is_none_or(|length| length >= MAX_SAFE_LENGTH)
+            }
             Op::Runtime(_) => self.op.never_returns(tables) && !self.op.is_assertion(tables),
             op => op.effect(tables) == Effect::Checks,
         }

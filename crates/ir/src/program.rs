@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use tailwater_abi::value;
 use tailwater_core::{Literal, LiteralId, Literals, RecordType};
-use tailwater_number::{Number, Real};
+use tailwater_number::{IBig, Number, Real};
 use tailwater_syntax::Span;
 
 use crate::{Atom, Fact, RoutineData, Type};
@@ -153,6 +153,23 @@ pub enum Rep {
     Tagged,
     /// A flonum as a bare double. No variable is one until representations are chosen.
     Double,
+    /// An exact integer from 0 to below 2^64, as a bare word.
+    Word,
+    /// A fixnum without its tag. It serves wherever a tagged value does, since the code generator shifts
+    /// it as needed. Only the result of a statement or the parameter of a continuation can be one.
+    Fixnum,
+}
+
+impl Rep {
+    /// What a variable that is held this way may be.
+    pub fn domain(self) -> Type {
+        match self {
+            Rep::Tagged => Type::ANY,
+            Rep::Double => Type::FLONUM,
+            Rep::Word => Type::EXACT_INTEGER,
+            Rep::Fixnum => Type::FIXNUM,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -175,9 +192,12 @@ pub struct Tables {
     /// Where each stands in the user's source, and the next one outwards.
     #[serde(with = "crate::stored::table")]
     pub inlined_calls: PrimaryMap<InlinedCall, (Span, Option<InlinedCall>)>,
-    /// How the closures of a function hold their captured values, if any is a bare double.
+    /// How the closures of a function hold their captured values, if any is not tagged.
     #[serde(skip)]
     pub captured_reps: FxHashMap<Func, Vec<Rep>>,
+    /// Whether some vectors hold bare doubles. Until then, no access needs [`Fact::Tagged`] proved.
+    #[serde(skip)]
+    pub has_flonum_vectors: bool,
     /// The results of the allocations that are made in the frame. The last passes fill this and the next.
     #[serde(skip)]
     pub frame_objects: FxHashSet<Var>,
@@ -221,6 +241,14 @@ impl VarData {
 pub struct GlobalData {
     pub name: Name,
     pub span: Span,
+    #[serde(skip)]
+    pub rep: Rep,
+}
+
+impl GlobalData {
+    pub fn new(name: Name, span: Span) -> GlobalData {
+        GlobalData { name, span, rep: Rep::Tagged }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -277,13 +305,34 @@ impl Tables {
                 Literal::Number(Number::Complex(parts)) if matches!(parts.0, Real::Flonum(_)) => {
                     Type::COMPLEX_MADE
                 }
-                // The extra kind carries the hint into products such as `(* +i angle)`.
-                Literal::Number(Number::Complex(_)) => Type::EXACT_COMPLEX | Type::COMPLEX_MADE,
+                Literal::Number(Number::Complex(_)) => Type::EXACT_COMPLEX,
                 Literal::Number(Number::Real(Real::Ratio(_))) => Type::RATIO,
                 Literal::Number(_) => Type::BIGNUM,
                 _ => unreachable!("an immediate literal is a word"),
             },
         }
+    }
+
+    /// The value of a constant that is an exact integer.
+    pub fn integer(&self, atom: Atom) -> Option<IBig> {
+        match atom {
+            Atom::Literal(literal) => match &self.literals[literal] {
+                Literal::Number(Number::Real(Real::Integer(n))) => Some(n.clone()),
+                _ => None,
+            },
+            _ => atom.as_fixnum().map(IBig::from),
+        }
+    }
+
+    /// The low 64 bits of a constant that is an exact integer.
+    pub fn low_word(&self, atom: Atom) -> Option<u64> {
+        u64::try_from(self.integer(atom)? & IBig::from(u64::MAX)).ok()
+    }
+
+    /// The operand for an unsigned word.
+    pub fn word_atom(&mut self, word: u64) -> Atom {
+        let literal = Literal::Number(Number::Real(Real::Integer(word.into())));
+        self.immediate_atom(&literal).unwrap_or_else(|| Atom::Literal(self.literals.add(literal)))
     }
 
     /// The length of a literal vector, bytevector or string.

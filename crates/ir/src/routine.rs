@@ -75,7 +75,7 @@ impl Tables {
     }
 }
 
-/// How the routine returns its result, if it has one. A bare word travels as a tagged value does.
+/// How the routine returns its result, if it has one.
 pub fn result_rep(id: RoutineId) -> Option<Rep> {
     rep_of(id.signature().result[0])
 }
@@ -84,6 +84,7 @@ fn rep_of(ty: ValueType) -> Option<Rep> {
     match ty {
         ValueType::Void | ValueType::Never => None,
         ValueType::Double => Some(Rep::Double),
+        ValueType::Word => Some(Rep::Word),
         _ => Some(Rep::Tagged),
     }
 }
@@ -94,7 +95,7 @@ fn type_of(ty: ValueType) -> Type {
         ValueType::Datum => Type::DATUM,
         ValueType::Number => Type::NUMBER,
         ValueType::Real => Type::REAL,
-        ValueType::ExactInteger => Type::EXACT_INTEGER,
+        ValueType::ExactInteger | ValueType::Word => Type::EXACT_INTEGER,
         ValueType::Fixnum => Type::FIXNUM,
         ValueType::Flonum | ValueType::Double => Type::FLONUM,
         ValueType::Ratio => Type::RATIO,
@@ -111,8 +112,7 @@ fn type_of(ty: ValueType) -> Type {
         ValueType::Port => Type::PORT,
         ValueType::Eof => Type::EOF,
         ValueType::Void => Type::UNSPECIFIED,
-        // No value of the IR is a bare word, so no call of such a routine verifies.
-        ValueType::Never | ValueType::Word => Type::NONE,
+        ValueType::Never => Type::NONE,
     }
 }
 

@@ -127,6 +127,8 @@ impl Type {
     pub const SINGLETON: Type = Self::BOOLEAN.union(Self::NULL).union(Self::EOF).union(Self::UNSPECIFIED);
     /// Values that are never pointers.
     pub const IMMEDIATE: Type = Self::SINGLETON.union(Self::FIXNUM).union(Self::CHAR).union(Self::SYMBOL);
+    /// Values that the collector need not see. It frees the symbols that nothing holds.
+    pub const UNTRACED: Type = Self::SINGLETON.union(Self::FIXNUM).union(Self::CHAR);
     /// What `read` may return.
     pub const DATUM: Type = Type(
         (Self::NUMBER.0

@@ -54,7 +54,7 @@ fn statement_item(op: Op) -> Option<Item> {
         Op::Check(ty) => Item::TypeCheck(ty),
         Op::CheckIndex => Item::BoundsCheck,
         Op::Generic(_) => Item::Generic,
-        Op::Fixnum(_) => Item::Fixnum,
+        Op::Fixnum(_) | Op::Word(_) | Op::WrappingMultiplyAdd => Item::Fixnum,
         Op::Flonum(_) => Item::Flonum,
         Op::Closure(_) => Item::Closure,
         _ => return None,
@@ -65,7 +65,7 @@ fn exit_item(kind: &ExitKind) -> Option<Item> {
     Some(match kind {
         ExitKind::Branch(Test::Generic(_), ..) => Item::Generic,
         ExitKind::Branch(Test::Is(_, Author::Compiler), ..) => Item::Dispatch,
-        ExitKind::Branch(Test::Fixnum(_), ..) => Item::Fixnum,
+        ExitKind::Branch(Test::Fixnum(_) | Test::Word(_), ..) => Item::Fixnum,
         ExitKind::Branch(Test::Flonum(_), ..) => Item::Flonum,
         ExitKind::Attempt(..) => Item::CheckedFixnum,
         ExitKind::Call(Callee::Generic | Callee::Apply, _) => Item::GenericCall,

@@ -28,9 +28,9 @@
         ((count fill) (%check-count count) (%check-byte fill) (%new-bytevector count fill))))
 
     (define (bytevector . bytes)
-      (let ((result (do ((rest bytes (cdr rest)) (count 0 (%fx-wrap+ count 1)))
+      (let ((result (do ((rest bytes (cdr rest)) (count 0 (%fx+ count 1)))
                         ((null? rest) (%new-bytevector count 0)))))
-        (do ((rest bytes (cdr rest)) (index 0 (%fx-wrap+ index 1))) ((null? rest) result)
+        (do ((rest bytes (cdr rest)) (index 0 (%fx+ index 1))) ((null? rest) result)
           (bytevector-u8-set! result index (car rest)))))
 
     (%define-with-range (bytevector-copy source) (start end (bytevector-length source))

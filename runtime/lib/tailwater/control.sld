@@ -71,7 +71,7 @@
 
     (define (%enter-winding! before after)
       (let* ((outer %innermost-extent)
-             (winding (%make-winding outer (%fx-wrap+ (%depth-of (%winding-of outer)) 1) before after)))
+             (winding (%make-winding outer (%fx+ (%depth-of (%winding-of outer)) 1) before after)))
         (set! %innermost-extent (%make-extent (%current-handlers) winding))
         outer))
 
@@ -106,7 +106,7 @@
     (define (%capture-count) %captures)
 
     (define (call-with-current-continuation receiver)
-      (set! %captures (%fx-wrap+ %captures 1))
+      (set! %captures (%fx+ %captures 1))
       (%call-with-continuation
        (lambda (continuation)
          (let ((extent %innermost-extent))

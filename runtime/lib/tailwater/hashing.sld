@@ -9,7 +9,7 @@
 
     ;; A number below the limit, to whose low bits every bit of the fixnum contributes.
     (define (%scramble n)
-      (%fx-and (%fx-shift-right (%fx-wrap* (%fx-xor n (%fx-shift-right n 30)) 712544676207699905) 29)
+      (%fx-and (%fx-shift-right (%fx-wrap*+ (%fx-xor n (%fx-shift-right n 30)) 712544676207699905 0) 29)
                (- %hash-limit 1)))
 
     ;; A bound of zero is no bound.

@@ -35,15 +35,15 @@
            (let loop ((tail object) (count 0))
              (cond ((not (pair? tail)) (if (null? tail) count (fail)))
                    ((eq? count 100000) (or (%long-list-length tail count) (fail)))
-                   (else (loop (cdr tail) (%fx-wrap+ count 1)))))))))
+                   (else (loop (cdr tail) (%fx+ count 1)))))))))
 
     ;; Brent's method: the mark moves each time that the count doubles, so a cycle comes back to it.
     (define (%long-list-length tail count)
       (let loop ((tail tail) (count count) (mark #f) (next-move count))
         (cond ((not (pair? tail)) (and (null? tail) count))
               ((eq? tail mark) #f)
-              ((eq? count next-move) (loop (cdr tail) (%fx-wrap+ count 1) tail (%fx-wrap+ count count)))
-              (else (loop (cdr tail) (%fx-wrap+ count 1) mark next-move)))))
+              ((eq? count next-move) (loop (cdr tail) (%fx+ count 1) tail (%fx+ count count)))
+              (else (loop (cdr tail) (%fx+ count 1) mark next-move)))))
 
     (define-syntax %checked-length
       (syntax-rules ()
@@ -99,7 +99,7 @@
       (%check-count index)
       (let loop ((tail elements) (left index))
         (cond ((eq? left 0) tail)
-              ((pair? tail) (loop (cdr tail) (%fx-wrap+ left -1)))
+              ((pair? tail) (loop (cdr tail) (%fx+ left -1)))
               (else (%fail "the list is too short for index" index)))))
 
     (define-syntax %pair-at
@@ -110,7 +110,7 @@
            (let loop ((tail elements) (left index))
              (cond ((not (pair? tail)) (%fail "the list is too short for index" index))
                    ((eq? left 0) tail)
-                   (else (loop (cdr tail) (%fx-wrap+ left -1)))))))))
+                   (else (loop (cdr tail) (%fx+ left -1)))))))))
 
     (define (list-ref elements index) (car (%pair-at elements index)))
     (define (list-set! elements index value) (set-car! (%pair-at elements index) value))

@@ -8,7 +8,8 @@
    %eof-object cons car cdr set-car! set-cdr! vector-length vector-ref vector-set! string-length
    string-ref string-set! bytevector-length bytevector-u8-ref bytevector-u8-set! char->integer
    integer->char %make-vector %vector-move! %vector-fill! %subvector quotient remainder modulo
-   %fx-and %fx-or %fx-xor %fx-shift-right %fx-shift-left %fx-wrap+ %fx-wrap* %fixnum->flonum
+   %fx-and %fx-or %fx-xor %fx-shift-right %fx-shift-left %fx+ %fx-wrap*+ %fixnum->flonum
+   %and %or %xor %shift-left %shift-right
    %flonum->fixnum %fl-sqrt %fl-abs %fl-negate %fl-floor %fl-ceiling %fl-truncate %fl-round %apply
    %call-with-continuation %resume %values? %vector->values %values->vector %fail %fail-type
    %immediate-bits %fx-count-ones %fx-bit-length %fx-trailing-zeros %fl-copy-sign)
@@ -73,8 +74,13 @@
     (define %fx-xor (%primitive %fx-xor))
     (define %fx-shift-right (%primitive %fx-shift-right))
     (define %fx-shift-left (%primitive %fx-shift-left))
-    (define %fx-wrap+ (%primitive %fx-wrap+))
-    (define %fx-wrap* (%primitive %fx-wrap*))
+    (define %fx+ (%primitive %fx+))
+    (define %fx-wrap*+ (%primitive %fx-wrap*+))
+    (define %and (%primitive %and))
+    (define %or (%primitive %or))
+    (define %xor (%primitive %xor))
+    (define %shift-left (%primitive %shift-left))
+    (define %shift-right (%primitive %shift-right))
     (define %fx-count-ones (%primitive %fx-count-ones))
     (define %fx-bit-length (%primitive %fx-bit-length))
     (define %fx-trailing-zeros (%primitive %fx-trailing-zeros))

@@ -41,7 +41,7 @@
          (let ((result (%new-string (%checked-length characters) #\space)))
            (let loop ((index 0) (tail characters))
              (if (pair? tail)
-                 (begin (string-set! result index (car tail)) (loop (%fx-wrap+ index 1) (cdr tail)))
+                 (begin (string-set! result index (car tail)) (loop (%fx+ index 1) (cdr tail)))
                  result))))))
 
     (define string

@@ -20,7 +20,7 @@
             (let ((result (%make-vector count (car elements))))
               (let loop ((index 1) (tail (cdr elements)))
                 (if (pair? tail)
-                    (begin (vector-set! result index (car tail)) (loop (%fx-wrap+ index 1) (cdr tail)))
+                    (begin (vector-set! result index (car tail)) (loop (%fx+ index 1) (cdr tail)))
                     result)))
             (vector))))
 

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use tailwater_abi::object::Kind;
-use tailwater_abi::value::{CLOSURE_TAG, HEADER_TAG, PAIR_TAG, TAG_BITS, TAG_MASK, VECTOR_TAG};
+use tailwater_abi::value::{CLOSURE_TAG, HEADER_TAG, PAIR_TAG, SYMBOL_BYTE, TAG_BITS, TAG_MASK, VECTOR_TAG};
 
 use super::layout::{self, is_header, is_kind};
 use super::roots::{self, Roots};
@@ -39,6 +39,7 @@ pub fn verify(heap: &Heap, roots: Roots) {
         roots.frames().flat_map(|frame| frame.roots()).for_each(|slot| verifier.check_value(slot));
         layout::for_each_slot_in(roots::constants(), |slot| verifier.check_field(slot, false));
         while let Some(object) = verifier.pending.pop() {
+            check_immediates(object as *mut u64);
             let is_continuation = is_kind(*(object as *const u64), Kind::Continuation);
             layout::for_each_slot_in(object..object + 8, |slot| verifier.check_field(slot, is_continuation));
         }
@@ -107,15 +108,28 @@ impl Verifier<'_> {
     }
 }
 
+/// The collector would miss a pointer or a symbol in a vector that it does not read.
+unsafe fn check_immediates(object: *mut u64) {
+    // SAFETY: The caller passes an object, whose header gives its length.
+    unsafe {
+        if is_kind(*object, Kind::ImmediateVector) {
+            let mut slots = (1..layout::shape(*object).words).map(|index| object.add(index));
+            let is_traced = |&slot: &*mut u64| *slot & 1 == 1 || *slot & 0xFF == SYMBOL_BYTE;
+            slots.find(is_traced).inspect(|&slot| damaged(slot, "is in a vector of immediates"));
+        }
+    }
+}
+
 pub fn starts_object(tag: u64, first: u64) -> bool {
+    let is_vector = Kind::VECTORS.into_iter().any(|kind| is_kind(first, kind));
     match tag {
         PAIR_TAG => !is_header(first),
-        VECTOR_TAG => is_kind(first, Kind::Vector),
+        VECTOR_TAG => is_vector,
         CLOSURE_TAG => is_kind(first, Kind::Closure),
         _ => {
             is_header(first)
-                && first as u8 >> TAG_BITS <= Kind::Continuation as u8
-                && !is_kind(first, Kind::Vector)
+                && first as u8 >> TAG_BITS <= Kind::Values as u8
+                && !is_vector
                 && !is_kind(first, Kind::Closure)
         }
     }

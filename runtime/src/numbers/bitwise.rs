@@ -2,13 +2,46 @@
 
 use tailwater_number::IBig;
 
-use super::integer::{Integer, ZERO, from_i128, from_ibig, on_small, to_i128, to_ibig};
+use super::integer::{Integer, ZERO, from_i128, from_ibig, is_integer, on_small, to_i128, to_ibig};
 use super::is_allowed_size;
+use crate::failure::fail;
 use crate::value::Value;
 
 #[inline(always)]
 fn combine(a: Value, b: Value, small: fn(i128, i128) -> i128, large: fn(IBig, IBig) -> IBig) -> Value {
-    on_small(a, b, |a, b| Some(small(a, b))).unwrap_or_else(|| from_ibig(&large(to_ibig(a), to_ibig(b))))
+    on_integers(a, b, || {
+        on_small(a, b, |a, b| Some(small(a, b))).unwrap_or_else(|| from_ibig(&large(to_ibig(a), to_ibig(b))))
+    })
+}
+
+#[inline(always)]
+fn on_integers(a: Value, b: Value, compute: impl FnOnce() -> Value) -> Value {
+    match [a, b].into_iter().find(|&operand| !is_integer(operand)) {
+        Some(culprit) => fail("expected an exact integer, got", culprit),
+        None => compute(),
+    }
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_box_word(word: u64) -> Value {
+    from_i128(word.into())
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_shift_left(n: Value, count: Value) -> Value {
+    on_integers(n, count, || match tw_arithmetic_shift(n, short_count(count)) {
+        Value::FALSE => fail("the exact result is too large, with the count", count),
+        result => result,
+    })
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn tw_shift_right(n: Value, count: Value) -> Value {
+    on_integers(n, count, || tw_arithmetic_shift(n, Value::fixnum(-short_count(count).fixnum_value())))
+}
+
+fn short_count(count: Value) -> Value {
+    tw_bitwise_and(count, Value::fixnum(63))
 }
 
 #[unsafe(no_mangle)]

@@ -122,5 +122,7 @@ fn advance(stack: &mut Vec<Rest>, labelled: &sharing::Labelled, buffer: &mut Vec
 
 #[inline]
 fn is_container(object: Value) -> bool {
-    object.is_pair() || object.as_vector().is_some_and(|elements| !elements.is_empty())
+    object.is_pair()
+        || object.as_vector().is_some_and(|elements| !elements.is_empty())
+        || object.as_doubles().is_some_and(|doubles| !doubles.is_empty())
 }

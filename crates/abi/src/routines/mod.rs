@@ -46,7 +46,7 @@ pub enum ValueType {
     Eof,
     /// A flonum as a bare `f64`.
     Double,
-    /// A bare `u64`. Only the code generator can call a routine that takes or returns one.
+    /// A bare `u64`.
     Word,
     /// It returns nothing.
     Void,

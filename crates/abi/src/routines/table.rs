@@ -15,11 +15,17 @@ macro_rules! routine_table {
             /// less the first `skip`.
             tw_rest_list(Word, Word) -> Any, Reads, Allocates;
             tw_make_vector(Fixnum, Any) -> Vector, Reads, Allocates;
+            /// The vector must never hold a pointer or a symbol.
+            tw_make_immediate_vector(Fixnum, Any) -> Vector, Reads, Allocates;
+            tw_make_flonum_vector(Fixnum, Double) -> Vector, Reads, Allocates;
+            /// The copy is of the same kind.
             tw_subvector(Vector, Fixnum, Fixnum) -> Vector, Reads, Allocates;
             /// `(to, at, from, start, end)`: copies a range that may overlap, with the write barrier.
             tw_vector_move(Vector, Fixnum, Vector, Fixnum, Fixnum) -> Void, External;
             /// `(vector, fill, start, end)`, with the write barrier.
             tw_vector_fill(Vector, Any, Fixnum, Fixnum) -> Void, External;
+            tw_flonum_vector_move(Vector, Fixnum, Vector, Fixnum, Fixnum) -> Void, External;
+            tw_flonum_vector_fill(Vector, Flonum, Fixnum, Fixnum) -> Void, External;
             tw_vector_to_values(Vector) -> Values, Reads, Allocates;
             tw_values_to_vector(Values) -> Vector, Reads, Allocates;
 
@@ -28,6 +34,8 @@ macro_rules! routine_table {
             tw_foreign_integer(Word, Word) -> ExactInteger, Pure, Allocates;
             /// From the bits of a double that has no inline form.
             tw_box_flonum(Word) -> Flonum, Pure, Allocates;
+            /// From an unsigned word.
+            tw_box_word(Word) -> ExactInteger, Pure, Allocates;
             tw_add(Any, Any) -> Number, Pure, Allocates;
             tw_subtract(Any, Any) -> Number, Pure, Allocates;
             tw_multiply(Any, Any) -> Number, Pure, Allocates;
@@ -39,11 +47,14 @@ macro_rules! routine_table {
             tw_quotient(Any, Any) -> Number, Pure, Allocates;
             tw_remainder(Any, Any) -> Number, Pure, Allocates;
             tw_modulo(Any, Any) -> Number, Pure, Allocates;
+            tw_bitwise_and(Any, Any) -> ExactInteger, Pure, Allocates;
+            tw_bitwise_or(Any, Any) -> ExactInteger, Pure, Allocates;
+            tw_bitwise_xor(Any, Any) -> ExactInteger, Pure, Allocates;
+            /// This and the next take the count modulo 64.
+            tw_shift_left(Any, Any) -> ExactInteger, Pure, Allocates;
+            tw_shift_right(Any, Any) -> ExactInteger, Pure, Allocates;
 
             // Numbers.
-            tw_bitwise_and(ExactInteger, ExactInteger) -> ExactInteger, Pure, Allocates;
-            tw_bitwise_or(ExactInteger, ExactInteger) -> ExactInteger, Pure, Allocates;
-            tw_bitwise_xor(ExactInteger, ExactInteger) -> ExactInteger, Pure, Allocates;
             tw_arithmetic_shift(ExactInteger, Fixnum) -> ExactInteger | False, Pure, Allocates;
             tw_bit_count(ExactInteger) -> Fixnum, Pure;
             tw_bit_length(ExactInteger) -> Fixnum, Pure;
@@ -239,6 +250,12 @@ macro_rules! routine_table {
             tw_audit_between(Any, Any, Any, Any, Any) -> Void, Asserts;
             /// `(claim, object, at, start, end)`: from index `at`, the object has `end - start` elements or more.
             tw_audit_room(Any, Any, Any, Any, Any) -> Void, Asserts;
+            /// `(claim, value)`: it is an exact integer from 0 to below 2^64.
+            tw_audit_word(Any, Any) -> Void, Asserts;
+            /// `(claim, word, holds)`: whether the unsigned word is a fixnum is this boolean.
+            tw_audit_small_word(Any, Word, Any) -> Void, Asserts;
+            /// `(claim, vector, holds)`: whether the vector holds bare doubles is this boolean.
+            tw_audit_doubles(Any, Any, Any) -> Void, Asserts;
             /// `(claim, left, right, operation, result)`: an `Operation` on two fixnums has this fixnum result.
             tw_audit_result(Any, Any, Any, Any, Any) -> Void, Asserts;
             /// `(claim, value, tags)`: it is a closure whose tag is in the sorted vector.

@@ -27,7 +27,7 @@ impl Builder<'_, '_, '_> {
             }
             ExitKind::Branch(test, first, second) if self.is_selection(test, [first, second]) => {
                 let operands = self.operands(args, |_| test.operand_rep(), index);
-                self.select(test, &operands.values, [first, second]);
+                self.select(test, &operands, [first, second]);
             }
             ExitKind::Branch(test, first, second) => {
                 let operands = self.operands(args, |_| test.operand_rep(), index);
@@ -42,6 +42,8 @@ impl Builder<'_, '_, '_> {
                 let edge = self.cold_block();
                 let result = self.attempt(arithmetic, &operands, edge);
                 self.depart(edge, failed, Vec::new());
+                let result =
+                    self.shift_tag(result, Rep::Tagged, tables.vars[function.body[done].params[0]].rep);
                 self.jump(done, vec![result]);
             }
             ExitKind::Call(callee, next) => self.call(callee, args, next, *site, index),
@@ -75,7 +77,7 @@ impl Builder<'_, '_, '_> {
             && !differing.contains(&Rep::Double)
     }
 
-    fn select(&mut self, test: Test, values: &[Value], targets: [Cont; 2]) {
+    fn select(&mut self, test: Test, operands: &Operands, targets: [Cont; 2]) {
         let body = &self.function.body;
         let [first, second] = targets.map(|cont| &body[cont].exit);
         let ExitKind::Jump(join) = first.kind else { unreachable!("it is a selection") };
@@ -84,8 +86,8 @@ impl Builder<'_, '_, '_> {
             let rep = self.tables.vars[param].rep;
             let (chosen, other) = (self.operand(left, rep), self.operand(right, rep));
             let holds = match test {
-                Test::Fixnum(comparison) => self.compare_fixnums(comparison, values),
-                Test::Flonum(comparison) => self.compare_doubles(comparison, values),
+                Test::Fixnum(comparison) => self.compare_fixnums(comparison, operands),
+                Test::Flonum(comparison) => self.compare_doubles(comparison, &operands.values),
                 _ => unreachable!("it is a selection"),
             };
             arguments.push(if left == right { chosen } else { self.clif.ins().select(holds, chosen, other) });
@@ -107,7 +109,8 @@ impl Builder<'_, '_, '_> {
                 None
             }
             Test::Eq => Some(self.clif.ins().icmp(IntCC::Equal, values[0], values[1])),
-            Test::Fixnum(comparison) => Some(self.compare_fixnums(comparison, values)),
+            Test::Fixnum(comparison) => Some(self.compare_fixnums(comparison, operands)),
+            Test::Word(comparison) => Some(self.compare_words(comparison, values)),
             Test::Flonum(comparison) => Some(self.compare_doubles(comparison, values)),
             Test::Eqv | Test::Generic(_) => {
                 let to = junctions.insert([yes, no].map(|block| self.junction(block, 0)));

@@ -6,11 +6,10 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self, BlockArg, InstBuilder, MemFlagsData, Value, types};
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Value, types};
 use cranelift_module::Module;
 use tailwater_abi::foreign::{self, Call};
 use tailwater_abi::memory::{DATA_START, State};
-use tailwater_abi::object::Kind;
 use tailwater_abi::value::{FIXNUM_MAX, FIXNUM_MIN, FIXNUM_TAG, OBJECT_TAG, TAG_BITS};
 use tailwater_ir::{CallOutcome, Foreign, MachineType, Routine, RoutineId, Site, Type};
 
@@ -133,31 +132,13 @@ impl Builder<'_, '_, '_> {
                 let (bytes, address) = (self.first_byte(value), self.clif.ins().sshr_imm_u(value, TAG_SHIFT));
                 self.clif.ins().select(is_object, bytes, address)
             }
-            MachineType::Integer { bits: 64, .. } if known.meets(Type::BIGNUM) => self.low_word(value),
+            MachineType::Integer { bits: 64, .. } if known.meets(Type::BIGNUM) => self.low_bits(value),
             MachineType::Memory | MachineType::Integer { .. } => self.clif.ins().sshr_imm_u(value, TAG_SHIFT),
         }
     }
 
     fn first_byte(&mut self, bytevector: Value) -> Value {
         self.clif.ins().iadd_imm_s(bytevector, i64::from(offset(OBJECT_TAG, 1)))
-    }
-
-    /// The low 64 bits of an exact integer in two's complement.
-    fn low_word(&mut self, integer: Value) -> Value {
-        let (big, done) = (self.cold_block(), self.block());
-        let word = self.clif.append_block_param(done, WORD);
-        let is_big = self.tag_difference(integer, FIXNUM_TAG);
-        let small = self.clif.ins().sshr_imm_u(integer, TAG_SHIFT);
-        self.clif.ins().brif(is_big, big, &[], done, &[BlockArg::Value(small)]);
-        self.switch_to(big);
-        let kind = self.clif.ins().uload8(WORD, MEMORY, integer, offset(OBJECT_TAG, 0));
-        let magnitude = self.clif.ins().load(WORD, MEMORY, integer, offset(OBJECT_TAG, 1));
-        let is_negative = self.compare_with(IntCC::Equal, kind, Kind::NegativeBignum.byte().into());
-        let negated = self.clif.ins().ineg(magnitude);
-        let signed = self.clif.ins().select(is_negative, negated, magnitude);
-        self.clif.ins().jump(done, &[BlockArg::Value(signed)]);
-        self.switch_to(done);
-        word
     }
 
     /// From memory's form to a Scheme value.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Opcode, Value};
+use tailwater_abi::value::TAG_BITS;
 use tailwater_ir::{Atom, Rep, Type, Var};
 
 use super::{Builder, WORD};
@@ -74,12 +75,24 @@ impl Builder<'_, '_, '_> {
         }
     }
 
-    /// A variable must have this representation already.
+    /// A variable must have this representation already, but a fixnum gains or loses its tag as needed.
     pub(super) fn operand(&mut self, atom: Atom, rep: Rep) -> Value {
-        match atom {
-            Atom::Var(var) => self.in_register(var),
-            Atom::Flonum(bits) if rep == Rep::Double => self.clif.ins().f64const(f64::from_bits(bits)),
+        match (atom, rep) {
+            (Atom::Var(var), _) => {
+                let value = self.in_register(var);
+                self.shift_tag(value, self.tables.vars[var].rep, rep)
+            }
+            (Atom::Flonum(bits), Rep::Double) => self.clif.ins().f64const(f64::from_bits(bits)),
+            (_, Rep::Word | Rep::Fixnum) => self.word(self.tables.low_word(atom).unwrap_or_default()),
             _ => self.constant(atom),
+        }
+    }
+
+    pub(super) fn shift_tag(&mut self, value: Value, from: Rep, to: Rep) -> Value {
+        match (from, to) {
+            (Rep::Fixnum, Rep::Tagged) => self.clif.ins().ishl_imm_u(value, i64::from(TAG_BITS)),
+            (Rep::Tagged, Rep::Fixnum) => self.clif.ins().sshr_imm_u(value, i64::from(TAG_BITS)),
+            _ => value,
         }
     }
 

@@ -118,6 +118,11 @@ impl Builder<'_, '_, '_> {
             Arithmetic::Quotient => RoutineId::tw_quotient,
             Arithmetic::Remainder => RoutineId::tw_remainder,
             Arithmetic::Modulo => RoutineId::tw_modulo,
+            Arithmetic::And => RoutineId::tw_bitwise_and,
+            Arithmetic::Or => RoutineId::tw_bitwise_or,
+            Arithmetic::Xor => RoutineId::tw_bitwise_xor,
+            Arithmetic::ShiftLeft => RoutineId::tw_shift_left,
+            Arithmetic::ShiftRight => RoutineId::tw_shift_right,
         };
         let result = self.call_slow(routine, [operands.values[0], operands.values[1]], site);
         self.jump_to_junction(junction, Some(result));
@@ -132,7 +137,7 @@ impl Builder<'_, '_, '_> {
         site: Site,
     ) {
         let on_fixnums = |this: &mut Self, _| {
-            let holds = this.compare_fixnums(comparison, &operands.values);
+            let holds = this.compare_fixnums(comparison, operands);
             this.branch_to_junctions(holds, to);
         };
         let on_doubles = |this: &mut Self, doubles: [Value; 2], _| {

@@ -13,12 +13,14 @@ mod frame;
 mod frame_objects;
 mod generic;
 mod joins;
+mod memory;
 mod numbers;
 mod plan;
 mod ports;
 mod shapes;
 mod statements;
 mod type_tests;
+mod words;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{

@@ -14,30 +14,8 @@ use crate::Counter;
 const TAG_BITS: i64 = value::TAG_BITS as i64;
 
 impl Builder<'_, '_, '_> {
-    pub(super) fn numeric(&mut self, op: Op, operands: &Operands, site: Site) -> Value {
-        let first = operands.values[0];
-        match op {
-            Op::Generic(arithmetic) => self.generic_arithmetic(arithmetic, operands, site),
-            Op::Fixnum(op) => self.fixnum(op, operands),
-            Op::Flonum(op) => self.flonum(op, &operands.values),
-            Op::FixnumToFlonum => self.fixnum_to_double(first),
-            Op::FlonumToFixnum => {
-                let integer = self.clif.ins().fcvt_to_sint_sat(WORD, first);
-                self.clif.ins().ishl_imm_u(integer, TAG_BITS)
-            }
-            Op::CountOnes | Op::BitLength | Op::TrailingZeros => {
-                let count = self.count_bits(op, first);
-                self.clif.ins().ishl_imm_u(count, TAG_BITS)
-            }
-            Op::ImmediateBits => self.clif.ins().band_imm_s(first, !value::TAG_MASK as i64),
-            Op::TagFlonum => self.tag_flonum(first, site),
-            Op::UntagFlonum => self.untag_flonum(first),
-            _ => unreachable!("{op:?} is not numeric"),
-        }
-    }
-
     /// Works on the tagged fixnum, whose tag is all zeros, and gives a bare count.
-    fn count_bits(&mut self, op: Op, fixnum: Value) -> Value {
+    pub(super) fn count_bits(&mut self, op: Op, fixnum: Value) -> Value {
         match op {
             Op::CountOnes => self.clif.ins().popcnt(fixnum),
             Op::TrailingZeros => {
@@ -58,20 +36,24 @@ impl Builder<'_, '_, '_> {
         self.clif.ins().fcvt_from_sint(types::F64, integer)
     }
 
-    fn untag_fixnum(&mut self, operands: &Operands, index: usize) -> Value {
-        match operands.atoms[index].as_fixnum() {
-            Some(n) => self.word(n as u64),
-            None => self.clif.ins().sshr_imm_u(operands.values[index], TAG_BITS),
+    pub(super) fn untag_fixnum(&mut self, operands: &Operands, index: usize) -> Value {
+        match (operands.atoms[index].as_fixnum(), operands.bare[index]) {
+            (Some(n), _) => self.word(n as u64),
+            (_, Some(bare)) => bare,
+            _ => self.clif.ins().sshr_imm_u(operands.values[index], TAG_BITS),
         }
     }
 
     /// One operand as it is, and the other without its tag.
     fn factors(&mut self, operands: &Operands) -> (Value, Value) {
-        let untagged = usize::from(!operands.atoms[0].is_constant());
+        let untagged = usize::from(
+            !operands.atoms[0].is_constant()
+                && (operands.bare[0].is_none() || operands.atoms[1].is_constant()),
+        );
         (operands.values[1 - untagged], self.untag_fixnum(operands, untagged))
     }
 
-    fn fixnum(&mut self, op: FixnumOp, operands: &Operands) -> Value {
+    pub(super) fn fixnum(&mut self, op: FixnumOp, operands: &Operands) -> Value {
         let (left, right) = (operands.values[0], operands.values[1]);
         let constant = operands.atoms[1].as_fixnum();
         let divisor = constant.filter(|&divisor| divisor > 0);
@@ -177,6 +159,9 @@ impl Builder<'_, '_, '_> {
             }
             return self.fixnum(op, operands);
         }
+        if arithmetic.stays_small() {
+            return self.fixnum(op, operands);
+        }
         self.count(Counter::OverflowCheck);
         let step = match (op, operands.atoms[0].as_fixnum(), operands.atoms[1].as_fixnum()) {
             (FixnumOp::Add, _, Some(n)) => Some((left, n)),
@@ -190,6 +175,11 @@ impl Builder<'_, '_, '_> {
                 let sum = self.clif.ins().iadd_imm_s(start, step << TAG_BITS);
                 let wrapped = if step < 0 { IntCC::SignedGreaterThan } else { IntCC::SignedLessThan };
                 (sum, self.clif.ins().icmp(wrapped, sum, start))
+            }
+            (_, FixnumOp::ShiftLeft) => {
+                let (shifted, count) = (self.fixnum(op, operands), self.untag_fixnum(operands, 1));
+                let back = self.clif.ins().sshr(shifted, count);
+                (shifted, self.clif.ins().icmp(IntCC::NotEqual, back, left))
             }
             (_, FixnumOp::Add) => self.clif.ins().sadd_overflow(left, right),
             (_, FixnumOp::Subtract) => self.clif.ins().ssub_overflow(left, right),
@@ -230,27 +220,39 @@ impl Builder<'_, '_, '_> {
         self.clif.ins().brif(differs, otherwise, &[], junction.block, &arguments);
     }
 
-    fn tag_flonum(&mut self, double: Value, site: Site) -> Value {
-        let (extreme, full, done) = (self.cold_block(), self.cold_block(), self.block());
+    pub(super) fn tag_flonum(&mut self, double: Value, site: Site) -> Value {
+        let (extreme, done) = (self.cold_block(), self.block());
         let junction = self.junction(done, 1);
         self.finish_self_tagged(double, &junction, extreme);
 
         self.switch_to(extreme);
-        let has_room = self.is_below_limit();
+        let bits = self.clif.ins().bitcast(WORD, MemFlagsData::new(), double);
+        self.finish_boxed(Kind::Flonum, bits, RoutineId::tw_box_flonum, &junction, site)
+    }
+
+    /// Goes to the junction with a new object of one word, and enters that. `routine` makes the same object.
+    pub(super) fn finish_boxed(
+        &mut self,
+        kind: Kind,
+        bits: Value,
+        routine: RoutineId,
+        junction: &Junction,
+        site: Site,
+    ) -> Value {
+        let (full, has_room) = (self.cold_block(), self.is_below_limit());
         self.continue_if(has_room, full);
-        let (base, first_word) = (self.clif.ins().get_pinned_reg(WORD), self.word(header(Kind::Flonum, 1)));
+        let (base, first_word) = (self.clif.ins().get_pinned_reg(WORD), self.word(header(kind, 1)));
         self.clif.ins().store(MEMORY, first_word, base, 0);
-        self.clif.ins().store(MEMORY, double, base, 8);
+        self.clif.ins().store(MEMORY, bits, base, 8);
         self.unbumped = Some((base, 16));
         self.bump_allocation_pointer();
         let boxed = self.clif.ins().iadd_imm_s(base, OBJECT_TAG as i64);
-        self.jump_to_junction(&junction, Some(boxed));
+        self.jump_to_junction(junction, Some(boxed));
 
         self.switch_to(full);
-        let bits = self.clif.ins().bitcast(WORD, MemFlagsData::new(), double);
-        let boxed = self.call_slow(RoutineId::tw_box_flonum, [bits, bits], site);
-        self.jump_to_junction(&junction, Some(boxed));
-        self.enter_junction(&junction).expect("it has a result")
+        let boxed = self.call_slow(routine, [bits, bits], site);
+        self.jump_to_junction(junction, Some(boxed));
+        self.enter_junction(junction).expect("it has a result")
     }
 
     pub(super) fn untag_self_tagged(&mut self, word: Value) -> Value {
@@ -259,7 +261,7 @@ impl Builder<'_, '_, '_> {
         self.clif.ins().bitcast(types::F64, MemFlagsData::new(), bits)
     }
 
-    fn untag_flonum(&mut self, word: Value) -> Value {
+    pub(super) fn untag_flonum(&mut self, word: Value) -> Value {
         let (boxed, done) = (self.cold_block(), self.block());
         let result = self.clif.append_block_param(done, types::F64);
         let is_pointer = self.clif.ins().band_imm_u(word, 1);
@@ -273,7 +275,14 @@ impl Builder<'_, '_, '_> {
         result
     }
 
-    pub(super) fn compare_fixnums(&mut self, comparison: Comparison, values: &[Value]) -> Value {
+    /// Two fixnums in the same form: bare if either is held so.
+    pub(super) fn alike(&mut self, operands: &Operands) -> [Value; 2] {
+        let is_bare = operands.bare.iter().any(Option::is_some);
+        [0, 1].map(|index| if is_bare { self.untag_fixnum(operands, index) } else { operands.values[index] })
+    }
+
+    pub(super) fn compare_fixnums(&mut self, comparison: Comparison, operands: &Operands) -> Value {
+        let values = self.alike(operands);
         let condition = match comparison {
             Comparison::Equal => IntCC::Equal,
             Comparison::Less => IntCC::SignedLessThan,

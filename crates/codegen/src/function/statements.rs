@@ -1,18 +1,15 @@
-//! Statements: checks, loads and stores, and the dispatch to the other kinds.
+//! Statements: checks, and the dispatch to the other kinds.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 use smallvec::SmallVec;
 use tailwater_abi::memory::YOUNG_START;
-use tailwater_abi::object::LENGTH_SHIFT;
-use tailwater_abi::value::{self, CLOSURE_TAG, OBJECT_TAG, PAIR_TAG, PAYLOAD_SHIFT, TAG_BITS, VECTOR_TAG};
-use tailwater_ir::{Atom, CallOutcome, Op, Rep, RoutineId, Site, Statement, Type};
+use tailwater_abi::value::{self, PAYLOAD_SHIFT, TAG_BITS};
+use tailwater_ir::{Atom, CallOutcome, FixnumOp, Op, Rep, RoutineId, Site, Statement, Type};
 
 use super::ports::transfer_of;
-use super::shapes::{captured_word, field_word};
-use super::{Builder, MEMORY, WORD, offset};
+use super::{Builder, WORD};
 use crate::Counter;
-use crate::conventions::machine_type;
 
 const OUT_OF_RANGE: &str = "index out of range:";
 
@@ -20,6 +17,8 @@ const OUT_OF_RANGE: &str = "index out of range:";
 pub struct Operands<'a> {
     pub atoms: &'a [Atom],
     pub values: SmallVec<[Value; 3]>,
+    /// Each fixnum that is held bare, as it is. Cranelift drops the tagged form in `values` if nothing uses that.
+    pub bare: SmallVec<[Option<Value>; 3]>,
     pub types: SmallVec<[Type; 3]>,
 }
 
@@ -45,7 +44,7 @@ impl Builder<'_, '_, '_> {
                 self.forget_dead_before(end);
                 return end;
             }
-            Op::Cons | Op::Vector | Op::Values | Op::Record(_) | Op::Complex => {
+            Op::Cons | Op::Vector | Op::FlonumVector | Op::Values | Op::Record(_) | Op::Complex => {
                 let object = self.construct(statement);
                 self.release(args.iter().copied(), index);
                 Some(object)
@@ -60,7 +59,13 @@ impl Builder<'_, '_, '_> {
                 let needs_barrier = args.last().is_some_and(|&stored| self.needs_barrier(stored));
                 let tables = self.tables;
                 let operands = self.operands(args, |index| op.operand_rep(tables, index), index);
-                let result = self.operation(*op, &operands, needs_barrier, *site);
+                let rep = statement.result.map_or(Rep::Tagged, |var| tables.vars[var].rep);
+                let result = match self.bare_result(*op, &operands, rep) {
+                    Some(bare) => Some(self.shift_tag(bare, Rep::Fixnum, rep)),
+                    None => self
+                        .operation(*op, &operands, needs_barrier, *site)
+                        .map(|value| self.shift_tag(value, Rep::Tagged, rep)),
+                };
                 args.iter().for_each(|&arg| self.narrow(arg, op.proves()));
                 result
             }
@@ -77,7 +82,7 @@ impl Builder<'_, '_, '_> {
                 None if op.is_assertion(self.tables) => false,
                 None => self.tables.routines[routine].allocates && op.is_call(self.tables),
             },
-            _ => matches!(op, Op::MakeVector | Op::Subvector | Op::VectorToValues | Op::ValuesToVector),
+            _ => op.is_call(self.tables) && op.may_collect(self.tables),
         };
         if allocated_elsewhere {
             if !matches!(op, Op::Runtime(routine) if !self.tables.routines[*routine].result.meets(!Type::IMMEDIATE))
@@ -125,141 +130,127 @@ impl Builder<'_, '_, '_> {
         let values =
             atoms.iter().enumerate().map(|(position, &atom)| self.operand(atom, rep(position))).collect();
         let types = atoms.iter().map(|&atom| self.type_of(atom)).collect();
+        let tables = self.tables;
+        let held_bare = |atom: &Atom| atom.var().filter(|&var| tables.vars[var].rep == Rep::Fixnum);
+        let bare = atoms.iter().map(|atom| held_bare(atom).map(|var| self.in_register(var))).collect();
         self.release(atoms.iter().copied(), index);
-        Operands { atoms, values, types }
+        Operands { atoms, values, bare, types }
     }
 
+    /// The result without its tag, if it is a fixnum that comes that way or is wanted that way at no more cost.
+    fn bare_result(&mut self, op: Op, operands: &Operands, wanted: Rep) -> Option<Value> {
+        let first = operands.values.first().copied();
+        match (op, wanted) {
+            (Op::BytevectorRef, _) => Some(self.load(op, operands)),
+            (Op::TagSmallWord, _) => first,
+            (Op::CountOnes | Op::BitLength | Op::TrailingZeros, _) => Some(self.count_bits(op, first?)),
+            (Op::Fixnum(op), Rep::Fixnum) => self.bare_fixnum(op, operands),
+            (Op::Length, Rep::Fixnum) => Some(self.length(operands, wanted)),
+            (Op::CharToFixnum, Rep::Fixnum) => {
+                Some(self.clif.ins().ushr_imm_u(first?, i64::from(PAYLOAD_SHIFT)))
+            }
+            _ => None,
+        }
+    }
+
+    /// It has an arm for every operation, so that a new one cannot be forgotten.
     fn operation(&mut self, op: Op, operands: &Operands, needs_barrier: bool, site: Site) -> Option<Value> {
         let values = &operands.values[..];
-        if let Some((base, offset)) = self.address(op, operands) {
-            return self.access(op, values, (base, offset), needs_barrier, site);
-        }
-        if let Some((transfer, routine)) = transfer_of(op, self.tables) {
-            return Some(self.transfer(transfer, routine, values, site));
-        }
+        let routine = |this: &mut Self, id| this.call_routine(id, values, site);
         Some(match op {
-            Op::MakeVector => return self.call_routine(RoutineId::tw_make_vector, values, site),
-            Op::Subvector => return self.call_routine(RoutineId::tw_subvector, values, site),
-            Op::VectorToValues => return self.call_routine(RoutineId::tw_vector_to_values, values, site),
-            Op::ValuesToVector => return self.call_routine(RoutineId::tw_values_to_vector, values, site),
-            Op::VectorMove => return self.call_routine(RoutineId::tw_vector_move, values, site),
-            Op::VectorFill => return self.call_routine(RoutineId::tw_vector_fill, values, site),
+            Op::MakeVector => return routine(self, RoutineId::tw_make_vector),
+            Op::MakeImmediateVector => return routine(self, RoutineId::tw_make_immediate_vector),
+            Op::MakeFlonumVector => return routine(self, RoutineId::tw_make_flonum_vector),
+            Op::MakeBlankVector => {
+                let fill = self.constant(Atom::UNSPECIFIED);
+                return self.call_routine(RoutineId::tw_make_vector, &[values[0], fill], site);
+            }
+            Op::Subvector => return routine(self, RoutineId::tw_subvector),
+            Op::VectorToValues => return routine(self, RoutineId::tw_vector_to_values),
+            Op::ValuesToVector => return routine(self, RoutineId::tw_values_to_vector),
+            Op::VectorMove => return routine(self, RoutineId::tw_vector_move),
+            Op::VectorFill => return routine(self, RoutineId::tw_vector_fill),
+            Op::FlonumVectorMove => return routine(self, RoutineId::tw_flonum_vector_move),
+            Op::FlonumVectorFill => return routine(self, RoutineId::tw_flonum_vector_fill),
             Op::Runtime(id) => {
-                let routine = &self.tables.routines[id];
-                if let Some(foreign) = &routine.foreign {
-                    return self.foreign(id, foreign, operands, site);
-                }
-                return self.call_routine(routine.id.expect("it is not foreign"), values, site);
+                let data = &self.tables.routines[id];
+                return match (transfer_of(op, self.tables), &data.foreign) {
+                    (Some((transfer, routine)), _) => Some(self.transfer(transfer, routine, values, site)),
+                    (_, Some(foreign)) => self.foreign(id, foreign, operands, site),
+                    _ => routine(self, data.id.expect("it is not foreign")),
+                };
             }
             Op::Check(_) | Op::CheckIndex | Op::CheckByte | Op::CheckScalar => {
                 self.check(op, operands, site);
                 return None;
             }
-            Op::Length => {
-                let header = if operands.types[0].within(Type::VECTOR) {
-                    self.clif.ins().load(WORD, MEMORY, values[0], offset(VECTOR_TAG, 0))
-                } else if operands.types[0].meets(Type::VECTOR) {
-                    let object = self.clif.ins().band_imm_s(values[0], !value::TAG_MASK as i64);
-                    self.clif.ins().load(WORD, MEMORY, object, 0)
-                } else {
-                    self.clif.ins().load(WORD, MEMORY, values[0], offset(OBJECT_TAG, 0))
-                };
-                self.clif.ins().ushr_imm_u(header, i64::from(LENGTH_SHIFT))
+            Op::SetCar
+            | Op::SetCdr
+            | Op::SetField(..)
+            | Op::GlobalSet(_)
+            | Op::VectorSet
+            | Op::FlonumVectorSet
+            | Op::StringSet
+            | Op::BytevectorSet => {
+                self.store(op, operands, needs_barrier, site);
+                return None;
             }
+            Op::Car | Op::Cdr | Op::Field(..) | Op::GlobalRef(_) | Op::Captured(..) | Op::ValuesRef(_) => {
+                self.load(op, operands)
+            }
+            Op::VectorRef | Op::FlonumVectorRef | Op::StringRef | Op::RealPart | Op::ImaginaryPart => {
+                self.load(op, operands)
+            }
+            Op::Length => self.length(operands, Rep::Tagged),
             Op::CharToFixnum => {
                 let shifted = self.clif.ins().ushr_imm_u(values[0], i64::from(PAYLOAD_SHIFT - TAG_BITS));
                 self.clif.ins().iadd_imm_s(shifted, -(value::CHAR_BYTE as i64 >> (PAYLOAD_SHIFT - TAG_BITS)))
             }
             Op::FixnumToChar => self.tag_char(values[0], TAG_BITS),
-            _ => self.numeric(op, operands, site),
-        })
-    }
-
-    /// `code` has already been shifted left by `shifted`.
-    fn tag_char(&mut self, code: Value, shifted: u32) -> Value {
-        let payload = self.clif.ins().ishl_imm_u(code, i64::from(PAYLOAD_SHIFT - shifted));
-        self.clif.ins().iadd_imm_s(payload, value::CHAR_BYTE as i64)
-    }
-
-    /// Where the operation loads or stores, if that is what it does.
-    fn address(&mut self, op: Op, Operands { atoms, values, .. }: &Operands) -> Option<(Value, i32)> {
-        let mut element = |tag, shift: i64| match atoms[1].as_fixnum() {
-            Some(index @ 0..0x100_0000) => {
-                (values[0], offset(tag, 1) + ((index << TAG_BITS) >> shift) as i32)
-            }
-            _ => {
-                let bytes = if shift == 0 { values[1] } else { self.clif.ins().ushr_imm_u(values[1], shift) };
-                (self.clif.ins().iadd(values[0], bytes), offset(tag, 1))
-            }
-        };
-        Some(match op {
-            Op::VectorRef | Op::VectorSet => element(VECTOR_TAG, 0),
-            Op::StringRef | Op::StringSet => element(OBJECT_TAG, 1),
-            Op::BytevectorRef | Op::BytevectorSet => element(OBJECT_TAG, 3),
-            Op::Car | Op::SetCar => (values[0], offset(PAIR_TAG, 0)),
-            Op::Cdr | Op::SetCdr => (values[0], offset(PAIR_TAG, 1)),
-            Op::Field(record, field) | Op::SetField(record, field) => {
-                (values[0], offset(OBJECT_TAG, field_word(self.tables, record, field as usize)))
-            }
-            Op::RealPart => (values[0], offset(OBJECT_TAG, 1)),
-            Op::ImaginaryPart => (values[0], offset(OBJECT_TAG, 2)),
-            Op::ValuesRef(index) => (values[0], offset(OBJECT_TAG, 1 + index as usize)),
-            Op::Captured(func, index) => {
-                (values[0], offset(CLOSURE_TAG, captured_word(self.tables, func, index as usize)))
-            }
-            Op::GlobalRef(global) | Op::GlobalSet(global) => {
-                (self.word(self.shared.data.global_address(global)), 0)
-            }
-            _ => return None,
-        })
-    }
-
-    fn access(
-        &mut self,
-        op: Op,
-        values: &[Value],
-        (base, at): (Value, i32),
-        barrier: bool,
-        site: Site,
-    ) -> Option<Value> {
-        match op {
-            Op::StringRef => {
-                let code = self.clif.ins().uload32(MEMORY, base, at);
-                return Some(self.tag_char(code, 0));
-            }
-            Op::BytevectorRef => {
-                let byte = self.clif.ins().uload8(WORD, MEMORY, base, at);
-                return Some(self.clif.ins().ishl_imm_u(byte, i64::from(TAG_BITS)));
-            }
-            Op::StringSet => {
-                let code = self.clif.ins().ushr_imm_u(values[2], i64::from(PAYLOAD_SHIFT));
-                self.clif.ins().istore32(MEMORY, code, base, at);
-            }
-            Op::BytevectorSet => {
-                let byte = self.clif.ins().ushr_imm_u(values[2], i64::from(TAG_BITS));
-                let byte = self.clif.ins().ireduce(types::I8, byte);
-                self.clif.ins().store(MEMORY, byte, base, at);
-            }
-            Op::GlobalSet(_) | Op::SetCar | Op::SetCdr | Op::VectorSet | Op::SetField(..) => {
-                let value = values[values.len() - 1];
-                self.clif.ins().store(MEMORY, value, base, at);
-                if barrier && !matches!(op, Op::GlobalSet(_)) {
-                    self.write_barrier(values[0], base, at, value, site);
+            Op::Generic(arithmetic) => self.generic_arithmetic(arithmetic, operands, site),
+            Op::Fixnum(op) => self.fixnum(op, operands),
+            Op::WrappingMultiplyAdd => {
+                let is_sum = operands.atoms[1] == Atom::fixnum(1);
+                let product = if is_sum { values[0] } else { self.fixnum(FixnumOp::Multiply, operands) };
+                if operands.atoms[2] == Atom::fixnum(0) {
+                    product
+                } else {
+                    self.clif.ins().iadd(product, values[2])
                 }
             }
-            _ => {
-                return Some(self.clif.ins().load(
-                    machine_type(op.result_rep(self.tables)),
-                    MEMORY,
-                    base,
-                    at,
-                ));
+            Op::Word(op) => self.word_operation(op, operands),
+            Op::Flonum(op) => self.flonum(op, values),
+            Op::FixnumToFlonum => {
+                let integer = self.untag_fixnum(operands, 0);
+                self.clif.ins().fcvt_from_sint(types::F64, integer)
             }
-        }
-        None
+            // Tagging cuts a number that is out of range to some fixnum.
+            Op::FlonumToFixnum => {
+                let integer = self.clif.ins().fcvt_to_sint_sat(WORD, values[0]);
+                self.shift_tag(integer, Rep::Fixnum, Rep::Tagged)
+            }
+            Op::ImmediateBits => self.clif.ins().band_imm_s(values[0], !value::TAG_MASK as i64),
+            Op::TagFlonum => self.tag_flonum(values[0], site),
+            Op::UntagFlonum => self.untag_flonum(values[0]),
+            Op::TagWord => self.tag_word(values[0], site),
+            Op::UntagWord | Op::LowWord => self.low_word(operands),
+            Op::BytevectorRef | Op::TagSmallWord | Op::CountOnes | Op::BitLength | Op::TrailingZeros => {
+                unreachable!("{op:?} has a bare result")
+            }
+            Op::Cons
+            | Op::Vector
+            | Op::FlonumVector
+            | Op::Values
+            | Op::Record(_)
+            | Op::Complex
+            | Op::Closure(_)
+            | Op::Known(_) => {
+                unreachable!("{op:?} is not translated from its operands")
+            }
+        })
     }
 
-    fn check(&mut self, op: Op, Operands { values, types, .. }: &Operands, site: Site) {
+    fn check(&mut self, op: Op, operands @ Operands { values, types, .. }: &Operands, site: Site) {
         let (passed, failed) = (self.block(), self.cold_block());
         let message = if let Op::Check(ty) = op {
             self.count(if ty == Type::PROCEDURE { Counter::ClosureCheck } else { Counter::TypeCheck });
@@ -268,8 +259,15 @@ impl Builder<'_, '_, '_> {
         } else {
             self.count(Counter::BoundsCheck);
             let (value, limit, message) = match op {
-                Op::CheckIndex => (values[0], values[1], OUT_OF_RANGE),
-                Op::CheckByte => (values[0], self.word(value::fixnum(256)), "expected a byte, got"),
+                Op::CheckIndex => {
+                    let [index, length] = self.alike(operands);
+                    (index, length, OUT_OF_RANGE)
+                }
+                Op::CheckByte => {
+                    let (byte, limit) =
+                        operands.bare[0].map_or((values[0], value::fixnum(256)), |bare| (bare, 256));
+                    (byte, self.word(limit), "expected a byte, got")
+                }
                 _ => {
                     // This moves the surrogates to just below zero, and keeps the rest below the limit.
                     let swapped = self.clif.ins().bxor_imm_u(values[0], value::fixnum(0xD800) as i64);

@@ -5,5 +5,5 @@ mod private_functions;
 mod returning;
 
 pub use census::*;
-pub use private_functions::{private_functions, result_types};
+pub use private_functions::{private_functions, summarize_results};
 pub use returning::Returning;

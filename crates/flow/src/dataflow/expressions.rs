@@ -38,9 +38,12 @@ impl Expression {
 
     /// Whether this is an element at one constant index, and the statement stores at another.
     pub fn is_apart_from(&self, store: &Statement) -> bool {
-        let Expression::Operation(Op::VectorRef, args) = self else { return false };
-        store.op == Op::VectorSet
-            && args[1].as_fixnum().zip(store.args[1].as_fixnum()).is_some_and(|(own, other)| own != other)
+        let (Expression::Operation(own_load, args), Some((load, &[_, index], _))) = (self, store.stored())
+        else {
+            return false;
+        };
+        *own_load == load
+            && args[1].as_fixnum().zip(index.as_fixnum()).is_some_and(|(own, other)| own != other)
     }
 }
 

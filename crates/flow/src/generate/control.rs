@@ -25,7 +25,7 @@ impl<Body: Form> Generator<'_, Body> {
     }
 
     pub(super) fn branch(&mut self, test: Test, args: &[Atom], labels: [Label; 2]) {
-        if let Test::Is(..) | Test::Flonum(_) = test {
+        if let Test::Is(..) | Test::Flonum(_) | Test::Word(_) = test {
             return self.goto(&labels);
         }
         if let Test::Generic(comparison) = test {

@@ -57,8 +57,14 @@ impl<Body: Form> Generator<'_, Body> {
                 }
             }
             _ if op.never_returns(&self.program.tables) => self.leave(),
-            // No value that the analysis follows is kept in text, or by the runtime.
-            (_, Effect::Writes(Place::Text) | Effect::External | Effect::Checks | Effect::Proves) => {}
+            // No value that the analysis follows is kept in text, as a bare double, or by the runtime.
+            (
+                _,
+                Effect::Writes(Place::Text | Place::Double)
+                | Effect::External
+                | Effect::Checks
+                | Effect::Proves,
+            ) => {}
             (_, Effect::Pure | Effect::Fresh | Effect::Reads(_)) => {}
         }
     }
@@ -81,7 +87,11 @@ impl<Body: Form> Generator<'_, Body> {
                 self.emit(Constraint::Length { object, result });
             }
             Op::Cons | Op::Record(_) | Op::Vector | Op::Values => self.construct(var, op, args),
-            Op::MakeVector | Op::Subvector | Op::VectorToValues | Op::ValuesToVector => {
+            Op::FlonumVector => self.construct(var, Op::Vector, args),
+            Op::MakeVector | Op::MakeImmediateVector | Op::MakeFlonumVector => {
+                self.copy(result, Op::MakeVector, args)
+            }
+            Op::MakeBlankVector | Op::Subvector | Op::VectorToValues | Op::ValuesToVector => {
                 self.copy(result, op, args)
             }
             Op::Closure(func) => {
@@ -162,6 +172,7 @@ impl<Body: Form> Generator<'_, Body> {
         let values = || (0..Part::DISTINCT_VALUES).map(Part::value);
         let (length, element) = match op {
             Op::MakeVector => (self.slot(args[0]), self.slot(args[1])),
+            Op::MakeBlankVector => (self.slot(args[0]), self.temporary(Type::ANY)),
             Op::Subvector => {
                 let length = self.temporary(Type::FIXNUM);
                 self.emit(Constraint::Seed(length, Type::FIXNUM));

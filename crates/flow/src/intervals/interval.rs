@@ -103,6 +103,7 @@ impl Interval {
         };
         // Every operand lies from the negation of this up to just below it.
         let power = || ((b.max(d).max(!a).max(!c) + 1) as u128).next_power_of_two() as i128;
+        let (least_count, most_count) = if right.within(0, 63) { (c, d) } else { (0, 63) };
         match op {
             FixnumOp::Add => (a + c, b + d),
             FixnumOp::Subtract => (a - d, b - c),
@@ -120,8 +121,8 @@ impl Interval {
             FixnumOp::And if c >= 0 => (0, d),
             FixnumOp::Or | FixnumOp::Xor if a >= 0 && c >= 0 => (0, power() - 1),
             FixnumOp::And | FixnumOp::Or | FixnumOp::Xor => (-power(), power() - 1),
-            FixnumOp::ShiftLeft => corners(|x, y| x << y, c.clamp(0, 60), d.clamp(0, 60)),
-            FixnumOp::ShiftRight => corners(|x, y| x >> y, c.clamp(0, 60), d.clamp(0, 60)),
+            FixnumOp::ShiftLeft => corners(|x, y| x << y, least_count, most_count),
+            FixnumOp::ShiftRight => corners(|x, y| x >> y, least_count, most_count),
         }
     }
 }
@@ -143,8 +144,8 @@ mod tests {
             And => x & y,
             Or => x | y,
             Xor => x ^ y,
-            ShiftLeft => (0..=60).contains(&y).then(|| x << y)?,
-            ShiftRight => (0..=60).contains(&y).then(|| x >> y)?,
+            ShiftLeft => x << (y & 63),
+            ShiftRight => x >> (y & 63),
         })
     }
 

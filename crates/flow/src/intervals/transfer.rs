@@ -4,7 +4,9 @@
 //! chain of calls is not discovered one visit at a time, and nothing is reported of code that uses it.
 
 use tailwater_ir::cps::{Cont, Exit, ExitKind};
-use tailwater_ir::{Arithmetic, Atom, Callee, Comparison, Fact, FixnumOp, Op, Statement, Test, Type, Var};
+use tailwater_ir::{
+    Arithmetic, Atom, Callee, Comparison, Fact, FixnumOp, Op, Statement, Test, Type, Var, WordOp,
+};
 
 use super::facts::{SIZED, Value};
 use super::interval::Interval;
@@ -105,7 +107,13 @@ impl Visit<'_, '_> {
         self.facts.assume_range(args[0], allowed);
     }
 
-    fn compute(&mut self, cont: Cont, position: usize, result: Var, Statement { op, args, .. }: &Statement) {
+    fn compute(
+        &mut self,
+        cont: Cont,
+        position: usize,
+        result: Var,
+        statement @ Statement { op, args, .. }: &Statement,
+    ) {
         let tables = &self.program.tables;
         let recorded = tables.vars[result].ty;
         let value = match *op {
@@ -117,6 +125,13 @@ impl Visit<'_, '_> {
                 args.iter().for_each(|&arg| _ = self.facts.assume_type(arg, arithmetic.domain()));
                 generic_result(arithmetic, self.facts.value(args[0]), self.facts.value(args[1]))
             }
+            Op::Word(op) => {
+                let (left, right) = (self.facts.value(args[0]), self.facts.value(args[args.len() - 1]));
+                match op.on_fixnums().filter(|&op| agrees_with_words(op, left, right)) {
+                    Some(op) => return self.fixnum_statement(cont, position, result, op, args, true),
+                    None => word_result(op, left, right),
+                }
+            }
             Op::Length if self.facts.value(args[0]).ty.within(SIZED) => {
                 let range = self.facts.range(args[0]);
                 if let Some(length) = range.only_value() {
@@ -127,13 +142,12 @@ impl Visit<'_, '_> {
                 self.facts.assume_equal(result.into(), args[0]);
                 return;
             }
-            Op::MakeVector => {
-                self.assume_fixnums(&args[..1]);
-                self.bind(result, Value::new(Type::VECTOR, self.facts.range(args[0])));
-                self.facts.assume_equal(result.into(), args[0]);
+            _ if let Some(length) = statement.length_made().filter(|_| recorded.within(SIZED)) => {
+                self.assume_fixnums(&[length]);
+                self.bind(result, Value::new(recorded, self.facts.range(length)));
+                self.facts.assume_equal(result.into(), length);
                 return;
             }
-            Op::Vector => Value::new(Type::VECTOR, Interval::point(args.len() as i64)),
             Op::Length => Value::fixnum(Interval::LENGTHS),
             Op::BytevectorRef => Value::fixnum(Interval::new(0, MAX_BYTE)),
             Op::CountOnes | Op::BitLength | Op::TrailingZeros => Value::fixnum(Interval::new(0, 61)),
@@ -275,7 +289,7 @@ impl Visit<'_, '_> {
     fn assume_test(&mut self, test: Test, args: &[Atom], outcome: bool) -> bool {
         let (comparison, domain) = match test {
             Test::Is(..) => return self.facts.assume_type(args[0], test.proves(outcome, Type::ANY)),
-            Test::Flonum(_) => return true,
+            Test::Flonum(_) | Test::Word(_) => return true,
             Test::Fixnum(comparison) => (comparison, Type::FIXNUM),
             Test::Generic(comparison) => (comparison, comparison.domain()),
             Test::Eq | Test::Eqv => {
@@ -299,6 +313,33 @@ fn scalar_values() -> Interval {
     Interval::new(0, u32::from(char::MAX).into())
 }
 
+/// Whether the operands and the result are all fixnums that are not negative, so that words would give the same.
+fn agrees_with_words(op: FixnumOp, left: Value, right: Value) -> bool {
+    let (range, all_fit) = left.range.apply(op, right.range);
+    let is_natural = |value: Value| value.is_fixnum() && value.range.low >= 0;
+    // A mask that is not negative takes the same bits of a negative fixnum as of its word.
+    let is_masked = op == FixnumOp::And && left.is_fixnum() && right.is_fixnum();
+    ((is_natural(left) && is_natural(right)) || is_masked) && all_fit && range.low >= 0
+}
+
+fn word_result(op: WordOp, left: Value, right: Value) -> Value {
+    if left.ty.is_empty() || right.ty.is_empty() {
+        return Value::default();
+    }
+    let bound = |value: Value| (value.is_fixnum() && value.range.low >= 0).then_some(value.range.high);
+    let most = match op {
+        WordOp::And => bound(left).into_iter().chain(bound(right)).min(),
+        WordOp::Remainder => bound(right).map(|divisor| divisor - 1),
+        WordOp::ShiftRight if right.is_fixnum() && right.range.within(4, 63) => {
+            Some((u64::MAX >> right.range.low) as i64)
+        }
+        WordOp::RotateLeft32 => Some(u32::MAX.into()),
+        _ => None,
+    };
+    let natural = Interval::new(0, most.unwrap_or(i64::MAX));
+    Value::new(if most.is_some() { Type::FIXNUM } else { Type::EXACT_INTEGER }, natural)
+}
+
 fn generic_result(arithmetic: Arithmetic, left: Value, right: Value) -> Value {
     let ty = arithmetic.result_type(left.ty, right.ty).observable();
     let Some(op) = arithmetic.on_fixnums() else { return Value::of_type(ty) };
@@ -310,6 +351,9 @@ fn generic_result(arithmetic: Arithmetic, left: Value, right: Value) -> Value {
         return others.join(&Value::fixnum(range));
     }
     match op {
+        FixnumOp::And if right.is_fixnum() && right.range.low >= 0 && !ty.is_empty() => {
+            Value::fixnum(Interval::new(0, right.range.high))
+        }
         FixnumOp::Remainder | FixnumOp::Modulo if is_small(right) => {
             Value::new(ty, Interval::FIXNUMS.apply(op, right.range).0)
         }

@@ -74,7 +74,7 @@ pub struct Solver<'a> {
     fields: Vec<objects::Field>,
     constants: Constants,
     /// The site of each literal pair and vector that has been reached.
-    literal_objects: Vec<Option<ObjectId>>,
+    pub literal_objects: Vec<Option<ObjectId>>,
     /// What the handlers of failed checks can see.
     irritants: Node,
     /// For each type that a check expects, the way to `irritants` for the other values.

@@ -49,6 +49,11 @@ impl Pools {
 }
 
 impl Solver<'_> {
+    /// Each pool, with one of its members.
+    pub fn memberships(&self) -> impl Iterator<Item = (ObjectId, ObjectId)> {
+        self.pools.members.iter().copied()
+    }
+
     /// Adds a creation site that has flowed here.
     pub(super) fn add_source(&mut self, node: Node, source: Source) {
         let data = &self.nodes[node];

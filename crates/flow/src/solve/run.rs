@@ -127,7 +127,7 @@ impl Solver<'_> {
         let value = |slot| self.nodes[node(slot)].value;
         match *self.constraint(point) {
             Constraint::Compute { op, args, result } => {
-                self.add_value(node(result), computed(self.tables, op, args.map(value)));
+                self.add_value(node(result), computed(self.tables, &self.constants, op, args.map(value)));
             }
             Constraint::Decide { test, args, labels } => {
                 let possible = self.constants.outcomes(test, args.map(value));

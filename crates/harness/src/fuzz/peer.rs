@@ -48,7 +48,12 @@ impl Peer {
         }
         outcomes.pop();
         if outcomes.len() != runs.len() {
-            return Err(format!("Chez stopped after {} of {} programs: {}", outcomes.len(), runs.len(), all.stderr));
+            return Err(format!(
+                "Chez stopped after {} of {} programs: {}",
+                outcomes.len(),
+                runs.len(),
+                all.stderr
+            ));
         }
         Ok(outcomes)
     }

@@ -86,7 +86,7 @@ impl Placement {
             _ => None,
         }));
         for (global, data) in &own.globals {
-            let data = GlobalData { name: names[data.name], span: moves.span(data.span) };
+            let data = GlobalData::new(names[data.name], moves.span(data.span));
             placement.globals.push((!holes.contains(global)).then(|| tables.globals.push(data)).into());
         }
         for data in own.vars.values() {

@@ -186,7 +186,7 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn add_global(&mut self, name: &str, span: Span) -> Meaning {
         let name = self.tables.names.intern(name);
-        Meaning::Global(self.tables.globals.push(GlobalData { name, span }))
+        Meaning::Global(self.tables.globals.push(GlobalData::new(name, span)))
     }
 
     fn define_top_level(&mut self, binding: &Binding) {

@@ -143,6 +143,9 @@ impl Lowerer<'_> {
 
     /// Checks a precondition. One that has no check is the standard library's to ensure, and is stated.
     fn establish(&mut self, fact: Fact, args: Atoms, site: Site) {
+        if fact == Fact::Tagged {
+            return;
+        }
         if fact == Fact::Index {
             let length = self.emit(Op::Length, [args[0]], site);
             return self.establish(Fact::Below, [args[1], length].into(), site);

@@ -1,6 +1,6 @@
 //! The types that generic arithmetic takes and gives, and the special operations that can stand for it.
 
-use super::{Arithmetic, FixnumOp, FlonumOp};
+use super::{Arithmetic, FixnumOp, FlonumOp, WordOp};
 use crate::Type;
 
 /// The kinds that may be integers.
@@ -9,7 +9,11 @@ const INTEGER: Type = Type::EXACT_INTEGER.union(Type::FLONUM);
 impl Arithmetic {
     /// Operands outside this type always fail.
     pub const fn domain(self) -> Type {
-        if self.on_flonums().is_some() { Type::NUMBER } else { INTEGER }
+        match self.on_flonums() {
+            Some(_) => Type::NUMBER,
+            None if self.is_bitwise() => Type::EXACT_INTEGER,
+            None => INTEGER,
+        }
     }
 
     pub fn on_fixnums(self) -> Option<FixnumOp> {
@@ -21,7 +25,21 @@ impl Arithmetic {
             Arithmetic::Quotient => Some(FixnumOp::Quotient),
             Arithmetic::Remainder => Some(FixnumOp::Remainder),
             Arithmetic::Modulo => Some(FixnumOp::Modulo),
+            Arithmetic::And => Some(FixnumOp::And),
+            Arithmetic::Or => Some(FixnumOp::Or),
+            Arithmetic::Xor => Some(FixnumOp::Xor),
+            Arithmetic::ShiftLeft => Some(FixnumOp::ShiftLeft),
+            Arithmetic::ShiftRight => Some(FixnumOp::ShiftRight),
         }
+    }
+
+    pub const fn is_bitwise(self) -> bool {
+        matches!(self, Arithmetic::ShiftLeft) || self.stays_small()
+    }
+
+    /// Whether it always gives a fixnum for two fixnums.
+    pub const fn stays_small(self) -> bool {
+        matches!(self, Arithmetic::And | Arithmetic::Or | Arithmetic::Xor | Arithmetic::ShiftRight)
     }
 
     pub const fn on_flonums(self) -> Option<FlonumOp> {
@@ -35,7 +53,7 @@ impl Arithmetic {
     }
 
     pub fn divides(self) -> bool {
-        !matches!(self, Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply)
+        matches!(self, Arithmetic::Divide | Arithmetic::Quotient | Arithmetic::Remainder | Arithmetic::Modulo)
     }
 
     /// This is monotone in both operands.
@@ -45,6 +63,9 @@ impl Arithmetic {
             return Type::NONE;
         }
         let either = left | right;
+        if self.is_bitwise() {
+            return if self.stays_small() && either == Type::FIXNUM { either } else { Type::EXACT_INTEGER };
+        }
         let mut result = if left.meets(Type::REAL) && right.meets(Type::REAL) {
             either & Type::FLONUM
         } else {
@@ -67,5 +88,32 @@ impl Arithmetic {
             }
         }
         result
+    }
+}
+
+/// The operations that give the same on words as on fixnums, where nothing is negative or overflows.
+const TWINS: [(WordOp, FixnumOp); 11] = [
+    (WordOp::Add, FixnumOp::Add),
+    (WordOp::Subtract, FixnumOp::Subtract),
+    (WordOp::Multiply, FixnumOp::Multiply),
+    (WordOp::Quotient, FixnumOp::Quotient),
+    (WordOp::Remainder, FixnumOp::Remainder),
+    (WordOp::And, FixnumOp::And),
+    (WordOp::Or, FixnumOp::Or),
+    (WordOp::Xor, FixnumOp::Xor),
+    (WordOp::ShiftLeft, FixnumOp::ShiftLeft),
+    (WordOp::ShiftRight, FixnumOp::ShiftRight),
+    (WordOp::Remainder, FixnumOp::Modulo),
+];
+
+impl WordOp {
+    pub fn on_fixnums(self) -> Option<FixnumOp> {
+        TWINS.iter().find(|twins| twins.0 == self).map(|twins| twins.1)
+    }
+}
+
+impl FixnumOp {
+    pub fn on_words(self) -> WordOp {
+        TWINS.iter().find(|twins| twins.1 == self).expect("each has a twin").0
     }
 }

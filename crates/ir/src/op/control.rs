@@ -21,6 +21,8 @@ pub enum Test {
     Generic(Comparison),
     Fixnum(Comparison),
     Flonum(Comparison),
+    /// Compares the low 64 bits of two exact integers, as unsigned numbers.
+    Word(Comparison),
 }
 
 /// Who asked for a type test. The compiler's own count as checks.
@@ -78,7 +80,7 @@ impl Test {
             Test::Eq | Test::Eqv if outcome => other.observable(),
             Test::Eq | Test::Eqv if crate::Atom::only_value_of(other).is_some() => !other,
             Test::Generic(comparison) => comparison.domain(),
-            Test::Eq | Test::Eqv | Test::Fixnum(_) | Test::Flonum(_) => Type::ANY,
+            Test::Eq | Test::Eqv | Test::Fixnum(_) | Test::Flonum(_) | Test::Word(_) => Type::ANY,
         }
     }
 
@@ -87,12 +89,17 @@ impl Test {
         match self {
             Test::Fixnum(_) => Type::FIXNUM,
             Test::Flonum(_) => Type::FLONUM,
+            Test::Word(_) => Type::EXACT_INTEGER,
             Test::Is(..) | Test::Eq | Test::Eqv | Test::Generic(_) => Type::ANY,
         }
     }
 
     pub fn operand_rep(self) -> Rep {
-        if matches!(self, Test::Flonum(_)) { Rep::Double } else { Rep::Tagged }
+        match self {
+            Test::Flonum(_) => Rep::Double,
+            Test::Word(_) => Rep::Word,
+            _ => Rep::Tagged,
+        }
     }
 }
 

@@ -24,6 +24,12 @@ pub enum Fact {
     Scalar,
     /// `(fixnum)` is not zero.
     Divisor,
+    /// `(integer)` is from 0 to below 2^64.
+    Word,
+    /// `(vector)` holds tagged values.
+    Tagged,
+    /// `(vector)` holds bare doubles.
+    Doubles,
     /// `(procedure)` is a closure that [`crate::Op::Closure`] has made for this function.
     Closure(Func),
     /// `(procedure)` has an [`crate::Entry::Exact`] entry that takes this many arguments.
@@ -32,8 +38,18 @@ pub enum Fact {
 
 impl Fact {
     /// The facts that [`Fact::name`] identifies, since they refer to nothing else.
-    pub const NAMED: [Fact; 7] =
-        [Fact::Index, Fact::Below, Fact::Slice, Fact::Room, Fact::Byte, Fact::Scalar, Fact::Divisor];
+    pub const NAMED: [Fact; 10] = [
+        Fact::Index,
+        Fact::Below,
+        Fact::Slice,
+        Fact::Room,
+        Fact::Byte,
+        Fact::Scalar,
+        Fact::Divisor,
+        Fact::Word,
+        Fact::Tagged,
+        Fact::Doubles,
+    ];
 
     /// The name in dumps of the proof that states it.
     pub fn name(self) -> &'static str {
@@ -46,6 +62,9 @@ impl Fact {
             Fact::Byte => "known-byte",
             Fact::Scalar => "known-scalar",
             Fact::Divisor => "known-divisor",
+            Fact::Word => "known-word",
+            Fact::Tagged => "known-tagged",
+            Fact::Doubles => "known-doubles",
             Fact::Closure(_) => "known-closure",
             Fact::Exact(_) => "known-exact",
         }
@@ -57,6 +76,7 @@ impl Fact {
             Fact::Type(_) | Fact::Byte | Fact::Scalar | Fact::Divisor | Fact::Closure(_) | Fact::Exact(_) => {
                 1
             }
+            Fact::Word | Fact::Tagged | Fact::Doubles => 1,
             Fact::Index | Fact::Below => 2,
             Fact::Slice => 3,
             Fact::Room => 4,

@@ -17,7 +17,7 @@ pub use control::{Author, Callee, Comparison, Test};
 pub use fact::Fact;
 pub use memory::Aggregate;
 pub(crate) use row::Takes;
-pub use table::{Arithmetic, FixnumOp, FlonumOp, Op};
+pub use table::{Arithmetic, FixnumOp, FlonumOp, Op, WordOp};
 
 use crate::{Atom, Atoms, Func, Global, InlinedCall, Name, Record, Rep, Tables, Type, Var};
 use row::Gives;
@@ -86,7 +86,8 @@ impl Statement {
         };
         match row.takes {
             Takes::Each(types) => types.iter().zip(args).for_each(|(&ty, arg)| typed(ty, arg)),
-            Takes::Many | Takes::ManyButOne | Takes::Fields(_) | Takes::Captured(_) => {}
+            Takes::Flonums => args.iter().for_each(|arg| typed(Type::FLONUM, arg)),
+            Takes::Many | Takes::ManyButOne | Takes::Fields(_) | Takes::Captured(_) | Takes::Global(_) => {}
             Takes::Record(record) | Takes::RecordAndField(record, _) => typed(Type::record(record), &args[0]),
             Takes::ValuesLongerThan(index) => {
                 typed(Type::VALUES, &args[0]);
@@ -97,7 +98,9 @@ impl Statement {
                 tables.routines[routine].params.iter().zip(args).for_each(|(param, arg)| typed(param.0, arg))
             }
         }
-        for &(fact, positions) in row.needs {
+        for &(fact, positions) in
+            row.needs.iter().filter(|need| need.0 != Fact::Tagged || tables.has_flonum_vectors)
+        {
             visit(fact, &positions.iter().map(|&position| args[position]).collect::<Atoms>());
         }
     }
@@ -126,6 +129,8 @@ pub enum Place {
     Car,
     Cdr,
     Element,
+    /// An element of a vector of bare doubles.
+    Double,
     /// The contents of strings and bytevectors.
     Text,
     Field(Record, u32),
@@ -159,10 +164,12 @@ impl Op {
     pub fn accepts(self, tables: &Tables, count: usize) -> bool {
         match self.row().takes {
             Takes::Each(types) => count == types.len(),
-            Takes::Many | Takes::Captured(_) => true,
+            Takes::Many | Takes::Flonums | Takes::Captured(_) => true,
             Takes::ManyButOne => count != 1,
             Takes::Fields(record) => count == tables.records[record].fields.len(),
-            Takes::Record(_) | Takes::ValuesLongerThan(_) | Takes::ClosureOf(_) => count == 1,
+            Takes::Record(_) | Takes::ValuesLongerThan(_) | Takes::ClosureOf(_) | Takes::Global(_) => {
+                count == 1
+            }
             Takes::RecordAndField(..) => count == 2,
             Takes::Parameters(routine) => count == tables.routines[routine].params.len(),
         }
@@ -182,9 +189,9 @@ impl Op {
             Gives::Arithmetic(arithmetic) => arithmetic.result_type(operand(0), operand(1)),
             Gives::NewFlonum if operand(0) == Type::FLONUM_READ => Type::FLONUM_READ,
             Gives::NewFlonum => Type::FLONUM_MADE,
-            Gives::SameFlonum => operand(0) & Type::FLONUM,
+            Gives::Same(ty) => operand(0) & ty,
             Gives::Result(routine) => tables.routines[routine].result,
-            Gives::Nothing | Gives::Field(..) | Gives::Captured(..) => Type::ANY,
+            Gives::Nothing | Gives::Global(_) | Gives::Field(..) | Gives::Captured(..) => Type::ANY,
         }
     }
 
@@ -209,8 +216,14 @@ impl Op {
             }
             Takes::Captured(func) => tables.captured_rep(func, index),
             Takes::Parameters(routine) => tables.routines[routine].params[index].1,
-            Takes::Each(_) | Takes::Many | Takes::ManyButOne | Takes::ValuesLongerThan(_) => row.operand_rep,
-            Takes::Record(_) | Takes::RecordAndField(..) | Takes::ClosureOf(_) => row.operand_rep,
+            Takes::Global(global) => tables.globals[global].rep,
+            Takes::Each(_) | Takes::Flonums if index >= row.operand_rep.0 => row.operand_rep.1,
+            Takes::Each(_)
+            | Takes::Flonums
+            | Takes::Many
+            | Takes::ManyButOne
+            | Takes::ValuesLongerThan(_) => Rep::Tagged,
+            Takes::Record(_) | Takes::RecordAndField(..) | Takes::ClosureOf(_) => Rep::Tagged,
         }
     }
 
@@ -221,7 +234,8 @@ impl Op {
             Gives::Captured(func, index) => tables.captured_rep(func, index as usize),
             Gives::Result(routine) => tables.routines[routine].result_rep.unwrap_or_default(),
             Gives::Nothing | Gives::Always(_) | Gives::Arithmetic(_) => row.result_rep,
-            Gives::NewFlonum | Gives::SameFlonum => row.result_rep,
+            Gives::Global(global) => tables.globals[global].rep,
+            Gives::NewFlonum | Gives::Same(_) => row.result_rep,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The columns of the table of operations, and the words that its rows are written in.
 
 use super::{Arithmetic, Effect, Fact, Op, Place};
-use crate::{Aggregate, Func, Record, Rep, Routine, Type};
+use crate::{Aggregate, Func, Global, Record, Rep, Routine, Type};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Row {
@@ -18,7 +18,8 @@ pub(crate) struct Row {
     pub effect: Effect,
     pub keeps: Keeps,
     pub length: Length,
-    pub operand_rep: Rep,
+    /// How it takes the operands from this position on. Any before are tagged.
+    pub operand_rep: (usize, Rep),
     pub result_rep: Rep,
     pub allocates: bool,
     /// Whether its code is a call of the runtime.
@@ -37,6 +38,9 @@ pub(crate) enum Takes {
     Record(Record),
     RecordAndField(Record, u32),
     ValuesLongerThan(u32),
+    Global(Global),
+    /// Any number of flonums.
+    Flonums,
     /// The values that the function's closures hold.
     Captured(Func),
     ClosureOf(Func),
@@ -52,7 +56,8 @@ pub(crate) enum Gives {
     /// A flonum, which counts as one that the program makes unless the first operand does not.
     NewFlonum,
     /// Its operand, in another representation.
-    SameFlonum,
+    Same(Type),
+    Global(Global),
     Field(Record, u32),
     Captured(Func, u32),
     Result(Routine),
@@ -91,7 +96,7 @@ pub(super) const fn row(name: &'static str, operands: &'static [Type]) -> Row {
         effect: Effect::Pure,
         keeps: Keeps::Nothing,
         length: Length::Unknown,
-        operand_rep: Rep::Tagged,
+        operand_rep: (0, Rep::Tagged),
         result_rep: Rep::Tagged,
         allocates: false,
         calls: false,
@@ -151,7 +156,16 @@ impl Row {
 
     /// Its operands are bare doubles.
     pub(super) const fn on_doubles(self) -> Row {
-        Row { operand_rep: Rep::Double, ..self }
+        self.bare_from(0, Rep::Double)
+    }
+
+    pub(super) const fn bare_from(self, position: usize, rep: Rep) -> Row {
+        Row { operand_rep: (position, rep), ..self }
+    }
+
+    /// Its result is a bare word.
+    pub(super) const fn as_word(self) -> Row {
+        Row { result_rep: Rep::Word, ..self }
     }
 
     /// Its result is a bare double.

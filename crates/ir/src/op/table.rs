@@ -6,7 +6,7 @@ use super::row::Keeps::{self, Fields, Operand, Stored};
 use super::row::Length::{FirstOperand, OperandCount};
 use super::row::{Gives, Row, Takes, row};
 use super::{Effect, Fact, Place};
-use crate::{Aggregate, Func, Global, Record, Routine, Type};
+use crate::{Aggregate, Func, Global, Record, Rep, Routine, Type};
 
 const ANY: Type = Type::ANY;
 const BYTEVECTOR: Type = Type::BYTEVECTOR;
@@ -14,6 +14,7 @@ const CHAR: Type = Type::CHAR;
 const COMPLEX: Type = Type::INEXACT_COMPLEX;
 const FIXNUM: Type = Type::FIXNUM;
 const FLONUM: Type = Type::FLONUM;
+const INTEGER: Type = Type::EXACT_INTEGER;
 const PAIR: Type = Type::PAIR;
 const STRING: Type = Type::STRING;
 const VALUES: Type = Type::VALUES;
@@ -21,6 +22,8 @@ const VECTOR: Type = Type::VECTOR;
 const SIZED: Type = VECTOR.union(STRING).union(BYTEVECTOR).union(VALUES);
 
 const INDEX: (Fact, &[usize]) = (Fact::Index, &[0, 1]);
+const TAGGED: (Fact, &[usize]) = (Fact::Tagged, &[0]);
+const DOUBLES: (Fact, &[usize]) = (Fact::Doubles, &[0]);
 const DIVISOR: (Fact, &[usize]) = (Fact::Divisor, &[1]);
 
 /// Declares [`Op`] and its families from their rows, so that no operation can lack one.
@@ -31,7 +34,7 @@ macro_rules! operations {
         $($(#[$data_doc:meta])* $with_data:ident($($field:ident: $type:ty),+) => $data_row:expr;)*
         $(
             @family $(#[$family_doc:meta])* $family:ident($members:ident)
-            $($member:ident => $member_row:expr;)*
+            $($(#[$member_doc:meta])* $member:ident => $member_row:expr;)*
         )*
     ) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -45,7 +48,7 @@ macro_rules! operations {
             $(#[$family_doc])*
             #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
             pub enum $members {
-                $($member,)*
+                $($(#[$member_doc])* $member,)*
             }
         )*
 
@@ -84,21 +87,43 @@ operations! {
     /// `(length, fill)`.
     MakeVector => row("make-vector", &[FIXNUM, ANY]).makes(VECTOR).of_length(FirstOperand).calls()
         .primitive("%make-vector");
-    /// `(vector, start, end)`.
+    /// `(length)`: a vector none of whose elements is read before it is written.
+    MakeBlankVector => row("make-blank-vector", &[FIXNUM]).makes(VECTOR).of_length(FirstOperand).calls();
+    /// `(length, fill)`: a vector that is never given a pointer or a symbol, so the collector does not read it.
+    MakeImmediateVector => row("make-immediate-vector", &[FIXNUM, Type::UNTRACED]).makes(VECTOR)
+        .of_length(FirstOperand).calls();
+    /// `(vector, start, end)`. The copy holds its elements in the same way.
     Subvector => row("subvector", &[VECTOR, FIXNUM, FIXNUM]).needs(&[(Fact::Slice, &[0, 1, 2])])
         .makes(VECTOR).calls().primitive("%subvector");
     Length => row("length", &[SIZED]).gives(FIXNUM);
-    VectorRef => row("vector-ref", &[VECTOR, FIXNUM]).needs(&[INDEX])
+    VectorRef => row("vector-ref", &[VECTOR, FIXNUM]).needs(&[INDEX, TAGGED])
         .reads(Place::Element, ANY).primitive("vector-ref");
-    VectorSet => row("vector-set!", &[VECTOR, FIXNUM, ANY]).needs(&[INDEX])
+    VectorSet => row("vector-set!", &[VECTOR, FIXNUM, ANY]).needs(&[INDEX, TAGGED])
         .writes(Place::Element).keeps(Stored(Op::VectorRef)).primitive("vector-set!");
     /// `(to, at, from, start, end)`.
     VectorMove => row("vector-move!", &[VECTOR, FIXNUM, VECTOR, FIXNUM, FIXNUM])
-        .needs(&[(Fact::Slice, &[2, 3, 4]), (Fact::Room, &[0, 1, 3, 4])])
+        .needs(&[(Fact::Slice, &[2, 3, 4]), (Fact::Room, &[0, 1, 3, 4]), TAGGED, (Fact::Tagged, &[2])])
         .writes(Place::Element).calls().primitive("%vector-move!");
     /// `(vector, fill, start, end)`.
-    VectorFill => row("vector-fill!", &[VECTOR, ANY, FIXNUM, FIXNUM]).needs(&[(Fact::Slice, &[0, 2, 3])])
+    VectorFill => row("vector-fill!", &[VECTOR, ANY, FIXNUM, FIXNUM])
+        .needs(&[(Fact::Slice, &[0, 2, 3]), TAGGED])
         .writes(Place::Element).calls().primitive("%vector-fill!");
+
+    /// This and the next five are as for other vectors, but for one that holds bare doubles.
+    FlonumVector => row("flonum-vector", &[]).takes(Takes::Flonums).on_doubles().makes(VECTOR)
+        .of_length(OperandCount);
+    MakeFlonumVector => row("make-flonum-vector", &[FIXNUM, FLONUM]).bare_from(1, Rep::Double).makes(VECTOR)
+        .of_length(FirstOperand).calls();
+    FlonumVectorRef => row("flonum-vector-ref", &[VECTOR, FIXNUM]).needs(&[INDEX, DOUBLES])
+        .reads(Place::Double, FLONUM).as_double();
+    FlonumVectorSet => row("flonum-vector-set!", &[VECTOR, FIXNUM, FLONUM]).bare_from(2, Rep::Double)
+        .needs(&[INDEX, DOUBLES]).writes(Place::Double).keeps(Stored(Op::FlonumVectorRef));
+    FlonumVectorMove => row("flonum-vector-move!", &[VECTOR, FIXNUM, VECTOR, FIXNUM, FIXNUM])
+        .needs(&[(Fact::Slice, &[2, 3, 4]), (Fact::Room, &[0, 1, 3, 4]), DOUBLES, (Fact::Doubles, &[2])])
+        .writes(Place::Double).calls();
+    FlonumVectorFill => row("flonum-vector-fill!", &[VECTOR, FLONUM, FIXNUM, FIXNUM])
+        .needs(&[(Fact::Slice, &[0, 2, 3]), DOUBLES]).writes(Place::Double).calls();
+
     StringRef => row("string-ref", &[STRING, FIXNUM]).needs(&[INDEX])
         .reads(Place::Text, CHAR).primitive("string-ref");
     StringSet => row("string-set!", &[STRING, FIXNUM, CHAR]).needs(&[INDEX])
@@ -111,7 +136,8 @@ operations! {
     /// `(value ...)`, but not just one.
     Values => row("values", &[]).takes(Takes::ManyButOne).makes(VALUES).keeps(Fields(Aggregate::Values))
         .of_length(OperandCount);
-    VectorToValues => row("vector->values", &[VECTOR]).makes(VALUES).calls().primitive("%vector->values");
+    VectorToValues => row("vector->values", &[VECTOR]).needs(&[TAGGED]).makes(VALUES).calls()
+        .primitive("%vector->values");
     ValuesToVector => row("values->vector", &[VALUES]).makes(VECTOR).calls().primitive("%values->vector");
 
     FixnumToFlonum => row("fixnum->flonum", &[FIXNUM]).gives(Type::FLONUM_MADE).as_double()
@@ -124,6 +150,8 @@ operations! {
     RealPart => row("real-part", &[COMPLEX]).gives(Type::FLONUM_MADE).primitive("%inexact-real-part");
     ImaginaryPart => row("imaginary-part", &[COMPLEX]).gives(Type::FLONUM_MADE)
         .primitive("%inexact-imaginary-part");
+    /// `(a, b, c)`: the fixnum that has the low bits of `a * b + c`.
+    WrappingMultiplyAdd => row("fx-wrap*+", &[FIXNUM, FIXNUM, FIXNUM]).gives(FIXNUM).primitive("%fx-wrap*+");
     /// How many bits of a fixnum that is not negative are ones.
     CountOnes => row("count-ones", &[FIXNUM]).gives(FIXNUM).primitive("%fx-count-ones");
     /// How many bits a fixnum that is not negative needs.
@@ -136,10 +164,18 @@ operations! {
         .primitive("char->integer");
     FixnumToChar => row("fixnum->char", &[FIXNUM]).needs(&[(Fact::Scalar, &[0])]).gives(CHAR)
         .keeps(Operand(Op::CharToFixnum)).primitive("integer->char");
-    TagFlonum => row("tag-flonum", &[FLONUM]).on_doubles().computes(Gives::SameFlonum).allocates()
+    TagFlonum => row("tag-flonum", &[FLONUM]).on_doubles().computes(Gives::Same(FLONUM)).allocates()
         .keeps(Operand(Op::UntagFlonum));
-    UntagFlonum => row("untag-flonum", &[FLONUM]).computes(Gives::SameFlonum).as_double()
+    UntagFlonum => row("untag-flonum", &[FLONUM]).computes(Gives::Same(FLONUM)).as_double()
         .keeps(Operand(Op::TagFlonum));
+    TagWord => row("tag-word", &[INTEGER]).bare_from(0, Rep::Word).computes(Gives::Same(INTEGER)).allocates()
+        .keeps(Operand(Op::LowWord));
+    TagSmallWord => row("tag-small-word", &[FIXNUM]).bare_from(0, Rep::Word).gives(FIXNUM)
+        .keeps(Operand(Op::LowWord));
+    UntagWord => row("untag-word", &[INTEGER]).needs(&[(Fact::Word, &[0])]).computes(Gives::Same(INTEGER))
+        .as_word().keeps(Operand(Op::TagWord));
+    /// The low 64 bits of any exact integer.
+    LowWord => row("low-word", &[INTEGER]).gives(INTEGER).as_word();
 
     @with_data
     /// Fails unless its operand has the type.
@@ -153,8 +189,10 @@ operations! {
         .reads(Place::Field(record, index), ANY).computes(Gives::Field(record, index));
     SetField(record: Record, index: u32) => row("set-field!", &[]).takes(Takes::RecordAndField(record, index))
         .writes(Place::Field(record, index)).keeps(Stored(Op::Field(record, index)));
-    GlobalRef(global: Global) => row("global", &[]).reads(Place::Global(global), ANY);
-    GlobalSet(global: Global) => row("set-global!", &[ANY]).writes(Place::Global(global))
+    GlobalRef(global: Global) => row("global", &[]).reads(Place::Global(global), ANY)
+        .computes(Gives::Global(global));
+    GlobalSet(global: Global) => row("set-global!", &[]).takes(Takes::Global(global))
+        .writes(Place::Global(global))
         .keeps(Stored(Op::GlobalRef(global)));
     ValuesRef(index: u32) => row("values-ref", &[]).takes(Takes::ValuesLongerThan(index)).gives(ANY);
     /// A new closure. Closure conversion gives it its captured values as operands. A run of these
@@ -169,7 +207,8 @@ operations! {
         .computes(Gives::Result(routine)).calls();
 
     @family
-    /// Arithmetic that takes any two values, and fails on the wrong ones.
+    /// Arithmetic that takes any two values, and fails on the wrong ones. In every family, a shift takes its
+    /// count modulo 64.
     Generic(Arithmetic)
     Add => generic("+", Arithmetic::Add);
     Subtract => generic("-", Arithmetic::Subtract);
@@ -178,14 +217,18 @@ operations! {
     Quotient => generic("quotient", Arithmetic::Quotient).primitive("quotient");
     Remainder => generic("remainder", Arithmetic::Remainder).primitive("remainder");
     Modulo => generic("modulo", Arithmetic::Modulo).primitive("modulo");
+    And => generic("and", Arithmetic::And).primitive("%and");
+    Or => generic("or", Arithmetic::Or).primitive("%or");
+    Xor => generic("xor", Arithmetic::Xor).primitive("%xor");
+    ShiftLeft => generic("shift-left", Arithmetic::ShiftLeft).primitive("%shift-left");
+    ShiftRight => generic("shift-right", Arithmetic::ShiftRight).primitive("%shift-right");
 
     @family
-    /// Arithmetic on fixnums, which wraps around on overflow. A shift by other than 0 to 60 gives an
-    /// arbitrary fixnum.
+    /// Arithmetic on fixnums whose true result is one. If it were not, it would be arbitrary.
     Fixnum(FixnumOp)
-    Add => on_fixnums("fx+").primitive("%fx-wrap+");
-    Subtract => on_fixnums("fx-").primitive("%fx-wrap-");
-    Multiply => on_fixnums("fx*").primitive("%fx-wrap*");
+    Add => on_fixnums("fx+").primitive("%fx+");
+    Subtract => on_fixnums("fx-");
+    Multiply => on_fixnums("fx*");
     Quotient => on_fixnums("fx-quotient").needs(&[DIVISOR]);
     Remainder => on_fixnums("fx-remainder").needs(&[DIVISOR]);
     Modulo => on_fixnums("fx-modulo").needs(&[DIVISOR]);
@@ -194,6 +237,25 @@ operations! {
     Xor => on_fixnums("fx-xor").primitive("%fx-xor");
     ShiftLeft => on_fixnums("fx-shift-left").primitive("%fx-shift-left");
     ShiftRight => on_fixnums("fx-shift-right").primitive("%fx-shift-right");
+
+    @family
+    /// Unsigned arithmetic on the low 64 bits of any exact integers. The result is from 0 to below 2^64.
+    Word(WordOp)
+    /// `(integer)`: just those bits.
+    Low => on_words("w-low", &[INTEGER]);
+    Add => on_words("w+", &[INTEGER, INTEGER]);
+    Subtract => on_words("w-", &[INTEGER, INTEGER]);
+    Multiply => on_words("w*", &[INTEGER, INTEGER]);
+    Quotient => on_words("w-quotient", &[INTEGER, FIXNUM]).needs(&[DIVISOR]);
+    Remainder => on_words("w-remainder", &[INTEGER, FIXNUM]).needs(&[DIVISOR]);
+    And => on_words("w-and", &[INTEGER, INTEGER]);
+    Or => on_words("w-or", &[INTEGER, INTEGER]);
+    Xor => on_words("w-xor", &[INTEGER, INTEGER]);
+    ShiftLeft => on_words("w-shift-left", &[INTEGER, INTEGER]);
+    ShiftRight => on_words("w-shift-right", &[INTEGER, INTEGER]);
+    RotateLeft => on_words("w-rotate-left", &[INTEGER, INTEGER]);
+    /// Rotates the low 32 bits, and clears the others.
+    RotateLeft32 => on_words("w32-rotate-left", &[INTEGER, INTEGER]);
 
     @family
     /// Arithmetic on flonums.
@@ -219,6 +281,10 @@ const fn generic(name: &'static str, arithmetic: Arithmetic) -> Row {
 
 const fn on_fixnums(name: &'static str) -> Row {
     row(name, &[FIXNUM, FIXNUM]).gives(FIXNUM)
+}
+
+const fn on_words(name: &'static str, operands: &'static [Type]) -> Row {
+    row(name, operands).bare_from(0, Rep::Word).gives(INTEGER).as_word()
 }
 
 const fn on_flonums(name: &'static str, operands: &'static [Type]) -> Row {

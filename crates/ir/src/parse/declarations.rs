@@ -97,7 +97,8 @@ impl<'a> Parser<'a> {
                 {
                     [word] => (word, Rep::Tagged),
                     [word, "double"] => (word, Rep::Double),
-                    _ => return field.expected("`NAME` or `NAME:double`"),
+                    [word, "word"] => (word, Rep::Word),
+                    _ => return field.expected("`NAME`, `NAME:double` or `NAME:word`"),
                 };
                 Ok((word, self.name(word, field.span)?, rep))
             })?;
@@ -135,13 +136,17 @@ impl<'a> Parser<'a> {
 
     pub(super) fn global_declaration(&mut self, form: &Form<'a>) -> Parsing<()> {
         let mut items = form.arguments();
-        self.global(&mut items).and(items.end())
+        let global = self.global(&mut items)?;
+        if items.take("word") {
+            self.tables.globals[global].rep = Rep::Word;
+        }
+        items.end()
     }
 
     /// Takes the word of a global, which its first mention declares.
     pub(super) fn global(&mut self, items: &mut Items<'_, 'a>) -> Parsing<Global> {
         let (word, name, span) = self.declared(items)?;
-        Ok(*self.globals.entry(word).or_insert_with(|| self.tables.globals.push(GlobalData { name, span })))
+        Ok(*self.globals.entry(word).or_insert_with(|| self.tables.globals.push(GlobalData::new(name, span))))
     }
 
     /// Takes the symbol of one of the runtime's routines, or the description of a foreign one.
@@ -160,19 +165,21 @@ impl<'a> Parser<'a> {
         words::parse_type(word, |record| self.records.get(record).map(|&record| Type::record(record)))
     }
 
-    /// `TYPE`, `TYPE:double` or `double`.
+    /// `TYPE`, `TYPE:REP` or `REP`.
     pub(super) fn held_as(&self, word: &str) -> Option<(Type, Rep)> {
+        let bare = |word| words::meaning_in(&words::REPS[1..], word);
         match names::split(word, ':').collect::<Vec<_>>()[..] {
-            ["double"] => Some((Type::FLONUM, Rep::Double)),
-            [ty] => Some((self.ty(ty)?, Rep::Tagged)),
-            [ty, "double"] => Some((self.ty(ty)?, Rep::Double)),
+            [only] => {
+                bare(only).map(|rep| (rep.domain(), rep)).or_else(|| Some((self.ty(only)?, Rep::Tagged)))
+            }
+            [ty, rep] => self.ty(ty).zip(bare(rep)),
             _ => None,
         }
     }
 }
 
 pub(super) fn reps(items: &mut Items) -> Parsing<Vec<Rep>> {
-    items.list("a list of representations")?.all(|items| items.one_of(&words::REPS))
+    items.list("a list of representations")?.all(|items| items.one_of(&words::REPS[..3]))
 }
 
 fn foreign(form: &Form) -> Parsing<Foreign> {

@@ -18,7 +18,7 @@ use self::forms::{Form, Items, Scanner, error};
 use crate::cps::{Function, Program};
 use crate::print::declarations::{FORMAT, VERSION};
 use crate::print::{names, words};
-use crate::{Func, Global, Name, Op, Record, Stage, Tables, Test, Var};
+use crate::{Fact, Func, Global, Name, Op, Record, Stage, Tables, Test, Var};
 
 pub struct Parsed {
     pub program: Program,
@@ -54,6 +54,11 @@ pub fn parse(file: &File) -> Result<Parsed, Diagnostic> {
         variables: FxHashMap::default(),
     };
     let (main, faults) = parser.program(&forms, header)?;
+    let blocks = parser.functions.values().flat_map(|function| function.body.values());
+    let needs_doubles =
+        |op| matches!(op, Op::FlonumVector | Op::MakeFlonumVector | Op::Known(Fact::Doubles | Fact::Tagged));
+    parser.tables.has_flonum_vectors =
+        blocks.flat_map(|block| &block.statements).any(|it| needs_doubles(it.op));
     let program = Program { functions: parser.functions, main, faults, tables: parser.tables };
     Ok(Parsed { program, stage })
 }

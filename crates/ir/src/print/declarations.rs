@@ -1,6 +1,6 @@
 //! Prints what a complete dump has before its functions: the header, the roots and the tables.
 
-use super::{Printer, flag, reps_attribute, words};
+use super::{Printer, reps_attribute, words};
 use crate::cps::Body;
 use crate::{Rep, Stage};
 
@@ -25,13 +25,13 @@ impl Printer<'_, Body> {
         for (record, data) in &tables.records {
             let spelling = &self.declared.records[record];
             let fields = spelling.fields.iter().zip(&data.fields);
-            let fields =
-                fields.map(|(word, field)| format!(" {word}{}", flag(":double", field.1 == Rep::Double)));
+            let fields = fields.map(|(word, field)| format!(" {word}{}", words::rep_suffix(field.1)));
             lines.push(format!("(record {}{})", spelling.name, fields.collect::<String>()));
         }
-        lines.extend(
-            tables.globals.keys().map(|global| format!("(global {})", self.declared.globals[global])),
-        );
+        lines.extend(tables.globals.iter().map(|(global, data)| {
+            let held = if data.rep == Rep::Word { " word" } else { "" };
+            format!("(global {}{held})", self.declared.globals[global])
+        }));
         for func in &self.retired {
             let captures = tables.captured_reps.get(func).map(|reps| reps_attribute("#:captures", reps));
             lines.push(format!("(retired {}{})", self.function_names[func], captures.unwrap_or_default()));

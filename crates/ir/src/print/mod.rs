@@ -263,7 +263,7 @@ impl<'a, Body: Form> Printer<'a, Body> {
         let (name, data) = (self.variable(var), self.program.tables.vars[var]);
         let ty = match data.rep {
             _ if self.is_complete() => data.ty,
-            Rep::Double => Type::FLONUM,
+            Rep::Double | Rep::Word | Rep::Fixnum => data.rep.domain(),
             Rep::Tagged => {
                 let parts = words::union_words(&self.declared, data.ty.observable());
                 if parts.is_some_and(|parts| parts.len() <= BRIEF_TYPE_PARTS) {

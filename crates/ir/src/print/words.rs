@@ -16,7 +16,8 @@ pub(crate) const STAGES: [(Stage, &str); 4] = [
     (Stage::Represented, "represented"),
     (Stage::Final, "final"),
 ];
-pub(crate) const REPS: [(Rep, &str); 2] = [(Rep::Tagged, "value"), (Rep::Double, "double")];
+pub(crate) const REPS: [(Rep, &str); 4] =
+    [(Rep::Tagged, "value"), (Rep::Double, "double"), (Rep::Word, "word"), (Rep::Fixnum, "bare")];
 pub(crate) const ENTRIES: [(Entry, &str); 3] =
     [(Entry::Generic, "generic"), (Entry::Exact, "exact"), (Entry::Unused, "unused")];
 /// The calls that name no function.
@@ -73,7 +74,7 @@ pub(crate) fn built_in_type(word: &str) -> Option<Type> {
 /// Whether a record of this name would be taken for another type, or its test for another test.
 pub(crate) fn is_reserved_type(word: &str) -> bool {
     built_in_type(word).is_some()
-        || ["double", "eq", "eqv", "true"].contains(&word)
+        || ["double", "word", "bare", "eq", "eqv", "true"].contains(&word)
         || word.starts_with(COMPLEMENT)
 }
 
@@ -106,13 +107,17 @@ pub(super) fn type_word(declared: &Declared, ty: Type) -> String {
     }
 }
 
-/// A type, and `double` if the value is held as one. That word alone means any flonum.
+/// A type, and how the value is held if it is not tagged. That alone means the widest type that can be.
 pub(super) fn held_as(declared: &Declared, ty: Type, rep: Rep) -> String {
     match rep {
         Rep::Tagged => type_word(declared, ty),
-        Rep::Double if ty == Type::FLONUM => "double".to_owned(),
-        Rep::Double => type_word(declared, ty) + ":double",
+        _ if ty == rep.domain() => word_in(&REPS, rep).to_owned(),
+        _ => type_word(declared, ty) + &rep_suffix(rep),
     }
+}
+
+pub(super) fn rep_suffix(rep: Rep) -> String {
+    if rep == Rep::Tagged { String::new() } else { format!(":{}", word_in(&REPS, rep)) }
 }
 
 /// The type of [`type_word`]. `record` gives the type for the word of a record.
@@ -231,7 +236,7 @@ pub(super) fn operation(declared: &Declared, op: Op) -> String {
 /// The tests that are one fixed word.
 pub(crate) fn built_in_tests() -> impl Iterator<Item = (String, Test)> {
     let comparisons = [Comparison::Equal, Comparison::Less, Comparison::LessOrEqual]
-        .map(|comparison| [Test::Generic, Test::Fixnum, Test::Flonum].map(|on| on(comparison)));
+        .map(|comparison| [Test::Generic, Test::Fixnum, Test::Flonum, Test::Word].map(|on| on(comparison)));
     let others = [Test::TRUTHY, Test::Is(Type::FALSE, Author::Program), Test::Eq, Test::Eqv];
     comparisons.into_iter().flatten().chain(others).map(|known| (test(&Declared::default(), known), known))
 }
@@ -251,6 +256,7 @@ pub(super) fn test(declared: &Declared, test: Test) -> String {
         Test::Eqv => "eqv?".to_owned(),
         Test::Generic(comparison) => sign(comparison).to_owned(),
         Test::Fixnum(comparison) => format!("fx{}", sign(comparison)),
+        Test::Word(comparison) => format!("w{}", sign(comparison)),
         Test::Flonum(comparison) => format!("fl{}", sign(comparison)),
     }
 }

@@ -96,7 +96,9 @@ impl Scope {
                 }
                 atom => atom == Atom::Closure(func) || is_stated(),
             },
-            Fact::Slice | Fact::Room | Fact::Exact(_) => is_stated(),
+            Fact::Word => tables.integer(args[0]).is_some_and(|n| u64::try_from(n).is_ok()) || is_stated(),
+            Fact::Tagged => !tables.has_flonum_vectors || args[0].is_constant() || is_stated(),
+            Fact::Slice | Fact::Room | Fact::Doubles | Fact::Exact(_) => is_stated(),
         }
     }
 
@@ -129,7 +131,8 @@ impl Scope {
     #[inline]
     pub fn bind(&mut self, tables: &Tables, var: Var, ty: Type) {
         let data = &tables.vars[var];
-        let ty = if data.rep == Rep::Double { ty & Type::FLONUM } else { ty };
+        // Being held as a bare fixnum proves nothing: the tag is simply shifted out.
+        let ty = if data.rep == Rep::Fixnum { ty } else { ty & data.rep.domain() };
         if !ty.within(data.ty.observable()) || data.closure_of.is_some() {
             self.vars[var].is_unsettled = true;
             self.unsettled.push(var);

@@ -21,7 +21,7 @@ pub use cps::verify_cps;
 pub use types::verify_types;
 
 use crate::cps::Cont;
-use crate::{Atom, Callee, Entry, Func, Op, Program, Rep, Statement, Test, Var, with_stack};
+use crate::{Atom, Callee, Entry, Func, Op, Program, Rep, Statement, Test, Type, Var, VarData, with_stack};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
@@ -141,6 +141,12 @@ impl<Body: Form> Verifier<'_, Body> {
 
     fn bind(&mut self, var: Var) -> Outcome {
         require!(self.bound.insert(var), "{} is bound twice", self.describe_variable(var));
+        let VarData { rep, ty, .. } = self.program.tables.vars[var];
+        require!(
+            rep != Rep::Fixnum || (ty.within(Type::FIXNUM) && self.stage == Stage::Final),
+            "{} cannot be held as a bare fixnum",
+            self.describe_variable(var)
+        );
         self.in_scope[var] = true;
         self.scope.push(var);
         Ok(())
@@ -173,10 +179,14 @@ impl<Body: Form> Verifier<'_, Body> {
             let expected = expected(index);
             let found = match atom {
                 Atom::Var(var) => self.program.tables.vars[var].rep,
-                Atom::Flonum(_) => expected,
+                _ if self.program.tables.type_of(atom).within(expected.domain()) => expected,
                 _ => Rep::Tagged,
             };
-            require!(found == expected, "{atom:?} is {found:?} where {expected:?} is needed");
+            let is_value = |rep| matches!(rep, Rep::Tagged | Rep::Fixnum);
+            require!(
+                found == expected || (is_value(found) && is_value(expected)),
+                "{atom:?} is {found:?} where {expected:?} is needed"
+            );
         }
         Ok(())
     }
@@ -202,6 +212,12 @@ impl<Body: Form> Verifier<'_, Body> {
         if is_root || function.entry == Entry::Generic {
             self.held_as(function.params.iter().map(|&param| param.into()), |_| Rep::Tagged)?;
         }
+        let mut passed = function
+            .params
+            .iter()
+            .map(|&param| self.program.tables.vars[param].rep)
+            .chain(function.results.iter().copied());
+        require!(passed.all(|rep| rep != Rep::Fixnum), "a bare fixnum is passed between functions");
         function.closure.iter().chain(&function.params).try_for_each(|&var| self.bind(var))?;
         function.body.verify(self, func)
     }

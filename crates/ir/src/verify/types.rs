@@ -49,6 +49,9 @@ fn claim(program: &Program, fact: Fact, args: &[Atom]) -> String {
         Fact::Byte => format!("{} is a byte", arg(0)),
         Fact::Scalar => format!("{} is a Unicode scalar value", arg(0)),
         Fact::Divisor => format!("{} is not zero", arg(0)),
+        Fact::Word => format!("{} is an unsigned 64-bit integer", arg(0)),
+        Fact::Tagged => format!("{} holds tagged values", arg(0)),
+        Fact::Doubles => format!("{} holds bare doubles", arg(0)),
         Fact::Closure(func) => {
             format!("{} is a closure of {}", arg(0), operand(program, Atom::Closure(func)))
         }

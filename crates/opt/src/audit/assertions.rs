@@ -168,6 +168,37 @@ impl Auditor {
         )
     }
 
+    pub(super) fn is_word(&mut self, tables: &mut Tables, value: Atom, site: Site) -> Statement {
+        let claim = format!("{} fits an unsigned word", name_of(tables, value));
+        self.claim(tables, RoutineId::tw_audit_word, claim, &[value], site)
+    }
+
+    pub(super) fn is_small_word(
+        &mut self,
+        tables: &mut Tables,
+        word: Atom,
+        holds: bool,
+        site: Site,
+    ) -> Statement {
+        let claim = format!("{} is a {}", name_of(tables, word), if holds { "fixnum" } else { "bignum" });
+        self.claim(tables, RoutineId::tw_audit_small_word, claim, &[word, Atom::boolean(holds)], site)
+    }
+
+    pub(super) fn holds_doubles(
+        &mut self,
+        tables: &mut Tables,
+        vector: Atom,
+        holds: bool,
+        site: Site,
+    ) -> Statement {
+        let claim = format!(
+            "{} holds {}",
+            name_of(tables, vector),
+            if holds { "bare doubles" } else { "tagged values" }
+        );
+        self.claim(tables, RoutineId::tw_audit_doubles, claim, &[vector, Atom::boolean(holds)], site)
+    }
+
     /// The operands are those of [`tailwater_ir::Fact::Room`].
     pub(super) fn has_room(&mut self, tables: &mut Tables, operands: [Atom; 4], site: Site) -> Statement {
         let claim = format!("this index lies within {}", name_of(tables, operands[0]));

@@ -129,7 +129,7 @@ fn is_capture(exit: &ExitKind) -> bool {
 /// A global starts as the fixnum 0.
 fn counter(counters: &mut FxHashMap<Event, Global>, event: Event, tables: &mut Tables, site: Site) -> Global {
     let name = tables.names.intern("effect-count");
-    *counters.entry(event).or_insert_with(|| tables.globals.push(GlobalData { name, span: site.span }))
+    *counters.entry(event).or_insert_with(|| tables.globals.push(GlobalData::new(name, site.span)))
 }
 
 fn count(global: Global, step: i64, tables: &mut Tables, site: Site) -> Vec<Statement> {

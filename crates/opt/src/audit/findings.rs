@@ -154,6 +154,7 @@ impl Auditor {
             Test::Is(..) => {
                 return Some(self.has_type(tables, args[0], test.proves(next == *first, Type::ANY), site));
             }
+            Test::Word(_) => return None,
             Test::Eq => Relation::Same,
             Test::Eqv => Relation::Equal,
             Test::Generic(comparison) | Test::Fixnum(comparison) | Test::Flonum(comparison) => {
@@ -168,7 +169,7 @@ impl Auditor {
     }
 }
 
-fn exact_operation(op: Option<FixnumOp>) -> Option<Operation> {
+pub(super) fn exact_operation(op: Option<FixnumOp>) -> Option<Operation> {
     Some(match op? {
         FixnumOp::Add => Operation::Add,
         FixnumOp::Subtract => Operation::Subtract,

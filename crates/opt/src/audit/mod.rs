@@ -32,6 +32,7 @@ impl Auditor {
     /// Needs the program as it goes to the code generator, and its effects.
     pub(crate) fn assert_final_code(&mut self, program: &mut Program, effects: &Effects) {
         self.assert_proofs(program);
+        self.assert_no_overflow(program);
         self.assert_signatures(program);
         self.guard_unreachable(program);
         self.assert_no_escapes(program);

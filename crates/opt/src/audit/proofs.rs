@@ -3,14 +3,15 @@
 //! The verifier has shown that the preconditions follow from the proofs, checks and tests. So the first kind
 //! of assertion tests the analyses, and the second the verifier.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_flow::calls::live_funcs;
 use tailwater_ir::cps::{Block, Graph, Liveness, Program};
 use tailwater_ir::typing::{Scope, exit_preconditions};
-use tailwater_ir::{Atom, Atoms, Entry, Fact, Func, Op, Rep, Site, Statement, Type, Var};
+use tailwater_ir::{Atom, Atoms, Entry, Fact, FixnumOp, Func, Op, Rep, Site, Statement, Type, Var};
 
 use super::Auditor;
 use super::assertions::tag_vector;
+use super::findings::exact_operation;
 
 /// A fact to assert before the statement at a position, or before the exit.
 struct Claim {
@@ -40,6 +41,24 @@ impl Auditor {
         }
     }
 
+    /// Asserts that arithmetic on fixnums with no check of its own has not overflowed.
+    pub(super) fn assert_no_overflow(&mut self, program: &mut Program) {
+        let blocks = program.live_functions().flat_map(|(_, function)| function.body.values());
+        let unchecked = |statement: &Statement| match statement.op {
+            Op::Fixnum(op @ (FixnumOp::Add | FixnumOp::Subtract | FixnumOp::Multiply)) => Some((
+                statement.result?,
+                (exact_operation(Some(op))?, statement.args[0], statement.args[1], statement.site),
+            )),
+            _ => None,
+        };
+        let results: FxHashMap<Var, _> =
+            blocks.flat_map(|block| &block.statements).filter_map(unchecked).collect();
+        self.after_bindings(program, |this, tables, var, _| {
+            let &(operation, left, right, site) = results.get(&var)?;
+            Some(this.has_result(tables, operation, [left, right, var.into()], site))
+        });
+    }
+
     fn assertions_of(
         &mut self,
         program: &mut Program,
@@ -65,13 +84,19 @@ impl Auditor {
         if args.iter().all(|arg| arg.is_constant()) && Scope::default().holds(tables, fact, args) {
             return Vec::new();
         }
-        // A bare double is a flonum, and a static closure that the fact does not fit has no other use here.
-        let is_double =
-            args.iter().filter_map(|arg| arg.var()).any(|var| tables.vars[var].rep == Rep::Double);
-        if is_double && matches!(fact, Fact::Type(ty) if ty.meets(Type::FLONUM)) {
-            return Vec::new();
-        } else if is_double || matches!(args[0], Atom::Closure(_)) {
-            return vec![self.is_unreachable(tables, site)];
+        let rep_of = |arg: &Atom| arg.var().map_or(Rep::Tagged, |var| tables.vars[var].rep);
+        match (args.iter().map(rep_of).find(|rep| !matches!(rep, Rep::Tagged | Rep::Fixnum)), fact) {
+            (Some(Rep::Word), Fact::Type(ty)) if ty.meets(Type::FIXNUM) != ty.meets(Type::BIGNUM) => {
+                return vec![self.is_small_word(tables, args[0], ty.meets(Type::FIXNUM), site)];
+            }
+            (Some(rep), Fact::Type(ty)) if !ty.meets(rep.domain()) => {
+                return vec![self.is_unreachable(tables, site)];
+            }
+            // How it is held shows its type. Any other fact is asserted of the tagged copy that an operation gets.
+            (Some(_), _) => return Vec::new(),
+            // The fact does not fit this static closure, which may have no other use as a value.
+            _ if matches!(args[0], Atom::Closure(_)) => return vec![self.is_unreachable(tables, site)],
+            _ => {}
         }
         let mut between =
             |low, high, holds| self.is_between(tables, args[0], [number(low), high], holds, site);
@@ -80,6 +105,10 @@ impl Auditor {
             Fact::Byte => vec![between(0, number(256), true)],
             Fact::Scalar => vec![between(0, number(0x11_0000), true), between(0xD800, number(0xE000), false)],
             Fact::Divisor => vec![between(0, number(1), false)],
+            Fact::Word => vec![self.is_word(tables, args[0], site)],
+            Fact::Tagged | Fact::Doubles => {
+                vec![self.holds_doubles(tables, args[0], fact == Fact::Doubles, site)]
+            }
             Fact::Type(ty) => vec![self.has_type(tables, args[0], ty, site)],
             Fact::Index => vec![self.has_room(tables, [args[0], args[1], number(0), number(1)], site)],
             Fact::Slice => vec![self.has_room(tables, [args[0], args[1], args[1], args[2]], site)],
@@ -107,8 +136,8 @@ fn find_claims(program: &Program, block: &Block, liveness: &Liveness) -> Vec<Cla
         if let Op::Known(fact) = op {
             let is_live =
                 |var| used.contains(&var) || successors.iter().any(|&next| liveness.is_live_in(next, var));
-            // Nothing may come between a binding and the proofs of its type.
-            if args.iter().filter_map(|arg| arg.var()).all(is_live) {
+            // A convention may change once the last call that needs it is gone, so only calls assert it.
+            if !matches!(fact, Fact::Exact(_)) && args.iter().filter_map(|arg| arg.var()).all(is_live) {
                 claims.push(Claim { position: next_code, fact, args: args.clone(), site });
             }
             continue;

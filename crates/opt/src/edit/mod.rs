@@ -2,6 +2,7 @@
 
 pub(crate) mod copying;
 pub(crate) mod fields;
+pub(crate) mod guards;
 pub(crate) mod proofs;
 pub(crate) mod rebuilding;
 pub(crate) mod retiring;

@@ -52,7 +52,11 @@ pub(crate) fn claim_types(tables: &Tables, function: &mut Function, vars: &FxHas
         for position in (0..block.statements.len()).rev() {
             let Statement { result, site, .. } = block.statements[position];
             if let Some(result) = result.filter(|result| vars.contains(result)) {
-                block.statements.splice(position + 1..position + 1, claims(tables, &[result], site));
+                // Closures that stand together are made together, and may capture each other.
+                let closures =
+                    block.statements[position..].iter().take_while(|it| matches!(it.op, Op::Closure(_)));
+                let after = position + closures.count().max(1);
+                block.statements.splice(after..after, claims(tables, &[result], site));
             }
         }
         let params = if cont == Cont::ENTRY { &function.params } else { &block.params };

@@ -9,7 +9,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_abi::memory::REGISTER_RESULTS;
 use tailwater_flow::calls::live_funcs;
-use tailwater_flow::calls::{private_functions, result_types};
+use tailwater_flow::calls::{private_functions, summarize_results};
 use tailwater_ir::cps::{Block, Body, Cont, ExitKind, Graph, Program};
 use tailwater_ir::{Aggregate, Atom, Callee, Func, Op, Rep, Statement, Tables, Type, Var};
 
@@ -26,7 +26,12 @@ pub(crate) fn split_parameters(program: &mut Program) {
     let (mut params, mut results) =
         (SecondaryMap::<Func, Vec<_>>::new(), SecondaryMap::<Func, Vec<_>>::new());
     let private = private_functions(program);
-    for (&func, types) in private.iter().zip(result_types(program, &private)) {
+    for (&func, types) in private.iter().zip(summarize_results(
+        program,
+        &private,
+        |value| program.tables.type_of(value),
+        Type::ANY,
+    )) {
         params[func] = program.functions[func]
             .params
             .iter()

@@ -68,8 +68,10 @@ pub(super) const O2: Level = Level {
 
         // The flow analysis names the targets of calls, which only stay the same once nested functions are no
         // longer copied. Static code goes first, so that the analysis sees its results as constants.
-        CLOSURES, BINDING_TIME,
+        CLOSURES, BINDING_TIME, FILLS,
         FLOW, SOFT_TYPING, INITIALIZED, DIRECT_CALLS, DISPATCH,
+        // It needs the analysis's classes of vectors, which inlining would leave stale.
+        WORDS,
         // The calls that it has made direct can now be inlined.
         SIMPLIFY, THREADING, SIMPLIFY, COLD, DEAD_CODE,
         CONTIFY, INLINE,
@@ -88,7 +90,7 @@ pub(super) const O2: Level = Level {
 
         // The second analysis sees all those copies apart. `exact-calls` fixes how closures are entered, so
         // no inlining or contification may follow.
-        FLOW, SOFT_TYPING, DIRECT_CALLS, EXACT_CALLS,
+        FLOW, SOFT_TYPING, VECTORS, DIRECT_CALLS, EXACT_CALLS,
         SIMPLIFY_FULLY, THREADING, SIMPLIFY_FULLY, COLD, DEAD_CODE,
         ENTRIES, RANGES, SPLIT_COMPLEX, SIMPLIFY_FULLY,
         // A check stops code from moving, so motion waits until the fewest are left. A dead store that goes
@@ -100,7 +102,7 @@ pub(super) const O2: Level = Level {
     lowering: &[
         // The simplifier cancels the conversions that meet.
         REPRESENTATIONS, SIMPLIFY_FULLY, DEAD_CODE,
-        SWITCHES, POSITIONS, SPLIT, JUMPS,
+        SWITCHES, POSITIONS, SPLIT, JUMPS, UNTAG,
         // Any later change could add an allocation, or let an object escape.
         SAFEPOINTS, FRAMES, AUDIT,
     ],

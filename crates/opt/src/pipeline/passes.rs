@@ -125,7 +125,8 @@ pub(super) const DIRECT_CALLS: Pass = pass("direct-calls", Closed..=Closed, |pro
 pub(super) const DISPATCH: Pass = pass("dispatch", Closed..=Closed, |program, context| {
     dispatch::dispatch_calls(program, context.analyses.flow(), context.analyses.census(program))
 })
-.needs(&[Flow, Census]);
+.needs(&[Flow, Census])
+.preserves(&[Flow]);
 pub(super) const EXACT_CALLS: Pass = pass("exact-calls", Closed..=Closed, |program, context| {
     entries::choose_entries(program, context.analyses.flow())
 })
@@ -161,6 +162,12 @@ pub(super) const RESULTS: Pass = pass("results", Closed..=Closed, |program, cont
     results::results(program, context.analyses.effects(program))
 })
 .needs(&[Effects]);
+pub(super) const FILLS: Pass = pass("fills", Closed..=Closed, |program, _| fills::drop_unread_fills(program));
+pub(super) const VECTORS: Pass = pass("vectors", Closed..=Closed, |program, context| {
+    vectors::choose_vector_layouts(program, context.analyses.flow())
+})
+.needs(&[Flow])
+.preserves(&[Flow]);
 pub(super) const SPLIT_COMPLEX: Pass =
     pass("complex", Closed..=Closed, |program, _| complex::split_parameters(program));
 pub(super) const SINK_COMPLEX: Pass =
@@ -202,6 +209,10 @@ pub(super) const CONSTANTS: Pass = pass("constants", Closed..=Closed, |program, 
 pub(super) const RANGES: Pass = pass("ranges", Closed..=Closed, |program, context| {
     ranges::ranges(program, context.auditor.as_mut(), &mut context.cuts)
 });
+pub(super) const WORDS: Pass = pass("words", Closed..=Closed, |program, context| {
+    words::use_words(program, context.analyses.flow(), context.analyses.census(program))
+})
+.needs(&[Flow, Census]);
 pub(super) const MODULAR: Pass =
     pass("modular", Closed..=Closed, |program, _| modular::reduce_products(program));
 pub(super) const VERSIONS: Pass =
@@ -254,6 +265,7 @@ pub(super) const JUMPS: Pass =
     pass("jumps", Represented..=Represented, |program, _| jumps::remove_jump_chains(program))
         .leaves(Final)
         .required();
+pub(super) const UNTAG: Pass = pass("untag", Final..=Final, |program, _| untag::untag_fixnums(program));
 pub(super) const SAFEPOINTS: Pass = pass("safepoints", Final..=Final, |program, context| {
     safepoints::find_needless_safepoints(program, context.analyses.effects(program))
 })

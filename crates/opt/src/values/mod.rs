@@ -7,3 +7,4 @@ pub(crate) mod modular;
 pub(crate) mod ranges;
 pub(crate) mod soft_typing;
 pub(crate) mod versions;
+pub(crate) mod words;

@@ -1,8 +1,7 @@
 //! Computes `(modulo (+ (* a b) c) m)` on fixnums without a bignum for the product, as hashes, random
 //! numbers and modular powers need. The sum is optional, and `remainder` is treated alike.
 //!
-//! Modulo a constant power of two, arithmetic may wrap around. Otherwise an overflow goes to a routine
-//! that works in 128 bits, and comes back with a fixnum.
+//! An overflow goes to a routine that works in 128 bits, and comes back with a fixnum.
 //!
 //! Needs:  closure-converted CPS.
 //! Leaves: the same values and errors: any other operands go to the generic operations, in cold code.
@@ -10,14 +9,10 @@
 //!         that does would leave the fast copy.
 
 use rustc_hash::FxHashMap;
-use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Program};
-use tailwater_ir::{
-    Arithmetic, Atom, Author, Comparison, Fact, FixnumOp, Op, RoutineId, Site, Statement, Tables, Test, Type,
-    Var,
-};
+use tailwater_ir::cps::{self, Body, Cont, Program};
+use tailwater_ir::{Arithmetic, Atom, FixnumOp, Op, RoutineId, Statement, Tables, Type};
 
-/// How many statements back an operand's definition is looked for.
-const MAX_DISTANCE: usize = 32;
+use crate::edit::guards::{FastPath, MAX_DISTANCE, count_uses};
 
 pub(crate) fn reduce_products(program: &mut Program) {
     for function in program.functions.values_mut().filter(|function| function.live && !function.cold) {
@@ -26,18 +21,7 @@ pub(crate) fn reduce_products(program: &mut Program) {
         if !hot().flat_map(|block| &block.statements).any(|statement| division(statement).is_some()) {
             continue;
         }
-        let mut uses = FxHashMap::<Atom, usize>::default();
-        for block in body.values() {
-            // The proofs directly after a binding move with it. Any other counts as a use.
-            let attached = |group: &[Statement]| group[0].result.map(Atom::Var);
-            for group in block.statements.chunk_by(|_, next| next.is_proof()) {
-                let counted = group
-                    .iter()
-                    .filter(|it| !it.is_proof() || it.args.len() > 1 || Some(it.args[0]) != attached(group));
-                counted.flat_map(|it| &it.args).for_each(|&operand| *uses.entry(operand).or_default() += 1);
-            }
-            block.exit.args.iter().for_each(|&operand| *uses.entry(operand).or_default() += 1);
-        }
+        let uses = count_uses(body);
         for cont in body.keys().filter(|&cont| !body[cont].cold).collect::<Vec<_>>() {
             // Going backwards, each split leaves the statements still to be seen in this continuation.
             let mut end = body[cont].statements.len();
@@ -105,142 +89,24 @@ fn find(tables: &Tables, statements: &[Statement], uses: &FxHashMap<Atom, usize>
 }
 
 fn rewrite(tables: &mut Tables, body: &mut Body, cont: Cont, reduction: &Reduction) {
-    let Reduction { positions, divisor, .. } = reduction;
-    let block = &mut body[cont];
-    let rest = block.statements.split_off(positions[positions.len() - 1] + 1);
-    let mut generic = take_operations(tables, &mut block.statements, positions);
-    let last = generic.last_mut().expect("there is a division");
-    let (result, site) = (last.result.expect("a division has a result"), last.site);
-    let generic_result = *last.result.insert(tables.temporary(site.span, Type::ANY));
-    // What the generic operations proved of their operands holds after either path.
-    let moved =
-        |arg: Atom| generic.iter().any(|statement| statement.result == arg.var() && !arg.is_constant());
-    let operands = generic.iter().flat_map(|it| it.args.iter().map(|&arg| (arg, it.op.proves())));
-    let proofs = operands.filter(|&(arg, ty)| !moved(arg) && !tables.type_of(arg).within(ty));
-    let proofs = proofs.map(|(arg, ty)| Statement::proof(Fact::Type(ty), &[arg], site));
-    let rest = proofs.chain(rest).collect();
-
-    let exit = std::mem::replace(&mut block.exit, Exit::unreachable(site));
-    let join = body.push(Block { statements: rest, ..Block::new(vec![result], exit) });
-    let mut builder = Builder { tables, body, current: cont, site };
-    let slow = builder.cold_block(generic, join, &[generic_result.into()]);
-    let mut operands = reduction.operands().to_vec();
+    let mut path = FastPath::around(tables, body, cont, &reduction.positions);
+    let mut operands = reduction.operands()[..3].to_vec();
     operands.sort_unstable();
     operands.dedup();
-    for operand in operands {
-        if !builder.tables.type_of(operand).within(Type::FIXNUM) {
-            builder.guard(Test::Is(Type::FIXNUM, Author::Compiler), &[operand], slow);
-        }
-    }
-    if divisor.as_fixnum().is_none() {
-        builder.guard(Test::Fixnum(Comparison::Less), &[Atom::fixnum(0), *divisor], slow);
-        builder.body[builder.current].statements.push(Statement::proof(Fact::Divisor, &[*divisor], site));
-    }
-    let value = match divisor.as_fixnum().filter(|&divisor| divisor.count_ones() == 1) {
-        Some(power) if reduction.division == Arithmetic::Modulo => builder.wrapping(reduction, power),
-        _ => builder.checked(reduction, join),
+    operands.into_iter().for_each(|operand| path.require_type(operand, Type::FIXNUM));
+    path.require_positive_fixnum(reduction.divisor);
+    let (op, wide) = match reduction.division {
+        Arithmetic::Modulo => (FixnumOp::Modulo, RoutineId::tw_product_modulo),
+        _ => (FixnumOp::Remainder, RoutineId::tw_product_remainder),
     };
-    builder.body[builder.current].exit = Exit::new(ExitKind::Jump(join), [value], site);
-}
-
-/// Takes out the product, the sum and the division, which is the last statement. One that moves past other
-/// statements leaves the checks of its operands behind, since those statements may rely on them.
-fn take_operations(tables: &Tables, statements: &mut Vec<Statement>, positions: &[usize]) -> Vec<Statement> {
-    let results: Vec<Atom> =
-        positions.iter().filter_map(|&at| statements[at].result.map(Atom::Var)).collect();
-    let (mut taken, mut passes_others) = (Vec::new(), false);
-    for at in (positions[0]..statements.len()).rev() {
-        let Statement { op, ref args, site, .. } = statements[at];
-        if !positions.contains(&at) && !(statements[at].is_proof() && results.contains(&args[0])) {
-            passes_others = true;
-            continue;
-        }
-        let may_fail =
-            |arg: &Atom| passes_others && !results.contains(arg) && !tables.type_of(*arg).within(op.proves());
-        let check = |arg: Atom| Statement {
-            result: None,
-            op: Op::Check(op.proves()),
-            args: smallvec::smallvec![arg],
-            site,
-        };
-        let checks: Vec<Statement> = args.iter().copied().filter(may_fail).map(check).collect();
-        taken.extend(statements.splice(at..=at, checks));
-    }
-    taken.reverse();
-    taken
-}
-
-struct Builder<'a> {
-    tables: &'a mut Tables,
-    body: &'a mut Body,
-    /// The end of the fast path so far.
-    current: Cont,
-    site: Site,
-}
-
-impl Builder<'_> {
-    fn wrapping(&mut self, reduction: &Reduction, power: i64) -> Atom {
-        let product = self.operate(FixnumOp::Multiply, reduction.factors);
-        let sum = reduction.addend.map_or(product, |addend| self.operate(FixnumOp::Add, [product, addend]));
-        self.operate(FixnumOp::And, [sum, Atom::fixnum(power - 1)])
-    }
-
-    fn checked(&mut self, reduction: &Reduction, join: Cont) -> Atom {
-        let (op, wide) = match reduction.division {
-            Arithmetic::Modulo => (FixnumOp::Modulo, RoutineId::tw_product_modulo),
-            _ => (FixnumOp::Remainder, RoutineId::tw_product_remainder),
-        };
-        let (result, call) = (self.fixnum(), Op::Runtime(self.tables.routine(wide)));
-        let call = Statement {
-            result: Some(result),
-            op: call,
-            args: reduction.operands()[..].into(),
-            site: self.site,
-        };
-        let wide = self.cold_block(vec![call], join, &[result.into()]);
-        let product = self.attempt(Arithmetic::Multiply, reduction.factors, wide);
-        let sum =
-            reduction.addend.map_or(product, |addend| self.attempt(Arithmetic::Add, [product, addend], wide));
-        self.operate(op, [sum, reduction.divisor])
-    }
-
-    fn fixnum(&mut self) -> Var {
-        self.tables.temporary(self.site.span, Type::FIXNUM)
-    }
-
-    fn operate(&mut self, op: FixnumOp, args: [Atom; 2]) -> Atom {
-        let result = self.fixnum();
-        let statement =
-            Statement { result: Some(result), op: Op::Fixnum(op), args: args.into(), site: self.site };
-        self.body[self.current].statements.push(statement);
-        result.into()
-    }
-
-    fn attempt(&mut self, arithmetic: Arithmetic, args: [Atom; 2], otherwise: Cont) -> Atom {
-        let result = self.fixnum();
-        self.fork(|done, failed| ExitKind::Attempt(arithmetic, done, failed), &args, vec![result], otherwise);
-        result.into()
-    }
-
-    fn guard(&mut self, test: Test, args: &[Atom], otherwise: Cont) {
-        self.fork(|passed, failed| ExitKind::Branch(test, passed, failed), args, Vec::new(), otherwise);
-    }
-
-    fn fork(
-        &mut self,
-        kind: impl Fn(Cont, Cont) -> ExitKind,
-        args: &[Atom],
-        params: Vec<Var>,
-        otherwise: Cont,
-    ) {
-        let next = self.body.push(Block::new(params, Exit::unreachable(self.site)));
-        let failed = self.cold_block(Vec::new(), otherwise, &[]);
-        self.body[self.current].exit = Exit::new(kind(next, failed), args.iter().copied(), self.site);
-        self.current = next;
-    }
-
-    fn cold_block(&mut self, statements: Vec<Statement>, next: Cont, args: &[Atom]) -> Cont {
-        let exit = Exit::new(ExitKind::Jump(next), args.iter().copied(), self.site);
-        self.body.push(Block { params: Vec::new(), statements, exit, cold: true })
-    }
+    let (result, call) =
+        (path.tables.temporary(path.site.span, Type::FIXNUM), Op::Runtime(path.tables.routine(wide)));
+    let call =
+        Statement { result: Some(result), op: call, args: reduction.operands()[..].into(), site: path.site };
+    let wide = path.other_path(vec![call], result.into());
+    let product = path.attempt(Arithmetic::Multiply, reduction.factors, wide);
+    let sum =
+        reduction.addend.map_or(product, |addend| path.attempt(Arithmetic::Add, [product, addend], wide));
+    let result = path.operate(Op::Fixnum(op), &[sum, reduction.divisor]);
+    path.finish(result);
 }

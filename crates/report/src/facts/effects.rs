@@ -71,6 +71,7 @@ fn place_name(tables: &Tables, place: Place) -> String {
         Place::Car => "cars".to_owned(),
         Place::Cdr => "cdrs".to_owned(),
         Place::Element => "vectors".to_owned(),
+        Place::Double => "vectors of flonums".to_owned(),
         Place::Text => "text or ports".to_owned(),
         Place::Field(record, index) => {
             let record = &tables.records[record];

@@ -67,7 +67,7 @@
        (cond ((<? comparator x y) if-less) ((=? comparator x y) if-same) (else if-greater))))))
 
 (define (%mix-hashes so-far next)
-  (%scramble (%fx-wrap+ (%fx-wrap* so-far 1000003) (if (%fixnum? next) next (modulo next %hash-limit)))))
+  (%scramble (%fx-wrap*+ so-far 1000003 (if (%fixnum? next) next (modulo next %hash-limit)))))
 
 (define (make-pair-comparator of-car of-cdr)
   (%check-comparator of-car of-cdr)

@@ -8,15 +8,15 @@
           ((>= j b-end) (%vector-move! target at a i a-end))
           (else (let ((x (vector-ref a i)) (y (vector-ref b j)))
                   (if (less? y x)
-                      (begin (vector-set! target at y) (loop (%fx-wrap+ at 1) i (%fx-wrap+ j 1)))
-                      (begin (vector-set! target at x) (loop (%fx-wrap+ at 1) (%fx-wrap+ i 1) j))))))))
+                      (begin (vector-set! target at y) (loop (%fx+ at 1) i (%fx+ j 1)))
+                      (begin (vector-set! target at x) (loop (%fx+ at 1) (%fx+ i 1) j))))))))
 
 (define (%insertion-sort! less? items start end)
   (do ((next (+ start 1) (+ next 1))) ((>= next end))
     (let ((x (vector-ref items next)))
       (let sink ((hole next))
         (if (and (> hole start) (less? x (vector-ref items (- hole 1))))
-            (begin (vector-set! items hole (vector-ref items (- hole 1))) (sink (%fx-wrap+ hole -1)))
+            (begin (vector-set! items hole (vector-ref items (- hole 1))) (sink (%fx+ hole -1)))
             (vector-set! items hole x))))))
 
 ;; Sorts a whole vector and returns it. The vector and a copy swap roles at each level, so that a
@@ -115,7 +115,7 @@
 ;; Pivots come from a fixed pseudo-random sequence, so that no common order of input is slow.
 (define (%select! less? items goal start end)
   (let narrow ((start start) (end end) (random 1))
-    (let* ((random (%fx-wrap+ (%fx-wrap* random 636413622384679301) 144269504088896341))
+    (let* ((random (%fx-wrap*+ random 636413622384679301 144269504088896341))
            (chosen (+ start (modulo (%fx-shift-right random 20) (- end start))))
            (pivot (vector-ref items chosen)))
       ;; The pivot is never compared with itself, so the range shrinks whatever `less?` answers.

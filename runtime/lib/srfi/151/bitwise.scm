@@ -4,21 +4,25 @@
   (syntax-rules ()
     ((_ i) (if (exact-integer? i) i (%fail-type "expected an exact integer, got" i)))))
 
-(define (bitwise-not i) (if (%fixnum? i) (%fx-xor i -1) (- -1 (%checked-integer i))))
+(define (bitwise-not i) (%xor i -1))
 
+;; The clauses for a few operands make no list.
 (define-syntax %bitwise-operator
   (syntax-rules ()
-    ((_ name identity on-fixnums routine)
+    ((_ name identity combine)
      (case-lambda
-       ((i j) (if (and (%fixnum? i) (%fixnum? j))
-                  (on-fixnums i j)
-                  (%runtime routine i j)))
-       ((i j k) (name (name i j) k))
+       ((i j) (combine i j))
+       ((i j k) (combine (combine i j) k))
+       ((i j k l) (combine (combine (combine i j) k) l))
+       ((i j k l m) (combine (combine (combine (combine i j) k) l) m))
+       ((a b c d e f) (name (name a b c) d e f))
+       ((a b c d e f g) (name (name a b c d) e f g))
+       ((a b c d e f g h) (name (name a b c d) e f g h))
        (all (%fold-arguments name identity all))))))
 
-(define bitwise-and (%bitwise-operator bitwise-and -1 %fx-and tw_bitwise_and))
-(define bitwise-ior (%bitwise-operator bitwise-ior 0 %fx-or tw_bitwise_or))
-(define bitwise-xor (%bitwise-operator bitwise-xor 0 %fx-xor tw_bitwise_xor))
+(define bitwise-and (%bitwise-operator bitwise-and -1 %and))
+(define bitwise-ior (%bitwise-operator bitwise-ior 0 %or))
+(define bitwise-xor (%bitwise-operator bitwise-xor 0 %xor))
 
 (define bitwise-eqv
   (case-lambda
@@ -33,13 +37,12 @@
 (define (bitwise-orc2 i j) (bitwise-ior i (bitwise-not j)))
 (define (bitwise-if mask i j) (bitwise-xor j (bitwise-and mask (bitwise-xor i j))))
 
-;; A short left shift is a multiplication, which already overflows into a bignum.
 (define (arithmetic-shift i count)
-  (cond ((not (and (%fixnum? i) (%fixnum? count) (< count 60)))
+  (cond ((not (and (%fixnum? count) (< count 64) (> count -64)))
          (or (%long-shift (%checked-integer i) (%checked-integer count))
              (%fail "the exact result is too large, with the count" count)))
-        ((>= count 0) (* i (%fx-shift-left 1 count)))
-        (else (%fx-shift-right i (if (< count -60) 60 (- 0 count))))))
+        ((>= count 0) (%shift-left i count))
+        (else (%shift-right i (- 0 count)))))
 
 ;; Any count beyond the fixnums acts like the nearest fixnum.
 (define (%long-shift i count)

@@ -33,9 +33,9 @@
   (%make-hash-table keying #t (%make-vector 8 -1) (%make-vector 16 -1) (%make-vector 8 0) (%make-vector 8 0)
                     0 0 0 0 (%collection-count) (%full-collection-count)))
 
-(define (%chain-of heads code) (%fx-and code (%fx-wrap+ (vector-length heads) -1)))
-(define (%code-slot entry) (%fx-wrap+ entry entry))
-(define (%next-slot entry) (%fx-wrap+ (%code-slot entry) 1))
+(define (%chain-of heads code) (%fx-and code (%fx+ (vector-length heads) -1)))
+(define (%code-slot entry) (%fx+ entry entry))
+(define (%next-slot entry) (%fx+ (%code-slot entry) 1))
 (define (%entry-code links entry) (vector-ref links (%code-slot entry)))
 (define (%entry-live? links entry) (not (eq? (%entry-code links entry) -1)))
 (define (%entry-value table entry) (vector-ref (%table-contents table) entry))
@@ -144,7 +144,7 @@
     (%set-table-full-collections! table (%table-full-collections source))))
 
 (define (%settled-after entry code settled)
-  (if (and (eq? settled entry) (not (%young-code? code))) (%fx-wrap+ entry 1) settled))
+  (if (and (eq? settled entry) (not (%young-code? code))) (%fx+ entry 1) settled))
 
 ;; `key` is not in the table. If its code is an address, the search may have outdated that.
 (define (%table-add! table key value code)
@@ -155,8 +155,8 @@
     (vector-set! (%table-contents table) entry value)
     (%link-entry! (%table-heads table) (%table-links table) entry code)
     (%set-table-settled! table (%settled-after entry code (%table-settled table)))
-    (%set-table-used! table (%fx-wrap+ entry 1))
-    (%set-table-size! table (%fx-wrap+ (hash-table-size table) 1))))
+    (%set-table-used! table (%fx+ entry 1))
+    (%set-table-size! table (%fx+ (hash-table-size table) 1))))
 
 (define (%table-put! table key value)
   (let* ((code (%table-code table key))
@@ -176,4 +176,4 @@
     (vector-set! links (%code-slot entry) -1)
     (vector-set! (%table-keys table) entry 0)
     (vector-set! (%table-contents table) entry 0)
-    (%set-table-size! table (%fx-wrap+ (hash-table-size table) -1))))
+    (%set-table-size! table (%fx+ (hash-table-size table) -1))))

@@ -28,7 +28,7 @@
 (define (%identity-code key) (%runtime tw_key_code key #f))
 
 ;; Each run of sixteen numbers keeps its order, so that neighbours share a line of the cache.
-(define (%fixnum-code n) (%fx-and (%fx-wrap+ n (%scramble (%fx-shift-right n 4))) (- %hash-limit 1)))
+(define (%fixnum-code n) (%fx-and (%fx-wrap*+ n 1 (%scramble (%fx-shift-right n 4))) (- %hash-limit 1)))
 
 ;; The code for the result of a program's hash function.
 (define (%code-of-hash value)

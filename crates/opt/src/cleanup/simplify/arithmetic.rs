@@ -31,7 +31,8 @@ impl Simplifier<'_> {
                 |atom: Atom| atom == Atom::fixnum(i64::from(arithmetic == Arithmetic::Multiply));
             let is_safe = match arithmetic {
                 _ if arithmetic.divides() => has_safe_divisor,
-                Arithmetic::Subtract => is_identity(right),
+                _ if arithmetic.stays_small() => true,
+                Arithmetic::Subtract | Arithmetic::ShiftLeft => is_identity(right),
                 _ => is_identity(left) || is_identity(right),
             };
             statement.op = arithmetic.on_fixnums().filter(|_| is_safe).map_or(statement.op, Op::Fixnum);

@@ -33,8 +33,8 @@ impl Simplifier<'_> {
                 };
             }
             ExitKind::Attempt(arithmetic, done, failed) => {
-                let is_safe =
-                    arithmetic.divides() && exit.args[1].as_fixnum().is_some_and(|divisor| divisor > 0);
+                let is_safe = arithmetic.stays_small()
+                    || (arithmetic.divides() && exit.args[1].as_fixnum().is_some_and(|divisor| divisor > 0));
                 let known = fold::operation(Op::Generic(arithmetic), &exit.args).or_else(|| {
                     let op = Op::Fixnum(arithmetic.on_fixnums().filter(|_| is_safe)?);
                     Some(self.emit(op, &exit.args, exit.site, output))
@@ -139,6 +139,7 @@ impl Simplifier<'_> {
             Test::Flonum(comparison) => {
                 args[0].as_flonum().zip(args[1].as_flonum()).map(|(a, b)| comparison.holds(a, b))
             }
+            Test::Word(_) => fold::test(&self.program.tables, test, args),
             Test::Eqv | Test::Generic(_) => None,
         };
         decided.or_else(|| self.facts.outcome(test, args))

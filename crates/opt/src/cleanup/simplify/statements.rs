@@ -21,6 +21,9 @@ impl Simplifier<'_> {
         if let Op::Generic(arithmetic) = statement.op {
             self.specialize_arithmetic(arithmetic, &mut statement, output);
         }
+        if statement.op == Op::TagWord && self.is(statement.args[0], Type::FIXNUM) {
+            statement.op = Op::TagSmallWord;
+        }
         let Statement { result, op, ref args, site } = statement;
         let ty = op.result_type(&self.program.tables, |index| self.type_of(args[index]));
         if let Some(value) = self.fold(op, args).or_else(|| self.available(op, args)) {

@@ -16,9 +16,9 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use tailwater_flow::calls::live_funcs;
 use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Function, Graph, Liveness, Program};
-use tailwater_ir::{Atom, Callee, Entry, Fact, Func, Op, Site, Statement, Tables, Type, Var};
+use tailwater_ir::{Atom, Callee, Entry, Func, Op, Site, Statement, Tables, Type, Var};
 
-use crate::edit::proofs::{Restater, claims, parameter_proofs};
+use crate::edit::proofs::{Restater, claims, justified, parameter_proofs};
 use crate::pipeline::budgets::Cuts;
 use inputs::Inputs;
 use regions::{Region, Regions};
@@ -102,13 +102,8 @@ impl PartBuilder<'_> {
         for &(var, bundle, index) in &self.inputs.unpacked[self.region] {
             let (args, result) =
                 ([self.renamed[&bundle].into(), Atom::fixnum(index as i64)], self.rename(var));
-            entry.statements.push(Statement::proof(Fact::Index, &args, site));
-            entry.statements.push(Statement {
-                result: Some(result),
-                op: Op::VectorRef,
-                args: args.into(),
-                site,
-            });
+            let load = Statement { result: Some(result), op: Op::VectorRef, args: args.into(), site };
+            entry.statements.extend(justified(self.tables, load));
             entry.statements.extend(claims(self.tables, &[result], site));
         }
         self.output.push(entry);

@@ -85,6 +85,13 @@ impl Builder<'_> {
 
     fn object(&mut self, var: Var) -> Option<LiteralId> {
         let Statement { op, args, .. } = *self.makers.get(&var)?;
+        // A vector that starts with a flonum is left for `vectors` to hold as bare doubles.
+        if *op != Op::Cons
+            && args.last().is_some_and(|last| last.as_flonum().is_some())
+            && self.survey.is_written(Place::Element)
+        {
+            return None;
+        }
         let mut part = |arg: Atom, place| {
             (arg.is_constant() || !self.survey.is_written(place)).then(|| self.literal(arg)).flatten()
         };

@@ -66,6 +66,16 @@ fn generic(arithmetic: Arithmetic, left: &Real, right: &Real) -> Option<Real> {
         (Arithmetic::Subtract, ..) => left - right,
         (Arithmetic::Multiply, ..) => left * right,
         (Arithmetic::Divide, ..) => left.divide(right).ok()?,
+        (_, Real::Integer(left), Real::Integer(right)) if arithmetic.is_bitwise() => {
+            let count = usize::try_from(right & IBig::from(63)).ok()?;
+            Real::Integer(match arithmetic {
+                Arithmetic::And => left & right,
+                Arithmetic::Or => left | right,
+                Arithmetic::Xor => left ^ right,
+                Arithmetic::ShiftLeft => left << count,
+                _ => left >> count,
+            })
+        }
         (_, Real::Integer(dividend), Real::Integer(divisor)) if *divisor != IBig::ZERO => {
             Real::Integer(match arithmetic {
                 Arithmetic::Quotient => dividend / divisor,
@@ -80,9 +90,6 @@ fn generic(arithmetic: Arithmetic, left: &Real, right: &Real) -> Option<Real> {
 fn on_integers(id: RoutineId, left: &IBig, right: &IBig) -> Option<IBig> {
     let count = i64::try_from(right).ok().filter(|count| count.unsigned_abs() <= MAX_BITS);
     Some(match id {
-        RoutineId::tw_bitwise_and => left & right,
-        RoutineId::tw_bitwise_or => left | right,
-        RoutineId::tw_bitwise_xor => left ^ right,
         RoutineId::tw_arithmetic_shift if count? >= 0 => left << count? as usize,
         RoutineId::tw_arithmetic_shift => left >> -count? as usize,
         RoutineId::tw_integer_power => {
