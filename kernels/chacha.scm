@@ -1,0 +1,41 @@
+(import (scheme base) (scheme read) (scheme write) (srfi 151))
+;; The block function of ChaCha20 on a vector of sixteen words, with the key and nonce of RFC 8439's example.
+;; Input: blocks, counted from 1.  Output: the sixteen words of all the blocks, combined by exclusive or.
+
+(define (u32 x) (bitwise-and x #xffffffff))
+(define (rotl x n) (u32 (bitwise-ior (arithmetic-shift x n) (arithmetic-shift x (- n 32)))))
+
+(define (quarter-round! x a b c d)
+  (define (step! sum addend rotated distance)
+    (vector-set! x sum (u32 (+ (vector-ref x sum) (vector-ref x addend))))
+    (vector-set! x rotated (rotl (bitwise-xor (vector-ref x rotated) (vector-ref x sum)) distance)))
+  (step! a b d 16)
+  (step! c d b 12)
+  (step! a b d 8)
+  (step! c d b 7))
+
+(define (block! x state)
+  (vector-copy! x 0 state)
+  (do ((i 0 (+ i 1))) ((= i 10))
+    (quarter-round! x 0 4 8 12)
+    (quarter-round! x 1 5 9 13)
+    (quarter-round! x 2 6 10 14)
+    (quarter-round! x 3 7 11 15)
+    (quarter-round! x 0 5 10 15)
+    (quarter-round! x 1 6 11 12)
+    (quarter-round! x 2 7 8 13)
+    (quarter-round! x 3 4 9 14))
+  (do ((i 0 (+ i 1))) ((= i 16))
+    (vector-set! x i (u32 (+ (vector-ref x i) (vector-ref state i))))))
+
+(let ((blocks (read))
+      (state (vector #x61707865 #x3320646e #x79622d32 #x6b206574 #x03020100 #x07060504 #x0b0a0908 #x0f0e0d0c
+                     #x13121110 #x17161514 #x1b1a1918 #x1f1e1d1c 0 #x09000000 #x4a000000 0))
+      (x (make-vector 16 0))
+      (digest (make-vector 16 0)))
+  (do ((counter 1 (+ counter 1))) ((> counter blocks))
+    (vector-set! state 12 (u32 counter))
+    (block! x state)
+    (do ((i 0 (+ i 1))) ((= i 16))
+      (vector-set! digest i (bitwise-xor (vector-ref digest i) (vector-ref x i)))))
+  (vector-for-each (lambda (word) (write word) (newline)) digest))
