@@ -1,4 +1,4 @@
-;;; The part of R7RS-small that the benchmarks need, for Chez Scheme 9.5.
+;;; The part of R7RS-small that the benchmarks need, for Chez Scheme 9.5 and 10.
 ;;;
 ;;; This is the first half of an R6RS top-level program: mod.rs appends the
 ;;; body of a benchmark and compiles the whole with compile-program.  The body
@@ -68,14 +68,28 @@
    utf8->string vector->list vector-append vector-copy vector-copy!
    vector-fill! write-string call-with-output-file open-output-file)
 
-  (%chez-import
-    (except (chezscheme)
-            assoc bytevector-copy bytevector-copy! case define-record-type error
-            get-output-string member string->list string->utf8 string-copy
-            string-copy! utf8->string vector->list vector-copy vector-fill!
-            call-with-output-file open-output-file)
-    (only (rnrs base) case)
-    (prefix (chezscheme) chez:))
+  (%chez-import (prefix (chezscheme) chez:))
+
+  ;; Imports a library except for the given names.  Unlike except, it accepts a
+  ;; name that the library lacks, as Chez 9.5 lacks vector-append.
+
+  (chez:define-syntax import-except
+    (chez:lambda (form)
+      (chez:syntax-case form ()
+        [(keyword library name chez:...)
+         (chez:let ([exports (chez:library-exports (chez:datum library))])
+           (chez:with-syntax ([(present chez:...)
+                               (chez:filter (chez:lambda (id) (chez:memq (chez:syntax->datum id) exports))
+                                            (chez:syntax (name chez:...)))])
+             (chez:syntax (chez:import (except library present chez:...)))))])))
+
+  (import-except (chezscheme)
+    assoc bytevector-copy bytevector-copy! case define-record-type error
+    get-output-string member string->list string->utf8 string-copy string-copy!
+    utf8->string vector->list vector-append vector-copy vector-fill!
+    call-with-output-file open-output-file)
+
+  (%chez-import (only (rnrs base) case))
 
   ;; Records: sealed, with a type descriptor known at compile time, and with
   ;; every field immutable that has no modifier.
