@@ -7,7 +7,6 @@ BUILD = --release --workspace
 RUNTIME = --release --manifest-path runtime/Cargo.toml --target-dir target/runtime/tests
 BIN = target/release
 
-DIR ?= examples
 RUNS ?= 3
 COUNT ?= 1000
 DURATION ?= 1800
@@ -46,8 +45,9 @@ test: setup lint
 	scripts/test-install
 
 bench: all
-	scripts/setup chez $(if $(RIVALS),rivals)
-	$(BIN)/tailwater-bench --folder '$(DIR)' --runs $(RUNS) $(if $(RIVALS),--rivals) --flags '$(FLAGS)' $(NAMES)
+	scripts/setup twins $(if $(CHEZ),,chez10) $(if $(RIVALS),rivals)
+	$(BIN)/tailwater-bench $(if $(DIR),--folder '$(DIR)') --runs $(RUNS) $(if $(RIVALS),--rivals) \
+		$(if $(CHEZ),--chez '$(CHEZ)') $(if $(CHART),--chart '$(CHART)') --flags '$(FLAGS)' $(NAMES)
 
 bench-compile: export TAILWATER_TEST_TIMEOUT ?= 3600
 bench-compile: all
@@ -57,7 +57,7 @@ bench-compile: all
 
 worth: all
 	scripts/setup valgrind
-	$(BIN)/tailwater-worth --folder '$(DIR)' $(if $(BASELINE),--baseline '$(BASELINE)') $(FLAGS) $(NAMES)
+	$(BIN)/tailwater-worth --folder '$(or $(DIR),examples)' $(if $(BASELINE),--baseline '$(BASELINE)') $(FLAGS) $(NAMES)
 
 analysis-table: all
 	$(BIN)/tailwater-analysis-table

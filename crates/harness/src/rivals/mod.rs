@@ -11,7 +11,7 @@ pub struct Rival {
     pub name: &'static str,
     shim: &'static str,
     /// Followed by the executable to make, and the source.
-    command: &'static [&'static str],
+    pub command: &'static [&'static str],
 }
 
 pub const RIVALS: [Rival; 2] = [

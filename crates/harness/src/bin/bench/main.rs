@@ -1,193 +1,140 @@
-//! `make bench`: times programs under Tailwater and Chez Scheme in turns, and checks that they agree.
+//! `make bench`: times programs under Tailwater and its peers in turns, and checks their outputs.
+//!
+//! A program that has a twin in C or OCaml is compared with its twins, and any other with Chez Scheme.
 
-use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
+mod chart;
+mod measure;
+mod program;
+mod system;
+mod table;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
 
 use clap::Parser;
+use tailwater_harness::chez::Chez;
 use tailwater_harness::rivals::RIVALS;
-use tailwater_harness::{Result, chez, files, process};
+use tailwater_harness::{Result, files};
 
-/// Times programs under Tailwater and Chez Scheme
+use crate::measure::Contest;
+use crate::program::Program;
+use crate::system::{System, Tools};
+use crate::table::{Column, Row};
+
+/// Times programs under Tailwater, and under C and OCaml or Chez Scheme
 #[derive(Parser)]
 struct Arguments {
     /// The programs to run [default: all]
     names: Vec<String>,
-    /// Holds each NAME.scm, and its standard input NAME.input; the programs run there
-    #[arg(long, default_value = "examples")]
-    folder: PathBuf,
+    /// Holds each NAME.scm, its standard input and any twins; the programs run there. May be repeated
+    #[arg(long = "folder", value_name = "FOLDER", default_values = ["kernels", "examples"])]
+    folders: Vec<PathBuf>,
     /// The compiler to measure
     #[arg(long, default_value = "target/release/tailwater")]
     compiler: PathBuf,
     /// Flags for the compiler, separated by spaces
     #[arg(long, default_value = "", allow_hyphen_values = true)]
     flags: String,
-    /// Run Gambit and CHICKEN too
+    /// The Chez Scheme to compare with [default: the one from scripts/get-chez, or else `scheme`]
+    #[arg(long, value_name = "COMMAND")]
+    chez: Option<PathBuf>,
+    /// Run Gambit and CHICKEN too, wherever Chez runs
     #[arg(long)]
     rivals: bool,
     /// Report the least time of this many runs
     #[arg(long, default_value = "3", value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
+    /// Write a bar chart of the ratios to C and OCaml to this file
+    #[arg(long, value_name = "FILE.svg")]
+    chart: Option<PathBuf>,
 }
-
-#[derive(Clone, Copy)]
-struct Cost {
-    seconds: f64,
-    megabytes: f64,
-}
-
-/// The costs under Tailwater, safe Chez and unsafe Chez; then under each rival, if it runs the program.
-struct Costs {
-    main: [Cost; 3],
-    rivals: Vec<Option<Cost>>,
-}
-
-const CONTESTANTS: [&str; 3] = ["Tailwater", "Chez at level 2", "Chez at level 3"];
-
-/// Headings, with the digits to show after the point.
-const COLUMNS: [(&str, usize); 8] = [
-    ("ours", 3),
-    ("Chez 2", 3),
-    ("Chez 3", 3),
-    ("ours/2", 2),
-    ("ours/3", 2),
-    ("our MB", 0),
-    ("Chez MB", 0),
-    ("memory", 2),
-];
 
 fn main() -> ExitCode {
     tailwater_harness::finish(report(&Arguments::parse()))
 }
 
 fn report(arguments: &Arguments) -> Result<()> {
-    let folder = arguments.folder.canonicalize().map_err(files::about(&arguments.folder))?;
-    let sources = if arguments.names.is_empty() {
-        files::scheme_files(&folder)?
-    } else {
-        arguments.names.iter().map(|name| folder.join(format!("{name}.scm"))).collect()
+    let programs = program::find(&arguments.folders, &arguments.names)?;
+    let (kernels, others): (Vec<_>, Vec<_>) = programs.iter().partition(|program| program.has_twins());
+    if arguments.chart.is_some() && kernels.is_empty() {
+        return Err("there is nothing to chart: no program has a twin in C or OCaml".into());
+    }
+    let tools = Tools {
+        compiler: &arguments.compiler,
+        flags: arguments.flags.split_whitespace().collect(),
+        chez: arguments.chez.as_deref().map_or_else(|| Ok(Chez::newest()), Chez::at)?,
     };
-    println!("CPU seconds and peak memory, the least of {} runs; Chez 3 is unsafe.\n", arguments.runs);
-    let rivals = RIVALS.iter().filter(|_| arguments.rivals).map(|rival| format!("{}/2", rival.name));
-    print_row("program", COLUMNS.iter().map(|column| column.0.to_owned()).chain(rivals));
-    let mut measured = Vec::new();
-    for source in &sources {
-        let name = source.file_stem().unwrap_or_default().to_string_lossy();
-        match measure(arguments, source, &folder) {
-            Ok(costs) => {
-                measured.push(figures(&costs));
-                print_figures(&name, &measured[measured.len() - 1]);
-            }
-            Err(failure) => println!("{name:<16}FAILED: {failure}"),
-        }
+    println!("CPU seconds without start-up, and peak memory: the least of {} runs.", arguments.runs);
+
+    let twins = System::TWINS.into_iter().filter(|&twin| kernels.iter().any(|kernel| twin.runs(kernel)));
+    let twins: Vec<_> = twins.collect();
+    let kernel_rows = compare(&tools, &twins, &twin_columns(&twins), &kernels, arguments.runs)?;
+    // A chart that lacked the programs that failed would mislead.
+    if let Some(path) = arguments.chart.as_ref().filter(|_| kernel_rows.len() == kernels.len()) {
+        files::write(path, chart::draw(&twins, &kernel_rows))?;
     }
-    if !measured.is_empty() {
-        print_figures("geometric mean", &geometric_means(&measured));
-    }
-    print_start_up(arguments)?;
-    match sources.len() - measured.len() {
-        0 if sources.is_empty() => Err(format!("{} holds no .scm file", folder.display())),
+
+    let rivals: Vec<_> = (0..RIVALS.len()).filter(|_| arguments.rivals).map(System::Rival).collect();
+    let schemes = [&[System::SafeChez, System::UnsafeChez], &rivals[..]].concat();
+    let other_rows = compare(&tools, &schemes, &scheme_columns(&rivals), &others, arguments.runs)?;
+
+    match programs.len() - kernel_rows.len() - other_rows.len() {
         0 => Ok(()),
-        failed => Err(format!("{failed} of {} programs failed, and are not in the mean", sources.len())),
+        failed => Err(format!("{failed} of {} programs failed, and are not in the means", programs.len())),
     }
 }
 
-fn measure(arguments: &Arguments, source: &Path, folder: &Path) -> Result<Costs> {
-    let scratch = files::scratch_folder()?;
-    let ours = scratch.path().join("program");
-    let flags: Vec<_> = arguments.flags.split_whitespace().collect();
-    process::build(&arguments.compiler, source, &ours, &flags)?;
-    let under_chez = |level| -> Result<Command> {
-        let mut command = process::limited(chez::COMMAND);
-        command.arg("--program").arg(chez::build(source, scratch.path(), level)?);
-        Ok(command)
-    };
-    let mut commands = [process::limited(&ours), under_chez(2)?, under_chez(3)?];
-    let rivals = RIVALS.iter().filter(|_| arguments.rivals);
-    let rivals: Vec<_> = rivals.map(|rival| rival.build(source, scratch.path()).ok()).collect();
-    let stdin = Some(source.with_extension("input")).filter(|path| path.exists());
-
-    let unmeasured = Cost { seconds: f64::INFINITY, megabytes: f64::INFINITY };
-    let mut costs = Costs { main: [unmeasured; 3], rivals: vec![Some(unmeasured); rivals.len()] };
-    let mut first_output = None;
-    let mut run = |command: &mut Command, least: Cost| -> Result<Cost> {
-        let outcome = process::run(command.current_dir(folder), stdin.as_deref())?;
-        outcome.expect(0, first_output.get_or_insert_with(|| outcome.stdout.clone()))?;
-        let megabytes = outcome.peak_bytes as f64 / f64::from(1 << 20);
-        Ok(Cost {
-            seconds: least.seconds.min(outcome.cpu_seconds),
-            megabytes: least.megabytes.min(megabytes),
-        })
-    };
-    for _ in 0..arguments.runs {
-        // Chez goes first, so that its output is the expected one.
-        for index in [1, 0, 2] {
-            costs.main[index] = run(&mut commands[index], costs.main[index])
-                .map_err(|failure| format!("{}: {failure}", CONTESTANTS[index]))?;
-        }
-        for (executable, cost) in rivals.iter().zip(&mut costs.rivals) {
-            *cost = executable
-                .as_ref()
-                .zip(*cost)
-                .and_then(|(path, least)| run(&mut process::confined(path), least).ok());
+/// Prints one table as its programs finish, and returns the rows of those that did not fail.
+fn compare(
+    tools: &Tools,
+    peers: &[System],
+    columns: &[Column],
+    programs: &[&Program],
+    runs: u32,
+) -> Result<Vec<Row>> {
+    let mut rows = Vec::new();
+    if programs.is_empty() {
+        return Ok(rows);
+    }
+    println!();
+    for &peer in peers {
+        println!("{}: {}", peer.name(), tools.describe(peer)?);
+    }
+    let contest = Contest::new(tools, peers)?;
+    let start_ups = contest.start_ups().map(|(system, time)| format!("{} {:.2}", system.name(), 1e3 * time));
+    println!("Start-up in ms: {}\n", start_ups.collect::<Vec<_>>().join(", "));
+    table::print_headings(columns);
+    for program in programs {
+        match contest.measure(program, runs) {
+            Ok(costs) => {
+                let row = Row { name: program.name.clone(), costs };
+                table::print_row(columns, &row);
+                rows.push(row);
+            }
+            Err(failure) => table::print_failure(&program.name, &failure),
         }
     }
-    Ok(costs)
+    table::print_summary(columns, &rows);
+    Ok(rows)
 }
 
-/// Times many starts of an empty program. One is too short for the clock.
-fn print_start_up(arguments: &Arguments) -> Result<()> {
-    const STARTS: u32 = 20;
-    let scratch = files::scratch_folder()?;
-    let (source, ours) = (scratch.path().join("empty.scm"), scratch.path().join("empty"));
-    files::write(&source, "(import (scheme base))")?;
-    process::build(&arguments.compiler, &source, &ours, &["-O2"])?;
-    let mut theirs = Command::new(chez::COMMAND);
-    theirs.arg("--program").arg(chez::build(&source, scratch.path(), 2)?);
-    let (mut commands, mut milliseconds) = ([Command::new(ours), theirs], [0.0; 2]);
-    for _ in 0..STARTS {
-        for (command, total) in commands.iter_mut().zip(&mut milliseconds) {
-            let outcome = process::run(command, None)?;
-            outcome.expect_status(0)?;
-            *total += 1000.0 * outcome.cpu_seconds / f64::from(STARTS);
-        }
-    }
-    let [ours, theirs] = milliseconds;
-    println!("\nAn empty program takes {ours:.2} ms, and {theirs:.1} under Chez: {:.3}.", ours / theirs);
-    Ok(())
+fn twin_columns(twins: &[System]) -> Vec<Column> {
+    let systems = || [System::Tailwater].into_iter().chain(twins.iter().copied());
+    let ratios = twins.iter().map(|&twin| Column::TimeRatio(System::Tailwater, twin));
+    systems().map(Column::Seconds).chain(ratios).chain(systems().map(Column::Megabytes)).collect()
 }
 
-/// One for each of [`COLUMNS`], then each rival's time over safe Chez's.
-fn figures(Costs { main: [ours, safe, unchecked], rivals }: &Costs) -> Vec<Option<f64>> {
-    let main = [
-        ours.seconds,
-        safe.seconds,
-        unchecked.seconds,
-        ours.seconds / safe.seconds,
-        ours.seconds / unchecked.seconds,
-        ours.megabytes,
-        safe.megabytes,
-        ours.megabytes / safe.megabytes,
+fn scheme_columns(rivals: &[System]) -> Vec<Column> {
+    use System::{SafeChez, Tailwater, UnsafeChez};
+    let columns = [
+        Column::Seconds(Tailwater),
+        Column::Seconds(SafeChez),
+        Column::Seconds(UnsafeChez),
+        Column::TimeRatio(Tailwater, SafeChez),
+        Column::TimeRatio(Tailwater, UnsafeChez),
+        Column::Megabytes(Tailwater),
+        Column::Megabytes(SafeChez),
+        Column::MemoryRatio(Tailwater, SafeChez),
     ];
-    let rivals = rivals.iter().map(|cost| cost.map(|cost| cost.seconds / safe.seconds));
-    main.into_iter().map(Some).chain(rivals).collect()
-}
-
-/// Of the figures that each column has.
-fn geometric_means(rows: &[Vec<Option<f64>>]) -> Vec<Option<f64>> {
-    let mean = |column: usize| {
-        let logarithms: Vec<f64> = rows.iter().filter_map(|row| row[column].map(f64::ln)).collect();
-        (!logarithms.is_empty()).then(|| (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp())
-    };
-    (0..rows[0].len()).map(mean).collect()
-}
-
-fn print_figures(name: &str, figures: &[Option<f64>]) {
-    let digits = COLUMNS.iter().map(|column| column.1).chain(std::iter::repeat(2));
-    let cell =
-        |(figure, digits): (&Option<f64>, usize)| figure.map_or("-".into(), |it| format!("{it:.digits$}"));
-    print_row(name, figures.iter().zip(digits).map(cell));
-}
-
-fn print_row(name: &str, cells: impl Iterator<Item = String>) {
-    println!("{name:<16}{}", cells.map(|cell| format!("{cell:>10}")).collect::<String>());
+    columns.into_iter().chain(rivals.iter().map(|&rival| Column::TimeRatio(rival, SafeChez))).collect()
 }
