@@ -11,6 +11,7 @@ mod endless_loops;
 mod escape;
 mod fills;
 mod generate;
+pub mod induction;
 mod intervals;
 mod monotone;
 mod options;

@@ -22,8 +22,11 @@ impl Builder<'_, '_, '_> {
         match *kind {
             ExitKind::Jump(next) => {
                 let rep = |position: usize| tables.vars[function.body[next].params[position]].rep;
-                let operands = self.operands(args, rep, index);
-                self.jump(next, operands.values.to_vec());
+                let mut arguments = self.operands(args, rep, index).values.to_vec();
+                if let Some(lanes) = self.lane_loop(cont, next) {
+                    arguments = self.run_in_lanes(&lanes, next, arguments);
+                }
+                self.jump(next, arguments);
             }
             ExitKind::Branch(test, first, second) if self.is_selection(test, [first, second]) => {
                 let operands = self.operands(args, |_| test.operand_rep(), index);

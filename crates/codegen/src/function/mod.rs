@@ -13,6 +13,7 @@ mod frame;
 mod frame_objects;
 mod generic;
 mod joins;
+mod lanes;
 mod memory;
 mod numbers;
 mod plan;

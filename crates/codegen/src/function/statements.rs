@@ -38,7 +38,11 @@ impl Builder<'_, '_, '_> {
                 return index + 1;
             }
             Op::Closure(_) => {
-                let group = statements[index..].iter().take_while(|next| matches!(next.op, Op::Closure(_)));
+                // One that lives in the frame is in no group, though the proofs that set it apart are gone.
+                let in_frame = |next: &Statement| next.result.is_some_and(|var| self.objects.contains(var));
+                let group = statements[index..]
+                    .iter()
+                    .take_while(|next| matches!(next.op, Op::Closure(_)) && !in_frame(next));
                 let end = index + group.count();
                 self.make_closures(&statements[index..end]);
                 self.forget_dead_before(end);
@@ -180,6 +184,7 @@ impl Builder<'_, '_, '_> {
                     _ => routine(self, data.id.expect("it is not foreign")),
                 };
             }
+            Op::InLanes => return None,
             Op::Check(_) | Op::CheckIndex | Op::CheckByte | Op::CheckScalar => {
                 self.check(op, operands, site);
                 return None;

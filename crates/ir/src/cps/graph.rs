@@ -130,6 +130,13 @@ impl Graph {
         members
     }
 
+    /// These continuations in reverse postorder.
+    pub fn in_order(&self, conts: &[Cont]) -> Vec<Cont> {
+        let mut ordered = conts.to_vec();
+        ordered.sort_unstable_by_key(|cont| self.position[cont.index()]);
+        ordered
+    }
+
     /// How many loops each continuation is in.
     pub fn loop_depths(&self) -> SecondaryMap<Cont, u32> {
         let mut depths = SecondaryMap::new();

@@ -6,6 +6,7 @@
 
 mod edges;
 mod graph;
+pub mod lanes;
 mod liveness;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
@@ -14,6 +15,7 @@ use smallvec::SmallVec;
 
 pub use edges::Edges;
 pub use graph::Graph;
+pub use lanes::LaneLoop;
 pub use liveness::Liveness;
 
 pub use crate::parse::{Parsed, parse};

@@ -177,6 +177,9 @@ operations! {
     /// The low 64 bits of any exact integer.
     LowWord => row("low-word", &[INTEGER]).gives(INTEGER).as_word();
 
+    /// Starts a loop whose turns may run several at a time; see [`crate::cps::LaneLoop`]. It does nothing itself.
+    InLanes => row("in-lanes", &[]);
+
     @with_data
     /// Fails unless its operand has the type.
     Check(ty: Type) => row("check", &[ANY]).checks(Fact::Type(ty));

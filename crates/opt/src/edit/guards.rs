@@ -1,4 +1,4 @@
-//! Puts a fast path beside some generic arithmetic, behind tests of its operands.
+//! Puts a fast path beside some generic code, behind tests of its operands.
 
 use rustc_hash::FxHashMap;
 use tailwater_ir::cps::{Block, Body, Cont, Exit, ExitKind};
@@ -71,6 +71,17 @@ impl<'a> FastPath<'a> {
         path
     }
 
+    /// A path from the end of `start` to `join`, whose failed guards go to `slow`.
+    pub fn between(
+        tables: &'a mut Tables,
+        body: &'a mut Body,
+        [start, join]: [Cont; 2],
+        slow: Cont,
+    ) -> FastPath<'a> {
+        let site = body[start].exit.site;
+        FastPath { tables, body, current: start, generic: Vec::new(), slow, join, site }
+    }
+
     pub fn push(&mut self, statement: Statement) {
         self.body[self.current].statements.push(statement);
     }
@@ -102,9 +113,9 @@ impl<'a> FastPath<'a> {
         }
     }
 
-    /// Ends the fast path with the result of the whole tree.
-    pub fn finish(self, result: Atom) {
-        self.body[self.current].exit = Exit::new(ExitKind::Jump(self.join), [result], self.site);
+    /// Ends the fast path, with the result of the whole tree or whatever else the join takes.
+    pub fn finish(self, results: impl IntoIterator<Item = Atom>) {
+        self.body[self.current].exit = Exit::new(ExitKind::Jump(self.join), results, self.site);
     }
 
     /// Adds cold code that computes the result in another way.
@@ -113,7 +124,7 @@ impl<'a> FastPath<'a> {
         self.body.push(Block { params: Vec::new(), statements, exit, cold: true })
     }
 
-    fn require(&mut self, test: Test, args: &[Atom]) {
+    pub fn require(&mut self, test: Test, args: &[Atom]) {
         self.fork(|passed, failed| ExitKind::Branch(test, passed, failed), args, Vec::new(), self.slow);
     }
 

@@ -3,6 +3,7 @@
 pub(crate) mod copying;
 pub(crate) mod fields;
 pub(crate) mod guards;
+pub(crate) mod loops;
 pub(crate) mod proofs;
 pub(crate) mod rebuilding;
 pub(crate) mod retiring;

@@ -9,3 +9,4 @@ pub(crate) mod safepoints;
 pub(crate) mod split;
 pub(crate) mod switches;
 pub(crate) mod untag;
+pub(crate) mod vectorize;

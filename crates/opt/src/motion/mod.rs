@@ -2,6 +2,7 @@
 
 pub(crate) mod available;
 pub(crate) mod busy;
+pub(crate) mod counted_loops;
 pub(crate) mod dead_calls;
 pub(crate) mod dead_stores;
 pub(crate) mod hoist;

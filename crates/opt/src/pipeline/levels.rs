@@ -98,13 +98,15 @@ pub(super) const O2: Level = Level {
         HOIST, BUSY, DEAD_CALLS, DEAD_STORES, AVAILABLE, SIMPLIFY_FULLY, DEAD_CODE,
         // The simplifier would merge the copies that sinking makes, and undo the order of the tests.
         ESCAPES, SINK_COMPLEX, TEST_ORDER,
+        // Only the checks that nothing else has removed are worth a second loop.
+        COUNTED_LOOPS,
     ],
     lowering: &[
         // The simplifier cancels the conversions that meet.
         REPRESENTATIONS, SIMPLIFY_FULLY, DEAD_CODE,
         SWITCHES, POSITIONS, SPLIT, JUMPS, UNTAG,
         // Any later change could add an allocation, or let an object escape.
-        SAFEPOINTS, FRAMES, AUDIT,
+        SAFEPOINTS, FRAMES, VECTORIZE, AUDIT,
     ],
 };
 

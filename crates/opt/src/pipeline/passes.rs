@@ -225,6 +225,10 @@ pub(super) const HOIST: Pass = pass("hoist", Closed..=Closed, |program, context|
 })
 .needs(&[Effects])
 .preserves(&[Effects]);
+pub(super) const COUNTED_LOOPS: Pass = pass("counted-loops", Closed..=Closed, |program, context| {
+    counted_loops::guard_counted_loops(program, &mut context.cuts)
+})
+.preserves(&[Effects]);
 pub(super) const BUSY: Pass =
     pass("busy", Closed..=Closed, |program, context| busy::hoist_very_busy(program, &mut context.cuts))
         .preserves(&[Effects]);
@@ -276,6 +280,8 @@ pub(super) const FRAMES: Pass = pass("frames", Final..=Final, |program, context|
 })
 .needs(&[Effects])
 .preserves(&[Effects]);
+pub(super) const VECTORIZE: Pass =
+    pass("vectorize", Final..=Final, |program, _| vectorize::mark_loops(program));
 
 // These run only under `--audit`.
 

@@ -108,5 +108,5 @@ fn rewrite(tables: &mut Tables, body: &mut Body, cont: Cont, reduction: &Reducti
     let sum =
         reduction.addend.map_or(product, |addend| path.attempt(Arithmetic::Add, [product, addend], wide));
     let result = path.operate(Op::Fixnum(op), &[sum, reduction.divisor]);
-    path.finish(result);
+    path.finish([result]);
 }

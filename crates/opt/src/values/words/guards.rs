@@ -38,7 +38,7 @@ pub(super) fn guard_operands(
                 let mut path = FastPath::around(tables, body, cont, &[end]);
                 path.require_positive_fixnum(right);
                 let remainder = path.operate(Op::Word(WordOp::Remainder), &[left, right]);
-                path.finish(remainder);
+                path.finish([remainder]);
             } else if is_mask && is_sure != [true; 2] {
                 let is_low = |operand: Atom| {
                     operand.var().is_some_and(|var| is_division || demands.of(var) <= Demand::WORD)
@@ -120,5 +120,5 @@ fn guard_tree(tables: &mut Tables, body: &mut Body, cont: Cont, positions: &[usi
         path.push(copy);
         last = result.into();
     }
-    path.finish(last);
+    path.finish([last]);
 }
