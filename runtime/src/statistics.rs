@@ -13,6 +13,8 @@ pub struct Statistics {
     pub is_wanted: bool,
     pub minor: Pauses,
     pub major: Pauses,
+    /// The major collections that slid the old objects together.
+    pub compactions: u64,
     pub copied_bytes: usize,
     pub promoted_bytes: usize,
     pub largest_nursery_bytes: usize,
@@ -29,6 +31,7 @@ pub static STATISTICS: Global<Statistics> = Global::new(Statistics {
     is_wanted: false,
     minor: Pauses::NONE,
     major: Pauses::NONE,
+    compactions: 0,
     copied_bytes: 0,
     promoted_bytes: 0,
     largest_nursery_bytes: 0,
@@ -96,11 +99,12 @@ pub fn report() -> bool {
         // There is nowhere left to report a failure to write this.
         let _ = write!(
             std::io::stderr(),
-            "allocated: {}\nminor collections: {}\nmajor collections: {}\ncopied: {}\npromoted: {}\n\
-             largest nursery: {}\nmost live after a major collection: {}\n",
+            "allocated: {}\nminor collections: {}\nmajor collections: {}\ncompactions: {}\ncopied: {}\n\
+             promoted: {}\nlargest nursery: {}\nmost live after a major collection: {}\n",
             Bytes(heap::allocated_bytes()),
             statistics.minor,
             statistics.major,
+            statistics.compactions,
             Bytes(statistics.copied_bytes),
             Bytes(statistics.promoted_bytes),
             Bytes(statistics.largest_nursery_bytes),

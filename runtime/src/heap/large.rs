@@ -59,6 +59,12 @@ impl LargeObjects {
         }
     }
 
+    /// Whether `address` is inside an object. Nothing may have been allocated since the last sweep.
+    pub fn survived_sweep(&self, address: usize) -> bool {
+        let index = self.objects.partition_point(|object| object.start > address);
+        self.objects.get(index).is_some_and(|object| object.contains(&address))
+    }
+
     /// Returns free memory to the system, but for the `kept_bytes` that will be used first and
     /// anything below `floor`.
     pub fn release_free_memory(&mut self, mut kept_bytes: usize, floor: usize) {

@@ -4,6 +4,9 @@
 //! an object's new address is a count of the bits before it, and one pass both updates pointers and
 //! moves objects (Kermany and Petrank, *The Compressor*). Objects keep their order, so long-lived
 //! ones settle at the start and are not moved again. Survivors are marked but stay young.
+//!
+//! That pass costs about as much as marking, so it is left out when it would gain little room. The dead
+//! objects then stay where they are. Their fields go stale, and nothing may read them again.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -24,7 +27,8 @@ use crate::{image, symbols};
 const LOOK_AHEAD_BYTES: u64 = 512;
 const LOOK_AHEAD_SLOTS: usize = 8;
 
-pub fn collect(heap: &mut Heap, roots: Roots) {
+/// Returns whether it compacted, which it does if more than `tolerated_bytes` of the old objects are dead.
+pub fn collect(heap: &mut Heap, roots: Roots, tolerated_bytes: usize) -> bool {
     let marks = heap.marks;
     // SAFETY: Roots, constants and the objects that they reach hold values.
     unsafe { mark(heap, roots) };
@@ -34,15 +38,43 @@ pub fn collect(heap: &mut Heap, roots: Roots) {
         marks.remove(address);
         is_live
     });
-    let plan = Plan::new(marks, heap.old.clone());
-    ports::sweep_all(|port| marks.contains((port & !TAG_MASK) as usize).then(|| plan.relocate(port)));
-    heap.spare_lists[1] = remembered::take(std::mem::take(&mut heap.spare_lists[1]));
-    // SAFETY: The marks cover exactly the live objects.
-    unsafe { compact(heap, roots, &plan) };
-    marks.clear(heap.old.clone());
+    let old = heap.old.clone();
+    let live_words: u64 = old.clone().step_by(BLOCK_BYTES).map(|block| count_ones(marks.block(block))).sum();
+    let dead_bytes = old.len() - 8 * live_words as usize;
+    let is_compacting = dead_bytes > tolerated_bytes;
+    let is_marked = |value: u64| marks.contains((value & !TAG_MASK) as usize);
+    let remembered_slots = remembered::take(std::mem::take(&mut heap.spare_lists[1]));
+    if is_compacting {
+        let plan = Plan::new(marks, old.clone());
+        ports::sweep_all(|port| is_marked(port).then(|| plan.relocate(port)));
+        // SAFETY: The marks cover exactly the live objects.
+        unsafe { compact(heap, roots, &plan) };
+        (heap.old.end, heap.dead_old_bytes) = (plan.new_end, 0);
+    } else {
+        ports::sweep_all(|port| is_marked(port).then_some(port));
+        remembered_slots
+            .iter()
+            .copied()
+            .filter(|&slot| is_live_slot(heap, slot))
+            .for_each(remembered::insert);
+        heap.dead_old_bytes = dead_bytes;
+    }
+    heap.spare_lists[1] = remembered_slots;
+    heap.old_touched_end = heap.old_touched_end.max(old.end);
+    marks.clear(old);
     marks.clear(heap.survivors.clone());
-    heap.old_touched_end = heap.old_touched_end.max(heap.old.end);
-    heap.old.end = plan.new_end;
+    is_compacting
+}
+
+/// A slot of a dead object must be forgotten: a large one's room is used again, and an old one could
+/// revive a young object that points at what has been freed.
+fn is_live_slot(heap: &Heap, slot: *mut u64) -> bool {
+    let address = slot as usize;
+    if heap.old.contains(&address) {
+        heap.marks.contains(address)
+    } else {
+        roots::constants().contains(&address) || heap.large.survived_sweep(address)
+    }
 }
 
 unsafe fn mark(heap: &Heap, roots: Roots) {

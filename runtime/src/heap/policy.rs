@@ -29,6 +29,10 @@ const SHORTEST_PAUSE_IN_AGEING: u32 = 4;
 const LONGEST_PAUSE_IN_AGEING: u32 = 16;
 /// The old generation may always grow by this much between major collections.
 const SMALLEST_HEADROOM_BYTES: usize = 12 << 20;
+/// Dead objects stay in place while they are at most this fraction of the old ones...
+const DEAD_OLD_DIVISOR: usize = 16;
+/// ...and this fraction of the limit. Either way they take no more than a quarter of the headroom.
+const DEAD_LIMIT_DIVISOR: usize = 32;
 /// Under stress, a heap of `n` times this many bytes is verified at every `n`th collection.
 const STRESS_BYTES_PER_COLLECTION: usize = 512;
 
@@ -138,17 +142,24 @@ pub unsafe fn collect(innermost: *mut FrameRecord, result: Option<*mut u64>) {
     }
     if is_verifying || heap.tenured_bytes() >= heap.major_threshold {
         let start = statistics.clock();
-        let (old_bytes, tenured_bytes) = (heap.old.len(), heap.tenured_bytes());
-        major::collect(heap, roots);
-        heap.policy.wasted_bytes += old_bytes - heap.old.len();
-        if heap.tenured_bytes() > heap.limit {
+        let (old_bytes, bytes_before) = (heap.old.len() - heap.dead_old_bytes, heap.live_bytes());
+        // Moving objects exposes missing roots, so stress never leaves the dead in place twice running.
+        let tolerated_bytes = if is_verifying && heap.dead_old_bytes > 0 {
+            0
+        } else {
+            (heap.old.len() / DEAD_OLD_DIVISOR).min(heap.limit / DEAD_LIMIT_DIVISOR)
+        };
+        let has_compacted = major::collect(heap, roots, tolerated_bytes);
+        heap.policy.wasted_bytes += old_bytes - (heap.old.len() - heap.dead_old_bytes);
+        if heap.live_bytes() > heap.limit {
             heap.exhausted();
         }
-        heap.set_major_threshold(stack_bytes, heap.tenured_bytes() > tenured_bytes / 4 * 3);
+        heap.set_major_threshold(stack_bytes, heap.live_bytes() > bytes_before / 4 * 3);
         heap.release_spare_memory();
         let pause = statistics.clock() - start;
         statistics.major.add(pause);
-        statistics.most_live_bytes = statistics.most_live_bytes.max(heap.tenured_bytes());
+        statistics.compactions += u64::from(has_compacted);
+        statistics.most_live_bytes = statistics.most_live_bytes.max(heap.live_bytes());
         if is_verifying {
             verify::verify(heap, roots);
         }
@@ -172,7 +183,7 @@ impl Heap {
     /// Lets the heap grow in proportion to what a major collection must read, so that their total
     /// cost is proportional to what the program allocates. While collections free little, it grows faster.
     pub(super) fn set_major_threshold(&mut self, stack_bytes: usize, is_growing: bool) {
-        let live = self.tenured_bytes();
+        let live = self.live_bytes();
         let headroom = (live + stack_bytes).max(SMALLEST_HEADROOM_BYTES) * if is_growing { 2 } else { 1 };
         self.major_threshold = live + headroom.min((self.limit - live).max(self.limit / 8));
     }

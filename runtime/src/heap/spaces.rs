@@ -26,6 +26,8 @@ pub struct Heap {
     /// The objects in the survivor space that is in use.
     pub survivors: Range<usize>,
     pub old: Range<usize>,
+    /// The part of `old` that the last major collection found dead and left in place.
+    pub dead_old_bytes: usize,
     /// The highest address that old objects have reached since pages were last released.
     pub old_touched_end: usize,
     pub large: LargeObjects,
@@ -49,6 +51,7 @@ static HEAP: Global<Heap> = Global::new(Heap {
     nursery_start: 0,
     survivors: YOUNG_START as usize..YOUNG_START as usize,
     old: 0..0,
+    dead_old_bytes: 0,
     old_touched_end: 0,
     large: LargeObjects::new(0),
     end: 0,
@@ -100,6 +103,11 @@ impl Heap {
     /// The memory that only a major collection frees.
     pub fn tenured_bytes(&self) -> usize {
         self.old.len() + self.large.bytes + self.external_bytes
+    }
+
+    /// The tenured bytes that are not known to be dead.
+    pub fn live_bytes(&self) -> usize {
+        self.tenured_bytes() - self.dead_old_bytes
     }
 
     #[cold]

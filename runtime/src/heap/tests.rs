@@ -1,12 +1,15 @@
 //! Builds and mutates random graphs on the heap, and compares them with a model after collections.
+//! Also counts the collections that the policy runs.
 
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::policy::Policy;
 use super::roots::Roots;
-use super::{LARGEST_MOVING_WORDS, heap, request_full_collection, verify};
+use super::{LARGEST_MOVING_WORDS, heap, remembered, request_full_collection, verify};
 use crate::stack::continuation::{CAPTURED, Captured};
 use crate::stack::frames::FrameRecord;
+use crate::statistics::STATISTICS;
 use crate::testing::{GLOBALS, with_heap};
 use crate::value::Value;
 use crate::{allocate, assembly, symbols};
@@ -130,5 +133,101 @@ fn a_port_is_dropped_once_it_is_unreachable_and_not_before() {
         request_full_collection();
         collect();
         assert_eq!(Rc::strong_count(&state), 1);
+    });
+}
+
+const MEGABYTE: usize = 1 << 20;
+/// The length of a vector of 320 KB.
+const LARGE_LENGTH: usize = 40 << 10;
+
+/// Runs `test` on an empty heap that has this limit, and empties the heap afterwards.
+fn with_empty_heap(limit: usize, test: impl FnOnce()) {
+    let reset = |limit| {
+        globals().fill(Value::FALSE);
+        collect_fully();
+        heap().policy = Policy::new(None);
+        heap().limit = limit;
+        heap().set_major_threshold(0, true);
+        heap().start_nursery();
+    };
+    with_heap(|| {
+        let usual_limit = heap().limit;
+        reset(limit);
+        test();
+        reset(usual_limit);
+    });
+}
+
+fn collect_fully() {
+    request_full_collection();
+    collect();
+}
+
+fn compactions() -> u64 {
+    // SAFETY: No collection is running.
+    unsafe { STATISTICS.borrow() }.compactions
+}
+
+/// Puts a vector of bytevectors that take about `bytes` in a global, and makes them all old.
+fn make_old_data(global: usize, bytes: usize) {
+    const PART_BYTES: usize = 64 << 10;
+    globals()[global] = allocate::vector(bytes / PART_BYTES, Value::FALSE);
+    for index in 0..bytes / PART_BYTES {
+        let part = allocate::bytevector(PART_BYTES - 8, 0).0;
+        globals()[global].vector_set(index, part);
+    }
+    collect();
+    collect();
+}
+
+#[test]
+fn old_objects_move_only_once_enough_of_them_are_dead() {
+    with_empty_heap(256 * MEGABYTE, || {
+        for (global, bytes) in [MEGABYTE / 4, MEGABYTE / 2, 8 * MEGABYTE].into_iter().enumerate() {
+            make_old_data(global, bytes);
+        }
+        let (count, place, bytes) = (compactions(), globals()[2], heap().old.len());
+        globals()[0] = Value::FALSE;
+        collect_fully();
+        assert_eq!((compactions(), globals()[2], heap().old.len()), (count, place, bytes));
+        assert_eq!(heap().dead_old_bytes / 1024, 256);
+        globals()[1] = Value::FALSE;
+        collect_fully();
+        assert_eq!((compactions(), heap().dead_old_bytes), (count + 1, 0));
+        assert_eq!(heap().old.len() / 1024, 8 * 1024 + 1);
+    });
+}
+
+#[test]
+fn without_compaction_only_the_slots_of_live_objects_stay_remembered() {
+    with_empty_heap(256 * MEGABYTE, || {
+        for (global, length) in [1, 1, LARGE_LENGTH, LARGE_LENGTH, LARGE_LENGTH].into_iter().enumerate() {
+            globals()[global] = allocate::vector(length, Value::FALSE);
+        }
+        make_old_data(5, MEGABYTE);
+        let slots = [0, 1, 2, 3, 4].map(|global| {
+            let last = globals()[global].as_vector().unwrap().len() - 1;
+            globals()[global].vector_set(last, allocate::pair(Value::TRUE, Value::NULL));
+            globals()[global].address().wrapping_add(1 + last)
+        });
+        let count = compactions();
+        (globals()[0], globals()[3]) = (Value::FALSE, Value::FALSE);
+        collect_fully();
+        assert_eq!(compactions(), count);
+        assert_eq!(slots.map(remembered::contains), [false, true, true, false, true]);
+    });
+}
+
+#[test]
+fn without_compaction_dead_ports_are_still_dropped() {
+    with_empty_heap(256 * MEGABYTE, || {
+        let state = Rc::new(());
+        globals()[0] = allocate::port(Rc::clone(&state));
+        globals()[1] = allocate::port(Rc::clone(&state));
+        make_old_data(2, MEGABYTE);
+        let count = compactions();
+        globals()[0] = Value::FALSE;
+        collect_fully();
+        assert_eq!((compactions(), Rc::strong_count(&state)), (count, 2));
     });
 }
