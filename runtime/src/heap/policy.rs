@@ -45,6 +45,8 @@ pub struct Policy {
     /// was then promoted anyway; and how many will the next time that happens.
     collections_without_ageing: u32,
     next_pause_in_ageing: u32,
+    /// What the last major collection found alive.
+    live_bytes: usize,
     stress: Option<usize>,
     collections_since_verification: usize,
     /// In an audited program, the bytes allocated since the objects in frames were last checked.
@@ -59,6 +61,7 @@ impl Policy {
             wasted_bytes: 0,
             collections_without_ageing: 0,
             next_pause_in_ageing: SHORTEST_PAUSE_IN_AGEING,
+            live_bytes: 0,
             stress,
             collections_since_verification: 0,
             bytes_since_frame_check: None,
@@ -154,7 +157,7 @@ pub unsafe fn collect(innermost: *mut FrameRecord, result: Option<*mut u64>) {
         if heap.live_bytes() > heap.limit {
             heap.exhausted();
         }
-        heap.set_major_threshold(stack_bytes, heap.live_bytes() > bytes_before / 4 * 3);
+        heap.set_major_threshold(stack_bytes, Some(bytes_before));
         heap.release_spare_memory();
         let pause = statistics.clock() - start;
         statistics.major.add(pause);
@@ -182,10 +185,25 @@ impl Heap {
 
     /// Lets the heap grow in proportion to what a major collection must read, so that their total
     /// cost is proportional to what the program allocates. While collections free little, it grows faster.
-    pub(super) fn set_major_threshold(&mut self, stack_bytes: usize, is_growing: bool) {
+    ///
+    /// Near the limit, live data that is growing is measured again soon, so that it cannot pass the limit by
+    /// much. Live data that is steady keeps headroom of half its size, which the overdraft makes room for.
+    ///
+    /// `bytes_before` is what might have been alive before the major collection, if there has been one.
+    pub(super) fn set_major_threshold(&mut self, stack_bytes: usize, bytes_before: Option<usize>) {
         let live = self.live_bytes();
+        let earlier = std::mem::replace(&mut self.policy.live_bytes, live);
+        let is_growing = bytes_before.is_none_or(|before| live > before / 4 * 3);
+        let is_steady = bytes_before
+            .is_some_and(|before| live.saturating_sub(earlier) <= before.saturating_sub(earlier) / 4);
         let headroom = (live + stack_bytes).max(SMALLEST_HEADROOM_BYTES) * if is_growing { 2 } else { 1 };
-        self.major_threshold = live + headroom.min((self.limit - live).max(self.limit / 8));
+        let mut allowed = (self.limit - live).max(self.limit / 8);
+        if is_steady {
+            // Gaps between large objects may have taken the room.
+            let room = self.large.bottom - self.old.end;
+            allowed = allowed.max((live / 2).min(allowed + self.overdraft_bytes).min(room / 2));
+        }
+        self.major_threshold = live + headroom.min(allowed);
     }
 
     /// Keeps the pages that will be filled before the next major collection: a fault costs far more

@@ -40,6 +40,8 @@ pub struct Heap {
     pub major_threshold: usize,
     pub is_collection_requested: bool,
     pub limit: usize,
+    /// More of the reservation, for garbage while the live data is near the limit.
+    pub overdraft_bytes: usize,
     /// What was allocated anywhere but in the present nursery, less any part of that which was skipped.
     pub allocated_bytes: usize,
     pub policy: Policy,
@@ -60,6 +62,7 @@ static HEAP: Global<Heap> = Global::new(Heap {
     major_threshold: 0,
     is_collection_requested: false,
     limit: 0,
+    overdraft_bytes: 0,
     allocated_bytes: 0,
     policy: Policy::new(None),
     spare_lists: [Vec::new(), Vec::new()],
@@ -74,13 +77,24 @@ pub(super) fn heap() -> &'static mut Heap {
 pub fn initialize(settings: &Settings) {
     let low_end = roots::constants().end.max(DATA_START as usize);
     // Garbage, gaps between large objects and a nursery's survivors all come on top of the limit.
-    let space_bytes = |limit: usize| (2 * limit + 2 * HUGE_PAGE_BYTES).next_multiple_of(HUGE_PAGE_BYTES);
-    let (start, limit) = pages::reserve_up_to(RESERVATION_HINT, settings.heap_limit, |limit| {
-        HUGE_PAGE_BYTES + space_bytes(limit) + 2 * Bitmap::bytes(low_end, space_bytes(limit))
-    });
+    let space_bytes = |limit: usize, overdraft: usize| {
+        (2 * limit + overdraft + 2 * HUGE_PAGE_BYTES).next_multiple_of(HUGE_PAGE_BYTES)
+    };
+    let with_bitmaps = |bytes: usize| HUGE_PAGE_BYTES + bytes + 2 * Bitmap::bytes(low_end, bytes);
+    // The overdraft only saves time, so it is given up where address space is scarce.
+    let (limit, overdraft) = (settings.heap_limit, settings.heap_limit / 8 * 3);
+    let (start, limit, overdraft) = if is_address_space_unlimited()
+        && let Some(start) = pages::reserve(RESERVATION_HINT, with_bitmaps(space_bytes(limit, overdraft)))
+    {
+        (start, limit, overdraft)
+    } else {
+        let (start, limit) =
+            pages::reserve_up_to(RESERVATION_HINT, limit, |limit| with_bitmaps(space_bytes(limit, 0)));
+        (start, limit, 0)
+    };
     let start = start.next_multiple_of(HUGE_PAGE_BYTES);
     assert!(start >= low_end, "the heap was mapped below the constants");
-    let end = start + space_bytes(limit);
+    let end = start + space_bytes(limit, overdraft);
     pages::prefer_huge_pages(start..end);
     pages::prefer_huge_pages(YOUNG_START as usize..YOUNG_END as usize);
     remembered::initialize(Bitmap::new(end, low_end, start));
@@ -92,11 +106,21 @@ pub fn initialize(settings: &Settings) {
     heap.large = LargeObjects::new(end);
     heap.end = end;
     heap.limit = limit;
+    heap.overdraft_bytes = overdraft;
     heap.policy = Policy::new(settings.stress);
-    heap.set_major_threshold(0, true);
+    heap.set_major_threshold(0, None);
     heap.start_nursery();
     // SAFETY: Nothing else holds the statistics.
     unsafe { STATISTICS.borrow() }.is_wanted = settings.statistics;
+}
+
+fn is_address_space_unlimited() -> bool {
+    [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().all(|resource| {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: The pointer is to a local of the right type.
+        unsafe { libc::getrlimit(resource, &mut limit) };
+        limit.rlim_cur == libc::RLIM_INFINITY
+    })
 }
 
 impl Heap {

@@ -9,7 +9,7 @@ use super::roots::Roots;
 use super::{LARGEST_MOVING_WORDS, heap, remembered, request_full_collection, verify};
 use crate::stack::continuation::{CAPTURED, Captured};
 use crate::stack::frames::FrameRecord;
-use crate::statistics::STATISTICS;
+use crate::statistics::{STATISTICS, collection_counts};
 use crate::testing::{GLOBALS, with_heap};
 use crate::value::Value;
 use crate::{allocate, assembly, symbols};
@@ -147,7 +147,7 @@ fn with_empty_heap(limit: usize, test: impl FnOnce()) {
         collect_fully();
         heap().policy = Policy::new(None);
         heap().limit = limit;
-        heap().set_major_threshold(0, true);
+        heap().set_major_threshold(0, None);
         heap().start_nursery();
     };
     with_heap(|| {
@@ -229,5 +229,22 @@ fn without_compaction_dead_ports_are_still_dropped() {
         globals()[0] = Value::FALSE;
         collect_fully();
         assert_eq!((compactions(), Rc::strong_count(&state)), (count, 2));
+    });
+}
+
+#[test]
+fn near_the_limit_steady_data_gets_more_headroom_than_growing_data() {
+    with_empty_heap(32 * MEGABYTE, || {
+        let headroom = || (heap().major_threshold - heap().live_bytes()) / MEGABYTE;
+        make_old_data(0, 31 * MEGABYTE);
+        collect_fully();
+        assert_eq!(headroom(), 4);
+        let before = collection_counts().1;
+        for _ in 0..128 {
+            make_old_data(1, MEGABYTE / 2);
+        }
+        // An eighth of the limit at a time would take 16.
+        let expected = if heap().overdraft_bytes > 0 { 4..=5 } else { 14..=16 };
+        assert!(expected.contains(&(collection_counts().1 - before)));
     });
 }
