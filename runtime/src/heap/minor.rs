@@ -15,13 +15,13 @@ use tailwater_abi::value::{HEADER_TAG, PAIR_TAG, TAG_MASK};
 use super::layout::{self, is_header, prefetch};
 use super::roots::Roots;
 use super::spaces::{Heap, NURSERY_FLOOR, SURVIVOR_SPACE_BYTES};
-use super::{allocation_pointer, is_young, is_young_pointer, ports, remembered};
+use super::{LARGEST_SMALL_WORDS, allocation_pointer, is_young, is_young_pointer, ports, remembered};
 use crate::stack::frames::Frame;
 
 /// How far on both sides of each object the copy asks for memory that it will probably want.
 const LOOK_AROUND_BYTES: u64 = 1024;
 
-/// What a minor collection did, in bytes.
+/// What a minor collection did, in bytes. Large objects are counted apart from the rest.
 pub struct Outcome {
     /// Copied to the survivor space.
     pub aged: usize,
@@ -30,9 +30,11 @@ pub struct Outcome {
     pub promoted_survivors: usize,
     /// Roots and remembered slots.
     pub scanned: usize,
+    pub large_aged: usize,
+    pub large_promoted: usize,
 }
 
-/// Once `survivor_capacity` bytes have been copied to the survivor space, the rest is promoted.
+/// Once `survivor_capacity` bytes of small objects are in the survivor space, the rest are promoted.
 pub fn collect(heap: &mut Heap, roots: Roots, survivor_capacity: usize) -> Outcome {
     heap.require_old_room(allocation_pointer() - heap.nursery_start + heap.survivors.len());
     let first_space = YOUNG_START as usize;
@@ -45,6 +47,8 @@ pub fn collect(heap: &mut Heap, roots: Roots, survivor_capacity: usize) -> Outco
         survivor_top: space,
         old_top: heap.old.end,
         overflow_bytes: 0,
+        large_aged: 0,
+        large_promoted: 0,
         pending,
     };
 
@@ -73,15 +77,17 @@ pub fn collect(heap: &mut Heap, roots: Roots, survivor_capacity: usize) -> Outco
         Some(unsafe { *((port & !TAG_MASK) as *const u64) }).filter(|&word| !is_header(word))
     });
 
-    let promoted = copier.old_top - heap.old.end;
+    let promoted = copier.old_top - heap.old.end - copier.large_promoted;
     heap.survivors = space..copier.survivor_top;
     heap.old.end = copier.old_top;
     heap.spare_lists = [copier.pending, remembered_slots];
     Outcome {
-        aged: heap.survivors.len(),
+        aged: heap.survivors.len() - copier.large_aged,
         promoted,
         promoted_survivors: promoted - copier.overflow_bytes,
         scanned: 8 * scanned_slots,
+        large_aged: copier.large_aged,
+        large_promoted: copier.large_promoted,
     }
 }
 
@@ -91,6 +97,8 @@ struct Copier {
     old_top: usize,
     /// Promoted straight from the nursery.
     overflow_bytes: usize,
+    large_aged: usize,
+    large_promoted: usize,
     /// Slots of copies that still point at objects' old places.
     pending: Vec<*mut u64>,
 }
@@ -131,17 +139,32 @@ impl Copier {
         }
     }
 
+    /// A new large object ages whenever it fits, and leaves the small ones their capacity. The one that
+    /// the program has just made is always alive, which is no sign that it will last.
+    #[inline(always)]
+    fn ages_large(&mut self, from: *mut u64, bytes: usize, survivor_top: usize) -> bool {
+        let end = self.space.start + SURVIVOR_SPACE_BYTES;
+        let ages = from as usize >= NURSERY_FLOOR && survivor_top + bytes <= end;
+        if ages {
+            self.space.end = end.min(self.space.end + bytes);
+            self.large_aged += bytes;
+        } else {
+            self.large_promoted += bytes;
+        }
+        ages
+    }
+
     /// Copies the young object that `slot` points at and all that it reaches. Any slot but `root`
     /// that is left pointing from the old generation into the young is remembered.
     #[inline(never)]
     unsafe fn copy_reachable(&mut self, mut slot: *mut u64, root: *mut u64) {
         // These are locals so that they stay in registers across the stores below.
-        let (mut survivor_top, mut old_top, survivor_end) = (self.survivor_top, self.old_top, self.space.end);
+        let (mut survivor_top, mut old_top) = (self.survivor_top, self.old_top);
         let mut depth = 0;
         macro_rules! place {
             ($from:expr, $bytes:expr) => {{
                 let is_new = $from as usize >= NURSERY_FLOOR;
-                if is_new && survivor_top + $bytes <= survivor_end {
+                if is_new && survivor_top + $bytes <= self.space.end {
                     survivor_top += $bytes;
                     (survivor_top - $bytes) as *mut u64
                 } else {
@@ -194,7 +217,16 @@ impl Copier {
                     }
                 } else if is_header(first) {
                     let shape = layout::shape(first);
-                    let to = place!(from, 8 * shape.words);
+                    let bytes = 8 * shape.words;
+                    let to = if shape.words <= LARGEST_SMALL_WORDS {
+                        place!(from, bytes)
+                    } else if self.ages_large(from, bytes, survivor_top) {
+                        survivor_top += bytes;
+                        (survivor_top - bytes) as *mut u64
+                    } else {
+                        old_top += bytes;
+                        (old_top - bytes) as *mut u64
+                    };
                     copy_words(from, to, shape.words);
                     *from = to as u64 | value & TAG_MASK;
                     update(slot, *from);

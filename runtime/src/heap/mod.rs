@@ -6,7 +6,9 @@
 //! ```
 //! A minor collection copies what lives in the nursery to a survivor space, and what lives in the
 //! other survivor space to the old objects. A major one marks everything and slides the old objects
-//! together, so it needs no second copy of the heap. Constants and large objects never move.
+//! together, so it needs no second copy of the heap. Constants never move, and nor does what is
+//! allocated among the large objects. A large object that will probably die soon starts in the nursery
+//! instead, and then moves like any other.
 
 mod bitmap;
 mod frame_objects;
@@ -33,17 +35,17 @@ pub use spaces::initialize;
 pub const STATE: *mut State = DATA_START as _;
 
 /// An object of more words than this is large.
-const LARGEST_MOVING_WORDS: usize = 32 << 10;
+const LARGEST_SMALL_WORDS: usize = 32 << 10;
 
 /// Room for an object, which the caller fills before the next collection.
 #[inline(always)]
 pub fn allocate(words: usize) -> *mut u64 {
     let address = allocation_pointer();
-    if words <= LARGEST_MOVING_WORDS && address + 8 * words <= YOUNG_END as usize {
+    if words <= LARGEST_SMALL_WORDS && address + 8 * words <= YOUNG_END as usize {
         set_allocation_pointer(address + 8 * words);
         address as _
     } else {
-        heap().allocate_outside_nursery(words, words > LARGEST_MOVING_WORDS) as _
+        heap().allocate_slowly(words) as _
     }
 }
 

@@ -4,7 +4,7 @@ use tailwater_abi::memory::ALLOCATION_LIMIT;
 
 use super::minor::{self, Outcome};
 use super::roots::{self, Roots};
-use super::spaces::{Heap, SURVIVOR_SPACE_BYTES, heap};
+use super::spaces::{Heap, NURSERY_FLOOR, SURVIVOR_SPACE_BYTES, heap};
 use super::{allocation_pointer, frame_objects, major, set_allocation_pointer, verify};
 use crate::stack::continuation::CAPTURED;
 use crate::stack::frames::FrameRecord;
@@ -27,6 +27,17 @@ const QUIET_COLLECTIONS_BEFORE_SHRINKING: u32 = 8;
 const ALWAYS_AGED_BYTES: usize = 128 << 10;
 const SHORTEST_PAUSE_IN_AGEING: u32 = 4;
 const LONGEST_PAUSE_IN_AGEING: u32 = 16;
+/// Two large objects of this size fit in a survivor space.
+const LARGEST_YOUNG_BYTES: usize = 6 << 20;
+/// A large object starts young only beside this many times its size of tenured data. With less, major
+/// collections cost less than the copying would.
+const TENURED_BYTES_PER_YOUNG_BYTE: usize = 32;
+/// The nursery then holds this many such objects, since each collection copies the one that is in use.
+const LARGE_OBJECTS_PER_NURSERY: usize = 16;
+/// For each byte of a large object that is promoted, this many are allocated where they need no copy.
+const PRETENURED_BYTES_PER_PROMOTED_BYTE: usize = 8;
+const _: () =
+    assert!(NURSERY_FLOOR + LARGEST_YOUNG_BYTES + LARGEST_NURSERY_BYTES <= ALLOCATION_LIMIT as usize);
 /// The old generation may always grow by this much between major collections.
 const SMALLEST_HEADROOM_BYTES: usize = 12 << 20;
 /// Dead objects stay in place while they are at most this fraction of the old ones...
@@ -45,6 +56,12 @@ pub struct Policy {
     /// was then promoted anyway; and how many will the next time that happens.
     collections_without_ageing: u32,
     next_pause_in_ageing: u32,
+    /// The large objects' part of the survivor space.
+    large_survivor_bytes: usize,
+    /// The largest object that has started young since the last collection.
+    largest_young_bytes: usize,
+    /// How many more bytes of large objects skip the nursery, because earlier ones were promoted.
+    bytes_to_pretenure: usize,
     /// What the last major collection found alive.
     live_bytes: usize,
     stress: Option<usize>,
@@ -61,6 +78,9 @@ impl Policy {
             wasted_bytes: 0,
             collections_without_ageing: 0,
             next_pause_in_ageing: SHORTEST_PAUSE_IN_AGEING,
+            large_survivor_bytes: 0,
+            largest_young_bytes: 0,
+            bytes_to_pretenure: 0,
             live_bytes: 0,
             stress,
             collections_since_verification: 0,
@@ -68,7 +88,23 @@ impl Policy {
         }
     }
 
+    /// Decides whether a large object starts in the nursery, where a minor collection can free it.
+    pub fn admit_large(&mut self, bytes: usize, tenured_bytes: usize) -> bool {
+        if bytes > LARGEST_YOUNG_BYTES.min(tenured_bytes / TENURED_BYTES_PER_YOUNG_BYTE) {
+            return false;
+        }
+        if self.bytes_to_pretenure > 0 {
+            self.bytes_to_pretenure = self.bytes_to_pretenure.saturating_sub(bytes);
+            return false;
+        }
+        self.largest_young_bytes = self.largest_young_bytes.max(bytes);
+        true
+    }
+
     fn learn_from(&mut self, outcome: &Outcome, earlier_survivor_bytes: usize) {
+        let earlier_survivor_bytes = earlier_survivor_bytes - self.large_survivor_bytes;
+        self.large_survivor_bytes = outcome.large_aged;
+        self.bytes_to_pretenure += PRETENURED_BYTES_PER_PROMOTED_BYTE * outcome.large_promoted;
         self.collections_without_ageing = self.collections_without_ageing.saturating_sub(1);
         if earlier_survivor_bytes > ALWAYS_AGED_BYTES {
             if outcome.promoted_survivors > earlier_survivor_bytes / 2 {
@@ -131,8 +167,8 @@ pub unsafe fn collect(innermost: *mut FrameRecord, result: Option<*mut u64>) {
     heap.policy.learn_from(&outcome, vacated[1].len());
     let pause = statistics.clock() - start;
     statistics.minor.add(pause);
-    statistics.copied_bytes += outcome.aged + outcome.promoted;
-    statistics.promoted_bytes += outcome.promoted;
+    statistics.copied_bytes += outcome.aged + outcome.promoted + outcome.large_aged + outcome.large_promoted;
+    statistics.promoted_bytes += outcome.promoted + outcome.large_promoted;
     statistics.largest_nursery_bytes = statistics.largest_nursery_bytes.max(vacated[0].len());
 
     let is_verifying = heap.policy.stress.is_some() && heap.is_verification_due(stack_bytes);
@@ -173,10 +209,12 @@ pub unsafe fn collect(innermost: *mut FrameRecord, result: Option<*mut u64>) {
 
 impl Heap {
     pub(super) fn start_nursery(&mut self) {
+        let for_large_objects =
+            LARGE_OBJECTS_PER_NURSERY * std::mem::take(&mut self.policy.largest_young_bytes);
         let bytes = match self.policy.stress {
             // The last of that many pairs passes the limit.
             Some(period) => period.saturating_mul(16) - 8,
-            None => self.policy.nursery_bytes,
+            None => self.policy.nursery_bytes.max(for_large_objects),
         };
         self.nursery_start =
             ALLOCATION_LIMIT as usize - bytes.min(LARGEST_NURSERY_BYTES).min(self.limit / 64 * 8);

@@ -7,7 +7,7 @@ use tailwater_abi::memory::{ALLOCATION_LIMIT, DATA_START, YOUNG_END, YOUNG_START
 use super::bitmap::Bitmap;
 use super::large::LargeObjects;
 use super::policy::Policy;
-use super::{allocation_pointer, remembered, roots, set_allocation_pointer};
+use super::{LARGEST_SMALL_WORDS, allocation_pointer, remembered, roots, set_allocation_pointer};
 use crate::exit::fatal;
 use crate::global::Global;
 use crate::pages::{self, HUGE_PAGE_BYTES};
@@ -134,6 +134,25 @@ impl Heap {
         self.tenured_bytes() - self.dead_old_bytes
     }
 
+    /// Room for an object that is large, or that the nursery is too full for.
+    #[cold]
+    #[inline(never)]
+    pub fn allocate_slowly(&mut self, words: usize) -> usize {
+        let (is_large, bytes) = (words > LARGEST_SMALL_WORDS, words.saturating_mul(8));
+        if !is_large || self.is_collection_requested || !self.policy.admit_large(bytes, self.live_bytes()) {
+            return self.allocate_outside_nursery(words, is_large);
+        }
+        let address = allocation_pointer();
+        if address + bytes <= YOUNG_END as usize {
+            set_allocation_pointer(address + bytes);
+            return address;
+        }
+        // The nursery's end is fixed, so it grows at its start. The request keeps that from happening twice.
+        self.nursery_start -= bytes;
+        self.request_collection();
+        self.nursery_start
+    }
+
     #[cold]
     #[inline(never)]
     pub fn allocate_outside_nursery(&mut self, words: usize, is_large: bool) -> usize {
@@ -165,9 +184,13 @@ impl Heap {
 
     pub fn request_collection_if_due(&mut self) {
         if self.tenured_bytes() >= self.major_threshold {
-            self.is_collection_requested = true;
-            self.skip_nursery_bytes(usize::MAX);
+            self.request_collection();
         }
+    }
+
+    fn request_collection(&mut self) {
+        self.is_collection_requested = true;
+        self.skip_nursery_bytes(usize::MAX);
     }
 
     /// Brings the next collection nearer.

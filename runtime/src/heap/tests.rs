@@ -4,9 +4,11 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use tailwater_abi::memory::ALLOCATION_LIMIT;
+
 use super::policy::Policy;
 use super::roots::Roots;
-use super::{LARGEST_MOVING_WORDS, heap, remembered, request_full_collection, verify};
+use super::{LARGEST_SMALL_WORDS, heap, remembered, request_full_collection, verify};
 use crate::stack::continuation::{CAPTURED, Captured};
 use crate::stack::frames::FrameRecord;
 use crate::statistics::{STATISTICS, collection_counts};
@@ -86,7 +88,7 @@ fn random_graphs_keep_their_shape_through_minor_and_major_collections() {
                 ),
                 10..=12 => {
                     let length =
-                        if random(1000) == 0 { LARGEST_MOVING_WORDS + random(999) } else { random(70) };
+                        if random(1000) == 0 { LARGEST_SMALL_WORDS + random(999) } else { random(70) };
                     (allocate::vector(length, globals()[first]), node(vec![roots[first]; length]))
                 }
                 _ => {
@@ -246,5 +248,60 @@ fn near_the_limit_steady_data_gets_more_headroom_than_growing_data() {
         // An eighth of the limit at a time would take 16.
         let expected = if heap().overdraft_bytes > 0 { 4..=5 } else { 14..=16 };
         assert!(expected.contains(&(collection_counts().1 - before)));
+    });
+}
+
+/// Makes a large vector in a global, and then collects if generated code would.
+fn make_large_vector(global: usize, length: usize, number: i64) {
+    let fill = allocate::pair(Value::fixnum(number), Value::NULL);
+    globals()[global] = allocate::vector(length, fill);
+    if super::allocation_pointer() >= ALLOCATION_LIMIT as usize {
+        collect();
+    }
+}
+
+fn number_in(vector: Value) -> Option<i64> {
+    vector.as_vector()?.last()?.as_pair()?.0.as_fixnum()
+}
+
+#[test]
+fn short_lived_large_objects_need_no_major_collection() {
+    // The second length does not fit in the slack after the nursery.
+    for (length, count) in [(LARGE_LENGTH, 100), (5 * LARGE_LENGTH, 20)] {
+        with_empty_heap(512 * MEGABYTE, || {
+            make_old_data(0, 56 * MEGABYTE);
+            // The first nursery is too small to hold two.
+            make_large_vector(1, length, 0);
+            collect();
+            let (majors, bytes) = (collection_counts().1, heap().tenured_bytes());
+            for number in 0..count {
+                let allocated = super::allocated_bytes();
+                make_large_vector(1, length, number);
+                assert_eq!(super::allocated_bytes() - allocated, 8 * (length + 3));
+                assert_eq!(number_in(globals()[1]), Some(number));
+            }
+            assert_eq!((collection_counts().1, heap().tenured_bytes()), (majors, bytes));
+        });
+    }
+}
+
+#[test]
+fn large_objects_that_last_mostly_skip_the_nursery() {
+    with_empty_heap(256 * MEGABYTE, || {
+        make_old_data(0, 16 * MEGABYTE);
+        (1..64).for_each(|global| make_large_vector(global, LARGE_LENGTH, global as i64));
+        assert!((30..63).contains(&heap().large.objects.len()));
+        globals()[0] = Value::FALSE;
+        collect_fully();
+        assert!((1..64).all(|global| number_in(globals()[global]) == Some(global as i64)));
+    });
+}
+
+#[test]
+fn an_immovable_object_never_starts_young() {
+    with_empty_heap(256 * MEGABYTE, || {
+        make_old_data(0, 16 * MEGABYTE);
+        assert!(super::is_immovable(super::allocate_immovable(LARGE_LENGTH) as usize));
+        assert!(super::is_young(super::allocate(LARGE_LENGTH) as usize));
     });
 }
