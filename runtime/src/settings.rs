@@ -25,7 +25,7 @@ impl Settings {
         let memory = machine_memory()
             .min(container_memory(|path| fs::read_to_string(path).ok()).unwrap_or(usize::MAX));
         let address_space = address_space_limit().saturating_sub(OTHER_ADDRESS_SPACE);
-        // The heap can pass its limit for a moment, and reserves twice as much address space.
+        // The heap can pass its limit for a moment, and under such a limit reserves twice as much.
         let heap_limit = size("TAILWATER_HEAP_LIMIT").unwrap_or((memory / 8 * 3).min(address_space / 4));
         let stack_limit = size("TAILWATER_STACK_LIMIT").unwrap_or((memory / 4).min(address_space / 4));
         Self {
@@ -81,7 +81,7 @@ fn container_memory(read: impl Fn(&str) -> Option<String>) -> Option<usize> {
 }
 
 /// The lesser of `ulimit -v` and `ulimit -d`, which both count untouched mappings.
-fn address_space_limit() -> usize {
+pub fn address_space_limit() -> usize {
     let limits = [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
         let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
         // SAFETY: The pointer is to a local of the right type.

@@ -50,6 +50,9 @@ pub extern "C" fn tw_foreign_integer(word: u64, is_signed: u64) -> Value {
 }
 
 /// Bytes that are not UTF-8 become U+FFFD.
+///
+/// # Safety
+/// The address is zero, or that of a C string.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tw_foreign_string(address: u64) -> Value {
     let text = address as *const c_char;
@@ -60,6 +63,8 @@ pub unsafe extern "C" fn tw_foreign_string(address: u64) -> Value {
     allocate::string_from_str(&unsafe { CStr::from_ptr(text) }.to_string_lossy())
 }
 
+/// # Safety
+/// As for [`tw_foreign_string`].
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tw_foreign_string_at(address: Value) -> Value {
     // SAFETY: The program has declared that a C string is there.

@@ -83,7 +83,7 @@ pub fn initialize(settings: &Settings) {
     let with_bitmaps = |bytes: usize| HUGE_PAGE_BYTES + bytes + 2 * Bitmap::bytes(low_end, bytes);
     // The overdraft only saves time, so it is given up where address space is scarce.
     let (limit, overdraft) = (settings.heap_limit, settings.heap_limit / 8 * 3);
-    let (start, limit, overdraft) = if is_address_space_unlimited()
+    let (start, limit, overdraft) = if crate::settings::address_space_limit() == usize::MAX
         && let Some(start) = pages::reserve(RESERVATION_HINT, with_bitmaps(space_bytes(limit, overdraft)))
     {
         (start, limit, overdraft)
@@ -112,15 +112,6 @@ pub fn initialize(settings: &Settings) {
     heap.start_nursery();
     // SAFETY: Nothing else holds the statistics.
     unsafe { STATISTICS.borrow() }.is_wanted = settings.statistics;
-}
-
-fn is_address_space_unlimited() -> bool {
-    [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().all(|resource| {
-        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-        // SAFETY: The pointer is to a local of the right type.
-        unsafe { libc::getrlimit(resource, &mut limit) };
-        limit.rlim_cur == libc::RLIM_INFINITY
-    })
 }
 
 impl Heap {

@@ -12,6 +12,11 @@ use super::{Builder, MEMORY, WORD, offset};
 impl Builder<'_, '_, '_> {
     pub(super) fn word_operation(&mut self, op: WordOp, operands: &Operands) -> Value {
         let (left, right) = (operands.values[0], operands.values[operands.values.len() - 1]);
+        let right = if matches!(op, WordOp::Quotient | WordOp::Remainder) {
+            self.untag_fixnum(operands, 1)
+        } else {
+            right
+        };
         let constant = operands.atoms.last().and_then(|atom| atom.as_fixnum());
         self.on_bare(op, [left, right], constant)
     }

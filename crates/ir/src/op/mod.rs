@@ -217,7 +217,9 @@ impl Op {
             Takes::Captured(func) => tables.captured_rep(func, index),
             Takes::Parameters(routine) => tables.routines[routine].params[index].1,
             Takes::Global(global) => tables.globals[global].rep,
-            Takes::Each(_) | Takes::Flonums if index >= row.operand_rep.0 => row.operand_rep.1,
+            Takes::Each(_) | Takes::Flonums if (row.operand_rep.0..row.operand_rep.1).contains(&index) => {
+                row.operand_rep.2
+            }
             Takes::Each(_)
             | Takes::Flonums
             | Takes::Many

@@ -18,8 +18,8 @@ pub(crate) struct Row {
     pub effect: Effect,
     pub keeps: Keeps,
     pub length: Length,
-    /// How it takes the operands from this position on. Any before are tagged.
-    pub operand_rep: (usize, Rep),
+    /// How it takes the operands from the first of these positions to before the second. Others are tagged.
+    pub operand_rep: (usize, usize, Rep),
     pub result_rep: Rep,
     pub allocates: bool,
     /// Whether its code is a call of the runtime.
@@ -96,7 +96,7 @@ pub(super) const fn row(name: &'static str, operands: &'static [Type]) -> Row {
         effect: Effect::Pure,
         keeps: Keeps::Nothing,
         length: Length::Unknown,
-        operand_rep: (0, Rep::Tagged),
+        operand_rep: (0, 0, Rep::Tagged),
         result_rep: Rep::Tagged,
         allocates: false,
         calls: false,
@@ -160,7 +160,12 @@ impl Row {
     }
 
     pub(super) const fn bare_from(self, position: usize, rep: Rep) -> Row {
-        Row { operand_rep: (position, rep), ..self }
+        Row { operand_rep: (position, usize::MAX, rep), ..self }
+    }
+
+    /// It divides a bare word by a fixnum.
+    pub(super) const fn divides_word(self) -> Row {
+        Row { operand_rep: (0, 1, Rep::Word), needs: &[(Fact::Divisor, &[1])], ..self }
     }
 
     /// Its result is a bare word.

@@ -249,8 +249,8 @@ operations! {
     Add => on_words("w+", &[INTEGER, INTEGER]);
     Subtract => on_words("w-", &[INTEGER, INTEGER]);
     Multiply => on_words("w*", &[INTEGER, INTEGER]);
-    Quotient => on_words("w-quotient", &[INTEGER, FIXNUM]).needs(&[DIVISOR]);
-    Remainder => on_words("w-remainder", &[INTEGER, FIXNUM]).needs(&[DIVISOR]);
+    Quotient => on_words("w-quotient", &[INTEGER, FIXNUM]).divides_word();
+    Remainder => on_words("w-remainder", &[INTEGER, FIXNUM]).divides_word();
     And => on_words("w-and", &[INTEGER, INTEGER]);
     Or => on_words("w-or", &[INTEGER, INTEGER]);
     Xor => on_words("w-xor", &[INTEGER, INTEGER]);
