@@ -3,6 +3,7 @@
 use tailwater_abi::port::Transfer;
 
 use crate::cps::{Exit, ExitKind, Program};
+use crate::op::Length;
 use crate::{Callee, Effect, Foreign, Op, Statement, Tables, Test};
 
 /// A longer vector may exhaust the heap, which is an error like any other.
@@ -45,7 +46,7 @@ impl Statement {
             Op::Generic(arithmetic) if !arithmetic.divides() => {
                 self.args.iter().any(|&arg| !tables.type_of(arg).within(arithmetic.domain()))
             }
-            Op::MakeVector | Op::MakeBlankVector | Op::MakeImmediateVector | Op::MakeFlonumVector => {
+            op if matches!(op.row().length, Length::FirstOperand) => {
                 self.args[0].as_fixnum().is_none_or(|length| length >= MAX_SAFE_LENGTH)
             }
             Op::Runtime(_) => self.op.never_returns(tables) && !self.op.is_assertion(tables),

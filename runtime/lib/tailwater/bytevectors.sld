@@ -15,7 +15,7 @@
     (define-syntax %new-bytevector
       (syntax-rules ()
         ((_ count fill)
-         (%runtime tw_make_bytevector count fill))))
+         (%make-bytevector count fill))))
 
     (define-syntax %move-bytes!
       (syntax-rules ()

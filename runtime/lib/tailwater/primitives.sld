@@ -7,7 +7,8 @@
    real? exact-integer? port? not eq? eqv? %fixnum? %flonum? %bignum? %ratio? %complex? %immediate?
    %eof-object cons car cdr set-car! set-cdr! vector-length vector-ref vector-set! string-length
    string-ref string-set! bytevector-length bytevector-u8-ref bytevector-u8-set! char->integer
-   integer->char %make-vector %vector-move! %vector-fill! %subvector quotient remainder modulo
+   integer->char %make-vector %make-string %make-bytevector
+   %vector-move! %vector-fill! %subvector quotient remainder modulo
    %fx-and %fx-or %fx-xor %fx-shift-right %fx-shift-left %fx+ %fx-wrap*+ %fixnum->flonum
    %and %or %xor %shift-left %shift-right
    %flonum->fixnum %fl-sqrt %fl-abs %fl-negate %fl-floor %fl-ceiling %fl-truncate %fl-round %apply
@@ -61,6 +62,8 @@
 
     ;; These check their types but not their ranges, which the caller checks first.
     (define %make-vector (%primitive %make-vector))
+    (define %make-string (%primitive %make-string))
+    (define %make-bytevector (%primitive %make-bytevector))
     (define %vector-move! (%primitive %vector-move!))
     (define %vector-fill! (%primitive %vector-fill!))
     (define %subvector (%primitive %subvector))

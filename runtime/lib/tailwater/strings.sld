@@ -28,7 +28,7 @@
     ;; It has no flag that lets it be dropped, because it may exhaust the heap.
     (define-syntax %new-string
       (syntax-rules ()
-        ((_ count fill) (%runtime tw_make_string count fill))))
+        ((_ count fill) (%make-string count fill))))
 
     (define make-string
       (case-lambda

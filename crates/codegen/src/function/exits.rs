@@ -5,8 +5,8 @@ use cranelift_codegen::ir::{InstBuilder, JumpTableData, Value, types};
 use cranelift_frontend::Switch;
 use rustc_hash::FxHashMap;
 use tailwater_abi::value;
-use tailwater_ir::cps::{Cont, Exit, ExitKind};
-use tailwater_ir::{Author, Comparison, Rep, RoutineId, Site, Test, Type};
+use tailwater_ir::cps::{Block, Cont, Exit, ExitKind};
+use tailwater_ir::{Author, Comparison, FixnumOp, Op, Rep, RoutineId, Site, Statement, Test, Type};
 
 use super::Builder;
 use super::frame::Junction;
@@ -62,12 +62,17 @@ impl Builder<'_, '_, '_> {
         }
     }
 
-    /// Whether a branch only picks an argument of a jump by the order of two numbers, as `min` does.
+    /// Whether a branch only picks an argument of a jump by the order of two numbers, as `min` does, or
+    /// only counts.
     /// That is seldom predictable, so a conditional move is faster.
     fn is_selection(&self, test: Test, targets: [Cont; 2]) -> bool {
         let [first, second] = targets.map(|cont| &self.function.body[cont]);
         let ExitKind::Jump(join) = first.exit.kind else { return false };
         let pairs = first.exit.args.iter().zip(&second.exit.args).zip(&self.function.body[join].params);
+        let is_count = |block: &Block| {
+            matches!(&block.statements[..], [Statement { op: Op::Fixnum(FixnumOp::Add), args, .. }] if args[1].is_constant())
+                && matches!(test, Test::Flonum(_))
+        };
         let differing: Vec<Rep> =
             pairs.filter(|((a, b), _)| a != b).map(|(_, &param)| self.tables.vars[param].rep).collect();
         matches!(
@@ -75,7 +80,10 @@ impl Builder<'_, '_, '_> {
             Test::Fixnum(Comparison::Less | Comparison::LessOrEqual)
                 | Test::Flonum(Comparison::Less | Comparison::LessOrEqual)
         ) && first.exit.kind == second.exit.kind
-            && [first, second].iter().all(|block| block.statements.is_empty() && !block.cold)
+            && [first, second]
+                .iter()
+                .all(|block| !block.cold && (block.statements.is_empty() || is_count(block)))
+            && (first.statements.is_empty() || second.statements.is_empty())
             && differing.len() <= 2
             && !differing.contains(&Rep::Double)
     }
@@ -84,6 +92,13 @@ impl Builder<'_, '_, '_> {
         let body = &self.function.body;
         let [first, second] = targets.map(|cont| &body[cont].exit);
         let ExitKind::Jump(join) = first.kind else { unreachable!("it is a selection") };
+        // An addition is harmless even where its result would be no fixnum.
+        for Statement { result, args, .. } in targets.iter().flat_map(|&cont| &body[cont].statements) {
+            let sum = result.expect("a sum has a result");
+            let [left, right] = [0, 1].map(|at| self.operand(args[at], self.tables.vars[sum].rep));
+            let value = self.clif.ins().iadd(left, right);
+            self.define(sum, value);
+        }
         let mut arguments = Vec::new();
         for ((&left, &right), &param) in first.args.iter().zip(&second.args).zip(&body[join].params) {
             let rep = self.tables.vars[param].rep;

@@ -155,14 +155,20 @@ impl Builder<'_, '_, '_> {
     fn input(&mut self, lanes: &LaneLoop, node: &Node, start: Value, skip: Block) -> Option<Value> {
         Some(match *node {
             Node::Uniform(atom, _) if lanes.has_bytes => {
-                if !atom.is_constant() {
+                if lanes.tests_inputs && !atom.is_constant() {
                     let tagged = self.operand(atom, Rep::Tagged);
                     let excess = self.clif.ins().band_imm_s(tagged, !value::fixnum(255) as i64);
                     self.leave_if(excess, skip);
                 }
                 let bare = self.operand(atom, Rep::Fixnum);
-                let byte = self.clif.ins().ireduce(types::I8, bare);
-                self.clif.ins().splat(types::I8X16, byte)
+                self.splat_byte(bare)
+            }
+            Node::Counter(ref offset) if lanes.has_bytes => {
+                let (first, low) = (self.sum(offset, Some(start)), self.splat_word(0x0706_0504_0302_0100));
+                let high = self.word(0x0F0E_0D0C_0B0A_0908);
+                let steps = self.clif.ins().insertlane(low, high, 1);
+                let (first, steps) = (self.splat_byte(first), self.reshape(types::I8X16, steps));
+                self.clif.ins().iadd(first, steps)
             }
             Node::Uniform(atom, rep) => {
                 let value = self.operand(atom, rep);
@@ -179,6 +185,11 @@ impl Builder<'_, '_, '_> {
             }
             _ => return None,
         })
+    }
+
+    fn splat_byte(&mut self, word: Value) -> Value {
+        let byte = self.clif.ins().ireduce(types::I8, word);
+        self.clif.ins().splat(types::I8X16, byte)
     }
 
     fn splat_word(&mut self, word: u64) -> Value {
@@ -258,10 +269,14 @@ impl Builder<'_, '_, '_> {
             (setup, Vec::<Value>::new());
         for (node, &input) in lanes.nodes.iter().zip(inputs) {
             values.push(match (node, input) {
-                // An element takes as many bytes as a tagged fixnum counts for one.
+                // An element takes as many bytes as the counter in its lane grows by on each turn.
                 (Node::Counter(_), Some(first)) => {
                     let taken = self.clif.ins().iadd_imm_s(advance.0, i64::from(advance.1));
-                    let taken = self.clif.ins().splat(types::I64X2, taken);
+                    let taken = if lanes.has_bytes {
+                        self.splat_byte(taken)
+                    } else {
+                        self.clif.ins().splat(types::I64X2, taken)
+                    };
                     self.clif.ins().iadd(first, taken)
                 }
                 (Node::Uniform(..) | Node::Counter(_), _) => input.expect("it was set up"),

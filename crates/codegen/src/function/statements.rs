@@ -163,6 +163,8 @@ impl Builder<'_, '_, '_> {
         let routine = |this: &mut Self, id| this.call_routine(id, values, site);
         Some(match op {
             Op::MakeVector => return routine(self, RoutineId::tw_make_vector),
+            Op::MakeString => return routine(self, RoutineId::tw_make_string),
+            Op::MakeBytevector => return routine(self, RoutineId::tw_make_bytevector),
             Op::MakeImmediateVector => return routine(self, RoutineId::tw_make_immediate_vector),
             Op::MakeFlonumVector => return routine(self, RoutineId::tw_make_flonum_vector),
             Op::MakeBlankVector => {

@@ -61,11 +61,12 @@ impl Builder<'_, '_, '_> {
 
     /// Arithmetic on fixnums with a bare result. There is none for a division, which works on tagged ones.
     pub(super) fn bare_fixnum(&mut self, op: FixnumOp, operands: &Operands) -> Option<Value> {
-        let values = [0, 1].map(|index| self.untag_fixnum(operands, index));
+        let order = if op == FixnumOp::Multiply && operands.atoms[0].is_constant() { [1, 0] } else { [0, 1] };
+        let values = order.map(|index| self.untag_fixnum(operands, index));
         match op {
             FixnumOp::Quotient | FixnumOp::Remainder | FixnumOp::Modulo => None,
             FixnumOp::ShiftRight => Some(self.clif.ins().sshr(values[0], values[1])),
-            _ => Some(self.on_bare(op.on_words(), values, operands.atoms[1].as_fixnum())),
+            _ => Some(self.on_bare(op.on_words(), values, operands.atoms[order[1]].as_fixnum())),
         }
     }
 

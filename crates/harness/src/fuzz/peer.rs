@@ -8,7 +8,7 @@ use crate::process::{self, Outcome};
 use crate::{Result, chez, files};
 
 /// The report fixes neither which faults are errors, nor how complex arithmetic rounds.
-pub const OPEN_FEATURES: [&str; 5] = ["faults", "proofs", "contexts", "counted", "complex"];
+pub const OPEN_FEATURES: [&str; 6] = ["faults", "proofs", "contexts", "words", "counted", "complex"];
 const DRIVER: &str = include_str!("peer.ss");
 /// The line that the driver prints after each program, before its status.
 const END: &str = "#end ";

@@ -18,6 +18,9 @@ const MAX_CONSTANT: u64 = 1 << 32;
 pub struct LaneLoop {
     /// Whether the elements are bytes. If not, they are doubles and tagged values.
     pub has_bytes: bool,
+    /// Whether each variable from outside that meets bytes is to be tested for being one. If not, only its low
+    /// eight bits are used.
+    pub tests_inputs: bool,
     /// The counter's position among the header's parameters.
     pub counter: usize,
     /// What the counter stays below, as a sum.
@@ -42,7 +45,7 @@ pub struct Access {
 
 /// A value in each lane.
 pub enum Node {
-    /// The same in all: a value from outside the loop. Among bytes, a variable is to be tested for being one.
+    /// The same in all: a value from outside the loop.
     Uniform(Atom, Rep),
     /// The counter plus an offset.
     Counter(Vec<Term>),
@@ -81,6 +84,9 @@ struct Finder<'a> {
     values: FxHashMap<Var, Value>,
     /// The nodes whose values are whole bytes or, in a loop without bytes, need no write barrier.
     plain: FxHashSet<usize>,
+    /// Among bytes: whether some value may be large, and whether a test was left out since small ones pass it.
+    has_large: bool,
+    needs_small: bool,
     found: LaneLoop,
 }
 
@@ -94,6 +100,18 @@ impl LaneLoop {
     }
 
     pub fn find(tables: &Tables, body: &Body, graph: &Graph, header: Cont) -> Option<LaneLoop> {
+        [false, true]
+            .into_iter()
+            .find_map(|tests_inputs| LaneLoop::find_with(tables, body, graph, header, tests_inputs))
+    }
+
+    fn find_with(
+        tables: &Tables,
+        body: &Body,
+        graph: &Graph,
+        header: Cont,
+        tests_inputs: bool,
+    ) -> Option<LaneLoop> {
         let exit = &body[header].exit;
         let params = &body[header].params;
         let (comparison, yes, no) = match exit.kind {
@@ -127,7 +145,9 @@ impl LaneLoop {
                 .map(|(position, &param)| (param, Value::Carried(position)))
                 .collect(),
             plain: FxHashSet::default(),
-            found: LaneLoop { has_bytes, counter, ..LaneLoop::default() },
+            has_large: false,
+            needs_small: false,
+            found: LaneLoop { has_bytes, tests_inputs, counter, ..LaneLoop::default() },
         };
         finder.values.insert(params[counter], Value::Sum(true, Vec::new()));
         for &cont in &path {
@@ -149,6 +169,9 @@ impl LaneLoop {
                 }
                 _ => return None,
             }
+        }
+        if has_bytes && finder.has_large && finder.needs_small {
+            return None;
         }
         let found = LaneLoop { end, ..finder.found };
         let has_result =
@@ -204,14 +227,20 @@ impl Finder<'_> {
     fn node_of(&mut self, value: Value, rep: Rep) -> Option<usize> {
         match value {
             Value::Node(node) => Some(node),
-            Value::Sum(true, offset) if !self.found.has_bytes => Some(self.push(Node::Counter(offset), true)),
+            Value::Sum(true, offset) => {
+                self.has_large = true;
+                Some(self.push(Node::Counter(offset), !self.found.has_bytes))
+            }
             Value::Sum(false, terms) if terms.len() == 1 => {
                 let atom = terms[0].0;
                 let is_plain = match (self.found.has_bytes, atom.is_constant()) {
                     (true, true) => {
                         u8::try_from(atom.as_fixnum().filter(|n| n.unsigned_abs() < MAX_CONSTANT)?).is_ok()
                     }
-                    (true, false) => true,
+                    (true, false) => {
+                        self.has_large |= !self.found.tests_inputs;
+                        self.found.tests_inputs
+                    }
                     (false, _) => self.tables.type_of(atom).within(Type::UNTRACED),
                 };
                 Some(self.push(Node::Uniform(atom, rep), is_plain))
@@ -281,6 +310,7 @@ impl Finder<'_> {
 
     fn test_fixnum(&mut self, atom: Atom) -> Option<()> {
         let node = self.node(atom, Rep::Tagged)?;
+        self.needs_small = true;
         if !self.found.has_bytes {
             self.push(Node::IsFixnum(node), true);
             self.plain.insert(node);
@@ -314,6 +344,7 @@ impl Finder<'_> {
                 let [left, right] = operands.map(|node| self.plain.contains(&node));
                 let is_plain = !has_bytes
                     || if op == And { left || right } else { left && right && matches!(op, Or | Xor) };
+                self.needs_small |= is_checked;
                 let is_checked = is_checked && !has_bytes && matches!(op, Add | Subtract);
                 Value::Node(self.push(Node::Fixnum(op, operands, is_checked), is_plain))
             }

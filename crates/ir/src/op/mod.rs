@@ -8,6 +8,7 @@ mod control;
 mod fact;
 mod memory;
 mod row;
+pub(crate) use row::Length;
 mod table;
 
 use serde::{Deserialize, Serialize};

@@ -124,6 +124,11 @@ operations! {
     FlonumVectorFill => row("flonum-vector-fill!", &[VECTOR, FLONUM, FIXNUM, FIXNUM])
         .needs(&[(Fact::Slice, &[0, 2, 3]), DOUBLES]).writes(Place::Double).calls();
 
+    /// `(length, fill)`.
+    MakeString => row("make-string", &[FIXNUM, CHAR]).makes(STRING).of_length(FirstOperand).calls()
+        .primitive("%make-string");
+    MakeBytevector => row("make-bytevector", &[FIXNUM, FIXNUM]).makes(BYTEVECTOR).of_length(FirstOperand).calls()
+        .primitive("%make-bytevector");
     StringRef => row("string-ref", &[STRING, FIXNUM]).needs(&[INDEX])
         .reads(Place::Text, CHAR).primitive("string-ref");
     StringSet => row("string-set!", &[STRING, FIXNUM, CHAR]).needs(&[INDEX])

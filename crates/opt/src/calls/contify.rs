@@ -30,12 +30,13 @@ const MAX_NESTING: usize = 24;
 /// A function, and the continuation in it or, with none, its own return.
 type Destination = (Func, Option<Cont>);
 
-pub(crate) fn contify(program: &mut Program, cuts: &mut Cuts) {
+/// `spares_helpers` leaves for the inliner each function that is given several known procedures to call.
+pub(crate) fn contify(program: &mut Program, spares_helpers: bool, cuts: &mut Cuts) {
     retire_unreachable(program);
     live_funcs(program).into_iter().for_each(|func| make_self_loop(program, func));
     let census = Census::take(program);
     let order: Vec<Func> = call_components(program).into_iter().flatten().collect();
-    let destinations = find_destinations(program, &census, &order);
+    let destinations = find_destinations(program, &census, &order, spares_helpers);
 
     let mut groups: BTreeMap<Destination, Vec<Func>> = BTreeMap::new();
     for &func in &order {
@@ -125,8 +126,12 @@ fn find_destinations(
     program: &Program,
     census: &Census,
     order: &[Func],
+    spares_helpers: bool,
 ) -> SecondaryMap<Func, Option<Destination>> {
     let mut destinations = SecondaryMap::<Func, Option<Destination>>::new();
+    for &func in order.iter().filter(|&&func| spares_helpers && is_helper(program, census, func)) {
+        destinations[func] = Some((func, None));
+    }
     let mut forwarded = SecondaryMap::<Func, Vec<Cont>>::new();
     order.iter().for_each(|&func| forwarded[func] = forwarding(&program.functions[func].body));
     let mut changed = true;
@@ -152,6 +157,24 @@ fn find_destinations(
         }
     }
     destinations
+}
+
+/// Whether a small function calls a parameter for which its callers pass different known procedures.
+fn is_helper(program: &Program, census: &Census, func: Func) -> bool {
+    let (function, calls) = (&program.functions[func], &census.calls[func]);
+    let varies = |position: usize| {
+        let argument =
+            |&(caller, cont): &(Func, Cont)| program.functions[caller].body[cont].exit.args[1 + position];
+        let mut known = calls.iter().filter_map(|call| census.closure_of(argument(call)));
+        known.next().is_some_and(|first| known.any(|other| other != first))
+    };
+    let unknown_calls = function
+        .body
+        .values()
+        .filter(|block| !block.cold && matches!(block.exit.kind, ExitKind::Call(Callee::Generic, _)));
+    let mut called = unknown_calls
+        .filter_map(|block| function.params.iter().position(|&param| block.exit.args[0] == param.into()));
+    calls.len() > 1 && called.any(varies) && size(&function.body) <= SMALL
 }
 
 /// For each continuation, the one that it only passes its parameters on to, or else itself.

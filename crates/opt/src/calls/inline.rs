@@ -152,6 +152,7 @@ fn choose_calls(
             _ if profile.in_cycle && profile.makes_closures => 0,
             _ if profile.is_escape && census.is_nested[callee] => SMALL,
             _ if block.cold => TINY,
+            _ if profile.in_cycle && is_given_procedure => REPEATED,
             _ if profile.in_cycle => SMALL,
             _ if is_given_procedure => HIGHER_ORDER,
             _ if is_repeated => REPEATED,

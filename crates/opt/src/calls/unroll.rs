@@ -1,7 +1,7 @@
 //! Inlines a small recursive function into its own calls, which divides the number of calls made.
 
 use tailwater_flow::calls::{live_funcs, size};
-use tailwater_ir::cps::{self, Cont, ExitKind, Program, Stage};
+use tailwater_ir::cps::{self, Body, Cont, ExitKind, Graph, Program, Stage};
 use tailwater_ir::{Callee, Func};
 
 use crate::calls::inline::thrift;
@@ -11,12 +11,15 @@ use crate::edit::splicing::{call_to_jump, note_inlining, splice};
 /// The largest size that a function may reach this way, in a small program.
 const MAX_SIZE: f64 = 250.0;
 
+/// The second time starts from the result of the first, which makes four levels.
+const ROUNDS: usize = 2;
+
 /// Needs: closure conversion.
 pub(crate) fn unroll_recursion(program: &mut Program) {
     let limit = (MAX_SIZE / thrift(program)) as usize;
-    for func in live_funcs(program) {
-        let calls = own_calls(program, func);
-        if calls.is_empty() || size(&program.functions[func].body) * (1 + calls.len()) > limit {
+    for func in live_funcs(program).into_iter().flat_map(|func| [func; ROUNDS]) {
+        let (calls, body) = (own_calls(program, func), &program.functions[func].body);
+        if calls.is_empty() || size(body) * (1 + calls.len()) > limit || has_inner_loop(body) {
             continue;
         }
         let copy = |&(cont, _): &(Cont, _)| {
@@ -34,6 +37,14 @@ pub(crate) fn unroll_recursion(program: &mut Program) {
         }
         cps::renumber(&mut program.functions[func].body);
     }
+}
+
+/// The time then goes to that loop and not to the calls, and the copies would crowd its variables out of registers.
+fn has_inner_loop(body: &Body) -> bool {
+    let graph = Graph::new(body);
+    let calls = |&cont: &Cont| !body[cont].cold && matches!(body[cont].exit.kind, ExitKind::Call(..));
+    let mut headers = body.keys().filter(|&cont| !body[cont].cold && graph.is_loop_header(cont));
+    headers.any(|header| !graph.loop_members(header).iter().any(calls))
 }
 
 fn own_calls(program: &Program, func: Func) -> Vec<(Cont, Option<Cont>)> {

@@ -54,7 +54,7 @@ pub(super) const O2: Level = Level {
         // higher-order procedures. Each round exposes the calls of the next level of them. A round starts
         // from tidy code, because the inliner goes by size and leaves cold calls alone.
         SIMPLIFY, THREADING, SIMPLIFY, COLD, DEAD_CODE,
-        CONTIFY, STATIC_ARGUMENTS, INLINE,
+        CONTIFY_FIRST, STATIC_ARGUMENTS, INLINE,
         SIMPLIFY, THREADING, SIMPLIFY, COLD, DEAD_CODE,
         CONTIFY, INLINE,
         SIMPLIFY, THREADING, SIMPLIFY, COLD, DEAD_CODE,

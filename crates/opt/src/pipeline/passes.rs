@@ -93,7 +93,10 @@ pub(super) const DEAD_CODE: Pass = pass("dead-code", Open..=Represented, |progra
 // Calls.
 
 pub(super) const CONTIFY: Pass =
-    pass("contify", Open..=Closed, |program, context| contify::contify(program, &mut context.cuts));
+    pass("contify", Open..=Closed, |program, context| contify::contify(program, false, &mut context.cuts));
+/// Leaves for the inliner the local helpers that are worth a copy for each procedure that they are given.
+pub(super) const CONTIFY_FIRST: Pass =
+    Pass { run: |program, context| contify::contify(program, true, &mut context.cuts), ..CONTIFY };
 pub(super) const STATIC_ARGUMENTS: Pass = pass("static-arguments", Open..=Open, |program, context| {
     static_arguments::drop_static_arguments(program, context.analyses.census(program))
 })

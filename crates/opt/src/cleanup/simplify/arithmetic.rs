@@ -8,6 +8,13 @@ use super::Simplifier;
 /// Every integer up to this size is a double.
 pub(crate) const MAX_EXACT_DOUBLE: i64 = 1 << 53;
 
+/// For a power of two, by whose reciprocal a product is the same as the quotient, bit for bit.
+pub(super) fn exact_reciprocal(divisor: f64) -> Option<f64> {
+    let has_no_fraction = divisor.to_bits().trailing_zeros() >= f64::MANTISSA_DIGITS - 1;
+    Some(divisor.recip())
+        .filter(|reciprocal| has_no_fraction && divisor.is_normal() && reciprocal.is_normal())
+}
+
 impl Simplifier<'_> {
     pub(super) fn is(&self, atom: Atom, ty: Type) -> bool {
         self.type_of(atom).within(ty)

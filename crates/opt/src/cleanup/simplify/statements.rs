@@ -3,8 +3,9 @@
 use tailwater_abi::value;
 use tailwater_core::Literal;
 use tailwater_ir::cps::Stage;
-use tailwater_ir::{Atom, Effect, Fact, Op, Place, Site, Statement, Tables, Type, with_stack};
+use tailwater_ir::{Atom, Effect, Fact, FlonumOp, Op, Place, Site, Statement, Tables, Type, with_stack};
 
+use super::arithmetic::exact_reciprocal;
 use super::{Simplifier, Survey};
 
 impl Simplifier<'_> {
@@ -20,6 +21,11 @@ impl Simplifier<'_> {
         statement.args.iter_mut().for_each(|arg| *arg = self.resolve(*arg));
         if let Op::Generic(arithmetic) = statement.op {
             self.specialize_arithmetic(arithmetic, &mut statement, output);
+        }
+        if statement.op == Op::Flonum(FlonumOp::Divide)
+            && let Some(reciprocal) = statement.args[1].as_flonum().and_then(exact_reciprocal)
+        {
+            (statement.op, statement.args[1]) = (Op::Flonum(FlonumOp::Multiply), Atom::flonum(reciprocal));
         }
         if statement.op == Op::TagWord && self.is(statement.args[0], Type::FIXNUM) {
             statement.op = Op::TagSmallWord;

@@ -15,17 +15,17 @@ pub(super) fn rewrite(
     demands: &Demands,
     integers: &Integers,
 ) {
-    let words = choose_words(tables, body, widths, demands, integers);
     let results = body
         .values()
         .flat_map(|block| &block.statements)
         .filter(|it| matches!(it.op, Op::Generic(_) | Op::Fixnum(_)));
     let definitions =
         results.filter_map(|statement| Some((Atom::Var(statement.result?), statement.clone()))).collect();
+    let mut rewriter = Rewriter { tables, widths, demands, definitions, rotations: FxHashSet::default() };
+    let words = choose_words(&rewriter, body, integers);
     // These may now differ from their true values, so nothing that was known of them still holds.
     let mut cut = words.clone();
     cut.retain(|&var| demands.of(var) <= Demand::WORD);
-    let mut rewriter = Rewriter { tables, widths, demands, definitions, rotations: FxHashSet::default() };
     for cont in body.keys() {
         let mut output = Vec::with_capacity(body[cont].statements.len());
         for statement in std::mem::take(&mut body[cont].statements) {
@@ -71,14 +71,10 @@ pub(super) fn rewrite(
 }
 
 /// The results and the parameters of continuations that are to be computed in words. A word pays where an
-/// operation could overflow or has an operand that may not be a fixnum. What uses a changed value must change too.
-fn choose_words(
-    tables: &Tables,
-    body: &Body,
-    widths: &Widths,
-    demands: &Demands,
-    integers: &Integers,
-) -> FxHashSet<Var> {
+/// operation could overflow, has an operand that may not be a fixnum, or rotates. What uses a changed value must
+/// change too.
+fn choose_words(rewriter: &Rewriter, body: &Body, integers: &Integers) -> FxHashSet<Var> {
+    let (tables, widths, demands) = (&*rewriter.tables, rewriter.widths, rewriter.demands);
     let (mut users, mut pending) = (FxHashMap::<Var, Vec<Var>>::default(), Vec::new());
     let is_wide =
         |&arg: &Atom| widths.of(tables, arg).needs_word() || (arg.is_constant() && arg.as_fixnum().is_none());
@@ -90,7 +86,9 @@ fn choose_words(
             let may_grow = !arithmetic.stays_small()
                 && !arithmetic.divides()
                 && widths.of(tables, result.into()) > Width::FIXNUM;
-            pending.extend((may_grow || statement.args.iter().any(is_wide)).then_some(result));
+            let pays =
+                may_grow || statement.args.iter().any(is_wide) || rewriter.any_rotation(statement).is_some();
+            pending.extend(pays.then_some(result));
             statement
                 .args
                 .iter()
@@ -175,9 +173,7 @@ impl Rewriter<'_> {
             (WordOp::Low, smallvec::smallvec![left])
         } else if changes_nothing(left, right) {
             (WordOp::Low, smallvec::smallvec![right])
-        } else if let Some((rotation, args)) =
-            self.rotation(statement, left, right).or(self.rotation(statement, right, left))
-        {
+        } else if let Some((rotation, args)) = self.any_rotation(statement) {
             self.rotations
                 .extend(statement.result.map(Atom::Var).filter(|_| rotation == WordOp::RotateLeft32));
             (rotation, args.into())
@@ -185,6 +181,11 @@ impl Rewriter<'_> {
             (op, statement.args.clone())
         };
         Statement { op: Op::Word(op), args, ..*statement }
+    }
+
+    fn any_rotation(&self, statement: &Statement) -> Option<(WordOp, [Atom; 2])> {
+        let (left, right) = (statement.args[0], statement.args[1]);
+        self.rotation(statement, left, right).or(self.rotation(statement, right, left))
     }
 
     /// The rotation that a statement makes of a left shift, perhaps masked, and a right shift of one value.
