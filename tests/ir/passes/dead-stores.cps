@@ -23,4 +23,28 @@
   (set-global! g 2)
   (return 0))
 
+;; removes: (vector-set! v 0 1)
+(define (reads-another-element v:vector w:vector) #:entry unused
+  (known-index v 0)
+  (known-index w 1)
+  (vector-set! v 0 1)
+  (let other (vector-ref w 1))
+  (vector-set! v 0 other)
+  (return 0))
+
+;; The two may be one pair.
+;; unchanged
+(define (reads-another-car p:pair q:pair) #:entry unused
+  (set-car! p 1)
+  (let other (car q))
+  (set-car! p other)
+  (return 0))
+
+;; unchanged
+(define (may-fail-between p:pair x) #:entry unused
+  (set-car! p 1)
+  (check pair x)
+  (set-car! p 2)
+  (return 0))
+
 (define (top-level) (let all (vector stores-twice reads calls-a-reader may-fail)) (return all))

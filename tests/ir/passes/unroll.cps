@@ -14,4 +14,14 @@
   (cont (after below) #:cold (let sum (+ below 1)) (return sum))
   (cont (done) (return 0)))
 
-(define (top-level) (let all (vector depth recurs-when-cold)) (return all))
+;; unchanged
+(define (loops-too tree)
+  (walk tree)
+  (cont (walk rest) (if (pair? rest) more last))
+  (cont (more) (let next (cdr rest)) (walk next))
+  (cont (last) (if (pair? tree) step done))
+  (cont (step) (let left (car tree)) (after (loops-too left)))
+  (cont (after below) (let sum (+ below 1)) (return sum))
+  (cont (done) (return 0)))
+
+(define (top-level) (let all (vector depth recurs-when-cold loops-too)) (return all))

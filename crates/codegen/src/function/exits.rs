@@ -23,6 +23,11 @@ impl Builder<'_, '_, '_> {
             ExitKind::Jump(next) => {
                 let rep = |position: usize| tables.vars[function.body[next].params[position]].rep;
                 let mut arguments = self.operands(args, rep, index).values.to_vec();
+                for (position, &param) in function.body[next].params.iter().enumerate() {
+                    if self.plan.needs_copy(args[position], param) {
+                        arguments[position] = self.detached(arguments[position]);
+                    }
+                }
                 if let Some(lanes) = self.lane_loop(cont, next) {
                     arguments = self.run_in_lanes(&lanes, next, arguments);
                 }

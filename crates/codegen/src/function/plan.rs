@@ -22,6 +22,8 @@ pub struct Plan {
     saved_later: FxHashSet<(Cont, Var)>,
     /// Where the calls return that leave variables in registers.
     light_calls: FxHashSet<Cont>,
+    /// The variables that outlive such a call.
+    kept_in_registers: FxHashSet<Var>,
 }
 
 pub struct Loop {
@@ -77,6 +79,7 @@ impl Plan {
             }
         }
         Plan {
+            kept_in_registers: light_calls.iter().flat_map(|&next| liveness.live_in(next)).copied().collect(),
             is_crowded: liveness.width() > CROWD,
             is_thronged: false,
             flow: Some((graph, liveness)),
@@ -101,6 +104,13 @@ impl Plan {
     /// Whether the call that returns to `next` leaves it to Cranelift to keep the variables.
     pub fn keeps_registers(&self, next: Cont) -> bool {
         self.light_calls.contains(&next)
+    }
+
+    /// Whether a jump is to copy this argument. Cranelift would otherwise give the parameter the same place,
+    /// which may be the stack, since few registers survive a call.
+    pub fn needs_copy(&self, argument: Atom, param: Var) -> bool {
+        argument.var().is_some_and(|var| self.kept_in_registers.contains(&var))
+            && !self.kept_in_registers.contains(&param)
     }
 
     pub fn is_saved_later(&self, cont: Cont, var: Var) -> bool {

@@ -21,9 +21,7 @@ pub(crate) fn remove_dead_stores(
     auditor: Option<&mut Auditor>,
     cuts: &mut Cuts,
 ) {
-    for function in program.functions.values_mut().filter(|function| function.live) {
-        function.body.values_mut().for_each(|block| remove_overwritten(&program.tables, block));
-    }
+    remove_dead_object_stores(program);
     let mut stores = Vec::new();
     for (func, function) in program.live_functions() {
         let on_cut = || cuts.note("dead-stores: some globals were not followed", Some(func));
@@ -35,6 +33,12 @@ pub(crate) fn remove_dead_stores(
     }
     for (func, (cont, position)) in stores {
         program.functions[func].body[cont].statements.remove(position);
+    }
+}
+
+pub(crate) fn remove_dead_object_stores(program: &mut Program) {
+    for function in program.functions.values_mut().filter(|function| function.live) {
+        function.body.values_mut().for_each(|block| remove_overwritten(&program.tables, block));
     }
 }
 

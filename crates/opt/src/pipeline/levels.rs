@@ -95,7 +95,7 @@ pub(super) const O2: Level = Level {
         ENTRIES, RANGES, SPLIT_COMPLEX, SIMPLIFY_FULLY,
         // A check stops code from moving, so motion waits until the fewest are left. A dead store that goes
         // can leave another that restores what was never changed, which `available` finds.
-        HOIST, BUSY, DEAD_CALLS, DEAD_STORES, AVAILABLE, SIMPLIFY_FULLY, DEAD_CODE,
+        HOIST, BUSY, DEAD_CALLS, DEAD_STORES, AVAILABLE, SIMPLIFY_FULLY, DEAD_OBJECT_STORES, DEAD_CODE,
         // The simplifier would merge the copies that sinking makes, and undo the order of the tests.
         ESCAPES, SINK_COMPLEX, TEST_ORDER,
         // Only the checks that nothing else has removed are worth a second loop.

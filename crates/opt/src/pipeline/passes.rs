@@ -245,6 +245,10 @@ pub(super) const DEAD_STORES: Pass = pass("dead-stores", Closed..=Closed, |progr
     dead_stores::remove_dead_stores(program, effects, context.auditor.as_mut(), &mut context.cuts)
 })
 .needs(&[Effects]);
+/// The stores to objects, which `available` leaves dead by removing the loads between them.
+pub(super) const DEAD_OBJECT_STORES: Pass =
+    pass(DEAD_STORES.name, Closed..=Closed, |program, _| dead_stores::remove_dead_object_stores(program))
+        .preserves(&[Effects]);
 pub(super) const AVAILABLE: Pass = pass("available", Closed..=Closed, |program, context| {
     let effects = context.analyses.effects(program);
     available::reuse_available(program, effects, context.auditor.as_mut(), &mut context.cuts)

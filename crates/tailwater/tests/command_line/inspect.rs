@@ -34,6 +34,16 @@ fn every_stage_shows_the_users_names() {
 }
 
 #[test]
+fn passes_decide_the_same_under_audit() {
+    let project = Project::new(include_str!("../../../../examples/raytracer.scm"));
+    for pass in ["versions", "hoist", "vectorize"] {
+        let dump =
+            |flags: &str| project.output(&format!("dump main.scm --all --stage opt --after {pass}{flags}"));
+        assert!(dump("") == dump(" --audit"), "the code differs after `{pass}`");
+    }
+}
+
+#[test]
 fn passes_can_be_disabled_and_dumped_after() {
     let project = Project::new(PROGRAM);
     project.write("stdin", "((a) b)");
@@ -41,6 +51,7 @@ fn passes_can_be_disabled_and_dumped_after() {
     for pass in passes.iter().chain([&passes.join(",")]) {
         assert_eq!(project.output(&format!("run main.scm --verify --disable {pass}")), "42", "{pass}");
     }
+    assert_eq!(project.output("run main.scm --disable closure-sharing"), "42", "a pass that is gone");
     for pass in ["inline", "soft-typing"] {
         let dump = |flags: &str| project.output(&format!("dump main.scm --all --stage opt{flags}"));
         assert_ne!(dump(&format!(" --after {pass}")), dump(""), "{pass}");

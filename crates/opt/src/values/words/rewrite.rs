@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_flow::words::{Demand, Demands, Width, Widths};
-use tailwater_ir::cps::{Body, Exit, ExitKind};
+use tailwater_ir::cps::{Body, Cont, Exit, ExitKind};
 use tailwater_ir::{Atom, Comparison, FixnumOp, Op, Statement, Tables, Test, Type, Var, WordOp};
 
 use super::Integers;
-use crate::edit::proofs::{claims, justified};
+use crate::edit::proofs::{claims, justified, outcome_proofs};
 
 pub(super) fn rewrite(
     tables: &mut Tables,
@@ -64,9 +64,9 @@ pub(super) fn rewrite(
                 ));
             }
         }
-        rewriter.compare_words(exit);
         body[cont].statements = output;
     }
+    body.keys().for_each(|cont| rewriter.compare_words(body, cont));
     cut.into_iter().for_each(|var| tables.vars[var].ty = Type::EXACT_INTEGER);
 }
 
@@ -216,16 +216,21 @@ impl Rewriter<'_> {
         (is_whole && left > 0 && right > 0).then_some((op, [value, Atom::fixnum(left as i64)]))
     }
 
-    fn compare_words(&self, exit: &mut Exit) {
+    fn compare_words(&self, body: &mut Body, cont: Cont) {
+        let exit = body[cont].exit.clone();
         let fits = |&arg: &Atom| {
             self.tables.type_of(arg).within(Type::EXACT_INTEGER) && self.width(arg) <= Width::WORD
         };
-        if let Some(comparison) = comparison(exit)
+        if let Some(comparison) = comparison(&exit)
             && exit.args.iter().all(fits)
             && exit.args.iter().any(|&arg| self.width(arg).needs_word())
-            && let ExitKind::Branch(test, ..) = &mut exit.kind
+            && let ExitKind::Branch(_, yes, no) = exit.kind
         {
-            *test = Test::Word(comparison);
+            // To be `eq?` to a fixnum proved a type.
+            [yes, no]
+                .into_iter()
+                .for_each(|next| body[next].insert_first(outcome_proofs(self.tables, &exit, next)));
+            body[cont].exit.kind = ExitKind::Branch(Test::Word(comparison), yes, no);
         }
     }
 }
