@@ -91,7 +91,7 @@ impl LinearValues {
     }
 
     /// `members` are in reverse postorder.
-    fn new(tables: &Tables, body: &Body, members: &[Cont], counter: Var) -> LinearValues {
+    fn new(tables: &Tables, body: &Body, graph: &Graph, members: &[Cont], counter: Var) -> LinearValues {
         let bound_in_loop = members.iter().flat_map(|&cont| body[cont].definitions()).collect();
         let mut values = LinearValues { bound_in_loop, ..LinearValues::default() };
         values.slopes.insert(counter, Slope::Rises);
@@ -113,6 +113,14 @@ impl LinearValues {
             }
             if let ExitKind::Attempt(arithmetic, done, _) = block.exit.kind {
                 values.define(body[done].params[0], arithmetic, &block.exit.args);
+            }
+            if let ExitKind::Jump(next) = block.exit.kind
+                && graph.predecessors[next].len() == 1
+            {
+                let passed = body[next].params.iter().zip(&block.exit.args);
+                for (&param, &arg) in passed.filter(|(param, _)| tables.vars[**param].ty == Type::FIXNUM) {
+                    values.define(param, Arithmetic::Add, &[arg, Atom::fixnum(0)]);
+                }
             }
         }
         values
@@ -183,7 +191,7 @@ pub fn find_counter(tables: &Tables, body: &Body, graph: &Graph, members: &[Cont
         if tables.vars[counter].ty != Type::FIXNUM {
             return None;
         }
-        let values = LinearValues::new(tables, body, &ordered, counter);
+        let values = LinearValues::new(tables, body, graph, &ordered, counter);
         let step_from = |from: Cont| values.step(body, graph, counter, body[from].exit.args[position], from);
         let (step, rises) = step_from(sources.clone().find(|&from| !body[from].cold)?)?;
         let (latches, others): (Vec<Cont>, Vec<Cont>) =

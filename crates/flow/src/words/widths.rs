@@ -41,12 +41,13 @@ impl Width {
     }
 
     /// That of the exact result of an operation on integers. `constant` is the second operand, if it is one.
-    fn of_result(op: FixnumOp, left: Width, right: Width, constant: Option<u64>) -> Width {
+    fn of_result(op: FixnumOp, left: Width, right: Width, constant: Option<u128>) -> Width {
         let bits = |bits: u32| {
             if left.max(right) == Width::ANY { Width::ANY } else { Width(bits).min(Width::NATURAL) }
         };
-        let below_divisor =
-            constant.map_or(right, |divisor| Width(u64::BITS - divisor.saturating_sub(1).leading_zeros()));
+        let below_divisor = constant.map_or(right, |divisor| {
+            Width(u128::BITS - divisor.saturating_sub(1).leading_zeros()).min(right)
+        });
         let count = constant.map(|count| (count % 64) as u32);
         match op {
             FixnumOp::Add => bits(left.max(right).0 + 1),
@@ -208,7 +209,7 @@ impl Analysis<'_> {
     /// The operands are first cut to `most`.
     fn exact(&mut self, op: FixnumOp, args: &[Atom], most: Width) -> Width {
         let [left, right] = [args[0], args[1]].map(|arg| self.width(arg).min(most));
-        let constant = self.program.tables.integer(args[1]).and_then(|n| u64::try_from(n).ok());
+        let constant = self.program.tables.integer(args[1]).and_then(|n| u128::try_from(n).ok());
         Width::of_result(op, left, right, constant)
     }
 

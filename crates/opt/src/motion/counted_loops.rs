@@ -1,7 +1,8 @@
 //! Takes the bounds and overflow checks of a counted loop out of it, behind tests that run once before it.
 //!
 //! The tests compute each index, and each sum that is linear in the counter, for the first turn and the last.
-//! If all are good, a copy of the loop runs without those checks. If not, the loop runs as it was.
+//! They also make each type test that is the same on every turn. If all are good, a copy of the loop runs without
+//! those checks. If not, the loop runs as it was.
 //!
 //! Needs:  closure-converted CPS.
 //! Leaves: the same values, effects and errors, in the same order; needless tests for the simplifier.
@@ -12,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tailwater_flow::calls::live_funcs;
 use tailwater_flow::dataflow::Point;
 use tailwater_flow::induction::{CountedLoop, Definition, Slope, find_counter};
-use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Graph};
+use tailwater_ir::cps::{self, Block, Body, Cont, Exit, ExitKind, Function, Graph};
 use tailwater_ir::{Arithmetic, Atom, Comparison, Op, Statement, Tables, Test, Type, Var};
 
 use crate::edit::guards::FastPath;
@@ -23,17 +24,15 @@ use crate::pipeline::budgets::Cuts;
 pub(crate) fn guard_counted_loops(program: &mut cps::Program, cuts: &mut Cuts) {
     let mut restater = Restater::default();
     for func in live_funcs(program) {
-        let function = &program.functions[func];
+        let Function { body, cold, .. } = &mut program.functions[func];
         let has_checks =
             |block: &Block| !block.cold && block.statements.iter().any(|it| it.op == Op::CheckIndex);
-        if function.cold || !function.body.values().any(has_checks) {
+        if *cold || !body.values().any(has_checks) {
             continue;
         }
-        let mut graph = Graph::new(&function.body);
-        let is_wanted = |&cont: &Cont| {
-            graph.is_loop_header(cont) && plan(&program.tables, &function.body, &graph, cont).is_some()
-        };
-        let headers: Vec<Cont> = function.body.keys().filter(is_wanted).collect();
+        let mut graph = Graph::new(body);
+        let mut headers: Vec<Cont> = body.keys().filter(|&cont| graph.is_loop_header(cont)).collect();
+        headers.retain(|&header| plan(&program.tables, body, &graph, header).is_some());
         if headers.is_empty() {
             continue;
         }
@@ -60,11 +59,43 @@ struct Plan {
     checks: Vec<(Point, [Atom; 2])>,
     /// The continuations whose attempts cannot fail, with their results.
     attempts: Vec<(Cont, Var)>,
+    /// The continuations that test a variable from outside the loop, each with the type that it is likely to have.
+    guesses: Vec<(Cont, Atom, Type)>,
 }
 
-fn plan(tables: &Tables, body: &Body, graph: &Graph, header: Cont) -> Option<Plan> {
+/// Leaves the body as it was.
+fn plan(tables: &Tables, body: &mut Body, graph: &Graph, header: Cont) -> Option<Plan> {
     let members = simple_loop(body, graph, header)?;
-    let counted = find_counter(tables, body, graph, &members)?;
+    let inside: FxHashSet<Atom> =
+        members.iter().flat_map(|&cont| body[cont].definitions()).map(Atom::Var).collect();
+    let guess = |&cont: &Cont| match body[cont].exit {
+        Exit { kind: ExitKind::Branch(Test::Is(ty, _), yes, no), ref args, .. }
+            if !body[yes].cold && body[no].cold && !inside.contains(&args[0]) =>
+        {
+            Some((cont, args[0], ty))
+        }
+        _ => None,
+    };
+    let guesses: Vec<_> = members.iter().filter_map(guess).collect();
+    if guesses.is_empty() {
+        return plan_checks(tables, body, graph, &members);
+    }
+    // The counter is looked for in the loop as it will be, without the paths that a wrong guess takes.
+    let exits: Vec<Exit> = guesses.iter().map(|&(cont, ..)| take_first_way(&mut body[cont])).collect();
+    let pruned = Graph::new(body);
+    let plan = plan_checks(tables, body, &pruned, &pruned.loop_members(header));
+    guesses.iter().zip(exits).for_each(|(&(cont, ..), exit)| body[cont].exit = exit);
+    Some(Plan { members, guesses, ..plan? })
+}
+
+/// Puts a jump in place of a branch or an attempt, and gives that.
+fn take_first_way(block: &mut Block) -> Exit {
+    let jump = Exit::new(ExitKind::Jump(block.exit.successors()[0]), [], block.exit.site);
+    std::mem::replace(&mut block.exit, jump)
+}
+
+fn plan_checks(tables: &Tables, body: &Body, graph: &Graph, members: &[Cont]) -> Option<Plan> {
+    let counted = find_counter(tables, body, graph, members)?;
     let slope = |atom: Atom| counted.values.slope(atom);
     // After a test of its own on the counter, the program may well use an index that is bad on other turns.
     let tests_counter = |cont: Cont| {
@@ -73,7 +104,7 @@ fn plan(tables: &Tables, body: &Body, graph: &Graph, header: Cont) -> Option<Pla
     };
     let mut covered = FxHashSet::from_iter([counted.turn]);
     let (mut checks, mut attempts) = (Vec::new(), Vec::new());
-    for cont in graph.in_order(&members).into_iter().filter(|&cont| !body[cont].cold) {
+    for cont in graph.in_order(members).into_iter().filter(|&cont| !body[cont].cold) {
         let above = graph.dominator(cont);
         let is_arm = graph.predecessors[cont].len() == 1 && tests_counter(above);
         if cont != counted.turn && (is_arm || !covered.contains(&above)) {
@@ -91,7 +122,13 @@ fn plan(tables: &Tables, body: &Body, graph: &Graph, header: Cont) -> Option<Pla
             );
         }
     }
-    (!checks.is_empty()).then_some(Plan { members, counted, checks, attempts })
+    (!checks.is_empty()).then(|| Plan {
+        members: members.to_vec(),
+        counted,
+        checks,
+        attempts,
+        guesses: Vec::new(),
+    })
 }
 
 /// Gives the new graph.
@@ -132,9 +169,9 @@ fn add_fast_loop(tables: &mut Tables, body: &mut Body, graph: &Graph, plan: &Pla
     let Guard { path, fixed, .. } = guard;
     path.finish(arguments());
 
-    let graph = copy.finish(tables, body);
+    copy.finish(tables, body);
     remove_checks(body, plan, &copy, &fixed);
-    if plan.attempts.is_empty() { graph } else { Graph::new(body) }
+    Graph::new(body)
 }
 
 /// `fixed` has the values that the guard has computed once and for all.
@@ -143,15 +180,18 @@ fn remove_checks(body: &mut Body, plan: &Plan, copy: &LoopCopy, fixed: &FxHashMa
     for &((cont, position), _) in &plan.checks {
         body[fast(cont)].statements[position].take_as_proved();
     }
+    for &(cont, ..) in &plan.guesses {
+        take_first_way(&mut body[fast(cont)]);
+    }
     for &(cont, _) in &plan.attempts {
-        let Exit { kind: ExitKind::Attempt(arithmetic, done, _), args, site } = body[fast(cont)].exit.clone()
+        let Exit { kind: ExitKind::Attempt(arithmetic, done, _), args, site } =
+            take_first_way(&mut body[fast(cont)])
         else {
             unreachable!("it was planned as an attempt")
         };
         let op = Op::Fixnum(arithmetic.on_fixnums().expect("it is defined on fixnums"));
         let result = body[done].params.pop();
         body[done].statements.insert(0, Statement { result, op, args, site });
-        body[fast(cont)].exit = Exit::new(ExitKind::Jump(done), [], site);
     }
     let reused: FxHashMap<Atom, Atom> =
         fixed.iter().map(|(&atom, &value)| (copy.copier.atom(atom), value)).collect();
@@ -174,6 +214,7 @@ struct Guard<'a> {
 
 impl Guard<'_> {
     fn test(&mut self, plan: &Plan, first: Atom) {
+        plan.guesses.iter().for_each(|&(_, atom, ty)| self.path.require_type(atom, ty));
         let last = self.last_turn(first);
         let ends = if self.counted.rises { [first, last] } else { [last, first] };
         self.at_ends = ends.map(|end| FxHashMap::from_iter([(self.counted.counter.into(), end)]));

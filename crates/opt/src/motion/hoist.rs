@@ -71,7 +71,7 @@ fn plan(tables: &Tables, effects: &Effects, body: &Body, graph: &Graph, header: 
     let has_fixed_way_out = invariants.on_every_turn.iter().map(|&cont| &body[cont].exit).any(|exit| {
         matches!(exit.kind, ExitKind::Branch(Test::Is(..), ..))
             && invariants.are_fixed(&exit.args)
-            && exit.successors().iter().any(|next| !members.contains(next))
+            && exit.successors().iter().any(|&next| body[next].cold || !members.contains(&next))
     });
     (has_fixed_way_out || savings.sum::<usize>() >= MIN_SAVING).then_some(Plan {
         header,
