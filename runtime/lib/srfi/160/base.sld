@@ -1,0 +1,32 @@
+;;; SRFI 160: the basic procedures of all twelve types of numeric vector.
+
+(define-library (srfi 160 base)
+  (import (scheme base) (scheme complex) (tailwater core) (tailwater primitives) (tailwater checks)
+          (tailwater numeric-vectors))
+  (include-library-declarations "base-exports.scm")
+  (include "elements.scm" "basics.scm" "operations.scm")
+  (begin
+    (%define-numeric-vector-basics u8vector make-u8vector u8vector-length u8vector-ref u8vector-set! u8vector->list
+     list->u8vector u8?)
+    (%define-numeric-vector-basics s8vector make-s8vector s8vector-length s8vector-ref s8vector-set! s8vector->list
+     list->s8vector s8?)
+    (%define-numeric-vector-basics u16vector make-u16vector u16vector-length u16vector-ref u16vector-set!
+     u16vector->list list->u16vector u16?)
+    (%define-numeric-vector-basics s16vector make-s16vector s16vector-length s16vector-ref s16vector-set!
+     s16vector->list list->s16vector s16?)
+    (%define-numeric-vector-basics u32vector make-u32vector u32vector-length u32vector-ref u32vector-set!
+     u32vector->list list->u32vector u32?)
+    (%define-numeric-vector-basics s32vector make-s32vector s32vector-length s32vector-ref s32vector-set!
+     s32vector->list list->s32vector s32?)
+    (%define-numeric-vector-basics u64vector make-u64vector u64vector-length u64vector-ref u64vector-set!
+     u64vector->list list->u64vector u64?)
+    (%define-numeric-vector-basics s64vector make-s64vector s64vector-length s64vector-ref s64vector-set!
+     s64vector->list list->s64vector s64?)
+    (%define-numeric-vector-basics f32vector make-f32vector f32vector-length f32vector-ref f32vector-set!
+     f32vector->list list->f32vector f32?)
+    (%define-numeric-vector-basics f64vector make-f64vector f64vector-length f64vector-ref f64vector-set!
+     f64vector->list list->f64vector f64?)
+    (%define-numeric-vector-basics c64vector make-c64vector c64vector-length c64vector-ref c64vector-set!
+     c64vector->list list->c64vector c64?)
+    (%define-numeric-vector-basics c128vector make-c128vector c128vector-length c128vector-ref c128vector-set!
+     c128vector->list list->c128vector c128?)))
