@@ -1,7 +1,7 @@
 ;;; Calls of C and from it, and access to its memory. docs/ffi.md is the manual.
 
 (define-library (tailwater ffi)
-  (import (tailwater core) (tailwater primitives) (tailwater checks) (scheme base))
+  (import (tailwater core) (tailwater primitives) (tailwater checks) (tailwater numeric-vectors) (scheme base))
   (export foreign-procedure foreign-address foreign-errno set-foreign-errno!
           foreign-callback foreign-callback-free!
           foreign-alloc foreign-free foreign-sizeof foreign-ref foreign-set! define-foreign-struct

@@ -42,6 +42,10 @@
         (%describe-c-type next value memory 8
                           (if (bytevector? value) value (%fail-type "expected a bytevector, got" value))
                           (syntax-error "C gives no length for a bytevector; use `pointer` and `pointer->bytevector`")))
+       ((u8vector s8vector u16vector s16vector u32vector s32vector u64vector s64vector
+         f32vector f64vector c64vector c128vector)
+        (%describe-c-type next value memory 8 (%numeric-vector-bytes type value)
+                          (syntax-error "C gives no length for a vector; use `pointer` in place of" type)))
        ((void) (%describe-c-type next value void 0 (syntax-error "only a result can be `void`") value))
        (else (syntax-error "this is not a C type:" type))))))
 
@@ -62,8 +66,10 @@
   (syntax-rules ()
     ((_ type next (value machine size exported imported))
      (%case-spelling type
-       ((string bytevector pointer void*) (%describe-c-type next value machine size (if value exported 0) imported))
-       (else (syntax-error "only `string` and `bytevector` can be nullable, not" type))))))
+       ((string bytevector pointer void* u8vector s8vector u16vector s16vector u32vector s32vector u64vector s64vector
+         f32vector f64vector c64vector c128vector)
+        (%describe-c-type next value machine size (if value exported 0) imported))
+       (else (syntax-error "only `string`, `bytevector` and the numeric vectors can be nullable, not" type))))))
 
 ;; (%with-c-types (type ...) (next operand ...)) is (next operand ... (description ...)).
 (define-syntax %with-c-types
