@@ -21,8 +21,8 @@ all:
 	$(CARGO) build $(BUILD)
 
 demo: all
-	$(BIN)/tailwater run examples/queens.scm < examples/queens.in
-	$(BIN)/tailwater compare examples/queens.scm --input examples/queens.input
+	$(BIN)/tailwater run examples/raytracer.scm < examples/raytracer.in
+	$(BIN)/tailwater compare examples/raytracer.scm --input examples/raytracer.input
 
 setup:
 	scripts/setup lint cross chez valgrind

@@ -169,7 +169,9 @@ fn has_elements(value: Value, doubles: &[f64]) -> bool {
     let wanted = doubles.iter().map(|x| Some(x.to_bits()));
     match (value.as_doubles(), value.as_vector()) {
         (Some(others), _) => wanted.eq(others.iter().map(|x| Some(x.to_bits()))),
-        (_, Some(elements)) => wanted.eq(elements.iter().map(|element| element.as_flonum().map(f64::to_bits))),
+        (_, Some(elements)) => {
+            wanted.eq(elements.iter().map(|element| element.as_flonum().map(f64::to_bits)))
+        }
         (None, None) => false,
     }
 }

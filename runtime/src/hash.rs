@@ -3,8 +3,8 @@
 use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
-use tailwater_abi::value::inline_flonum;
 use tailwater_abi::memory::YOUNG_END;
+use tailwater_abi::value::inline_flonum;
 
 use crate::statistics::collection_counts;
 use crate::text::raw_bytes;

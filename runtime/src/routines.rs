@@ -4,8 +4,8 @@
 
 use std::mem::MaybeUninit;
 
-use tailwater_abi::object::Kind;
 use tailwater_abi::memory::ARGUMENT_BUFFER;
+use tailwater_abi::object::Kind;
 
 use crate::global::Global;
 use crate::stack::frames::FrameRecord;
@@ -88,7 +88,8 @@ pub extern "C" fn tw_make_flonum_vector(length: Value, fill: f64) -> Value {
 #[unsafe(no_mangle)]
 pub extern "C" fn tw_subvector(vector: Value, start: Value, end: Value) -> Value {
     let range = start.index_value()..end.index_value();
-    let Some(kind) = [Kind::ImmediateVector, Kind::FlonumVector].into_iter().find(|&kind| vector.is(kind)) else {
+    let Some(kind) = [Kind::ImmediateVector, Kind::FlonumVector].into_iter().find(|&kind| vector.is(kind))
+    else {
         return allocate::vector_from(&vector.as_vector().unwrap_or_default()[range]);
     };
     let (copy, words) = allocate::unscanned_vector(kind, range.len());
@@ -107,7 +108,8 @@ pub unsafe extern "C" fn tw_flonum_vector_move(to: Value, at: Value, from: Value
 pub unsafe extern "C" fn tw_flonum_vector_fill(vector: Value, fill: Value, start: Value, end: Value) {
     let count = end.index_value() - start.index_value();
     // SAFETY: The range is inside the vector.
-    unsafe { std::slice::from_raw_parts_mut(element(vector, start), count) }.fill(fill.as_flonum().unwrap_or_default().to_bits());
+    unsafe { std::slice::from_raw_parts_mut(element(vector, start), count) }
+        .fill(fill.as_flonum().unwrap_or_default().to_bits());
 }
 
 #[unsafe(no_mangle)]

@@ -116,7 +116,9 @@ impl Value {
     pub fn is(self, kind: Kind) -> bool {
         match kind {
             Kind::Vector => self.is_vector(),
-            Kind::ImmediateVector | Kind::FlonumVector => self.is_vector() && self.word(0) as u8 == kind.byte(),
+            Kind::ImmediateVector | Kind::FlonumVector => {
+                self.is_vector() && self.word(0) as u8 == kind.byte()
+            }
             Kind::Closure => self.is_procedure(),
             _ => self.tag() == abi::OBJECT_TAG && self.word(0) as u8 == kind.byte(),
         }

@@ -115,10 +115,10 @@ fn libraries_come_from_the_prompt_the_search_path_and_the_compiler() -> Result<(
 #[test]
 fn every_standard_library_can_be_imported() -> Result<()> {
     let mut forms = String::new();
-    for family in ["scheme", "srfi"] {
+    for family in ["scheme", "srfi", "scheme/vector", "srfi/160"] {
         for entry in fs::read_dir(files::root().join("runtime/lib").join(family)).unwrap() {
             if let Some(name) = entry.unwrap().file_name().to_string_lossy().strip_suffix(".sld") {
-                forms += &format!("(import ({family} {name}))\n");
+                forms += &format!("(import ({} {name}))\n", family.replace('/', " "));
             }
         }
     }

@@ -64,8 +64,12 @@ extern "C" fn on_memory_fault(_signal: c_int, information: *mut libc::siginfo_t,
         // SAFETY: The kernel passes the registers, and generated code always has a frame pointer.
         let place = unsafe {
             let (instruction, frame_pointer) = interrupted_registers(&*context.cast());
-            call_sites::is_generated_code(instruction)
-                .then(|| backtrace::describe_recursion(frame_pointer as _))
+            let record = if call_sites::is_generated_code(instruction) {
+                Some(frame_pointer)
+            } else {
+                find_frame_record(guard + GUARD_BYTES..guard + GUARD_BYTES + bytes)
+            };
+            record.map(|record| backtrace::describe_recursion(record as _))
         };
         exit::fatal(format_args!(
             "stack exhausted: the recursion needs more than {} (TAILWATER_STACK_LIMIT sets the limit){}",
@@ -74,6 +78,24 @@ extern "C" fn on_memory_fault(_signal: c_int, information: *mut libc::siginfo_t,
         ));
     }
     exit::flush();
+}
+
+/// The deepest frame record of generated code on a full stack. The runtime keeps no frame pointer, so this looks
+/// for the start of a long chain of records that return to generated code.
+///
+/// # Safety
+/// The whole stack must be readable.
+unsafe fn find_frame_record(stack: std::ops::Range<usize>) -> Option<usize> {
+    const CANDIDATES: usize = 1 << 13;
+    const CHAIN: usize = 32;
+    let follow = |&record: &usize| {
+        // SAFETY: The record is aligned, and both of its words are in the stack.
+        let [next, address] = unsafe { *(record as *const [usize; 2]) };
+        let is_record = next.is_multiple_of(16) && (record + 16..stack.end - 16).contains(&next);
+        (is_record && call_sites::is_generated_code(address)).then_some(next)
+    };
+    let mut starts = (stack.start..stack.end - 16).step_by(16).take(CANDIDATES);
+    starts.find(|&start| std::iter::successors(Some(start), follow).nth(CHAIN).is_some())
 }
 
 /// The program counter and the frame pointer.

@@ -2,7 +2,7 @@
 ;; flags: --disable simplify,closure-elimination,lambda-lifting,inline,contify,soft-typing
 ;; stdin: 5
 ;; stdout: (#t 1)
-;; present: closures run #:frame
+;; present: closures run make-closure
 (import (scheme base) (scheme read) (scheme write))
 (define kept #f)
 (define (keep-and-call keep call) (set! kept keep) (call))

@@ -49,8 +49,8 @@ fn is_in_report(name: &LibraryName) -> bool {
 /// Whether a file is read only when its library is imported.
 fn is_optional(path: &str) -> bool {
     let in_scheme = path.strip_prefix("scheme/").and_then(|file| file.strip_suffix(".sld"));
-    let is_internal =
-        path.starts_with("tailwater/") && !matches!(path, "tailwater/ffi.sld" | "tailwater/repl.sld");
+    let is_internal = path.starts_with("tailwater/")
+        && !matches!(path, "tailwater/ffi.sld" | "tailwater/numeric-vectors.sld" | "tailwater/repl.sld");
     !in_scheme.is_some_and(|name| REPORT_LIBRARIES.contains(&name)) && !is_internal
 }
 

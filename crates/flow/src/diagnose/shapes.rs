@@ -36,6 +36,10 @@ fn with_article(ty: &str) -> String {
         "any" | "datum" => "a value of another type".to_owned(),
         "unspecified" => "an unspecified value".to_owned(),
         "values" => "multiple values".to_owned(),
+        // In `u16vector`, the first letter is said by its name.
+        _ if ty.as_bytes().get(1).is_some_and(u8::is_ascii_digit) => {
+            format!("{} {ty}", if "aefhilmnorsx".contains(&ty[..1]) { "an" } else { "a" })
+        }
         _ if ty.starts_with(['a', 'e', 'i', 'o', 'u']) => format!("an {ty}"),
         _ if ty.starts_with('#') => ty.to_owned(),
         _ => format!("a {ty}"),

@@ -4,9 +4,9 @@ use std::fs;
 
 use crate::Project;
 
-const NUMBERS: [u32; 30] = [
-    1, 2, 6, 8, 9, 11, 13, 14, 16, 23, 26, 27, 28, 31, 39, 41, 48, 64, 69, 111, 125, 128, 130, 132, 133, 141,
-    143, 144, 151, 158,
+const NUMBERS: [u32; 31] = [
+    1, 2, 4, 6, 8, 9, 11, 13, 14, 16, 23, 26, 27, 28, 31, 39, 41, 48, 64, 69, 111, 125, 128, 130, 132, 133,
+    141, 143, 144, 151, 158,
 ];
 const LARGE_NAMES: &str =
     "bitwise box charset comparator division fixnum flonum generator hash-table list sort stream vector";
@@ -15,7 +15,9 @@ const LARGE_NAMES: &str =
 fn unused_imports_leave_the_object_file_unchanged() {
     let numbered = NUMBERS.iter().map(|number| format!("(prefix (srfi {number}) s{number}:)"));
     let named = LARGE_NAMES.split(' ').map(|name| format!("(prefix (scheme {name}) {name}:)"));
-    let all: String = numbered.chain(named).collect();
+    let vectors = ["base", "u8", "s32", "f64", "c128"]
+        .map(|tag| format!("(prefix (srfi 160 {tag}) a{tag}:) (prefix (scheme vector {tag}) b{tag}:)"));
+    let all: String = numbered.chain(named).chain(vectors).collect();
     for level in ["-O0", "-O2"] {
         let [with, without] = [all.as_str(), ""].map(|imports| {
             let project =

@@ -1,0 +1,12 @@
+;; A word that has compared equal to a fixnum is still known to be one, once the comparison is made on words.
+(import (scheme base) (scheme read) (scheme write) (srfi 151))
+(define (pick n)
+  (let ((w (bitwise-and n #xFFFFFFFFFFFFFFFF)))
+    (+ 1 (if (= w 5) w 0))))
+(define (pick-same n)
+  (let ((w (bitwise-and n #xFFFFFFFFFFFFFFFF)))
+    (vector-ref '#(a b c) (if (eqv? w 2) w 0))))
+(define numbers (read))
+(write (map pick numbers))
+(write (map pick-same numbers))
+(newline)
