@@ -14,7 +14,7 @@
   (cont (after below) #:cold (let sum (+ below 1)) (return sum))
   (cont (done) (return 0)))
 
-;; unchanged
+;; adds: rest.2
 (define (loops-too tree)
   (walk tree)
   (cont (walk rest) (if (pair? rest) more last))

@@ -44,7 +44,7 @@ pub fn parse(file: &File) -> Result<Parsed, Diagnostic> {
         scanner,
         functions: PrimaryMap::new(),
         tables: Tables::default(),
-        operations: words::built_in_operations().map(|(word, op)| (word.into(), op)).collect(),
+        operations: words::built_in_operations().collect(),
         tests: words::built_in_tests().collect(),
         records: FxHashMap::default(),
         globals: FxHashMap::default(),

@@ -104,7 +104,7 @@ impl Walk<'_> {
         for position in 0..=block.statements.len() {
             let (point, statement) = (Point { position, ..start }, block.statements.get(position));
             let is_closure = statement.is_some_and(|statement| matches!(statement.op, Op::Closure(_)));
-            if !statement.is_some_and(Statement::is_proof) && !(is_closure && group < position) {
+            if !(statement.is_some_and(Statement::is_proof) || (is_closure && group < position)) {
                 self.scope.settle(tables, |scope, fact, var| visit(scope, point, Step::Unproved(fact, var)));
             }
             if !is_closure {

@@ -11,15 +11,13 @@ use crate::edit::splicing::{call_to_jump, note_inlining, splice};
 /// The largest size that a function may reach this way, in a small program.
 const MAX_SIZE: f64 = 250.0;
 
-/// The second time starts from the result of the first, which makes four levels.
-const ROUNDS: usize = 2;
-
 /// Needs: closure conversion.
 pub(crate) fn unroll_recursion(program: &mut Program) {
     let limit = (MAX_SIZE / thrift(program)) as usize;
-    for func in live_funcs(program).into_iter().flat_map(|func| [func; ROUNDS]) {
+    // The second time starts from the result of the first, which makes four levels.
+    for (func, is_again) in live_funcs(program).into_iter().flat_map(|func| [(func, false), (func, true)]) {
         let (calls, body) = (own_calls(program, func), &program.functions[func].body);
-        if calls.is_empty() || size(body) * (1 + calls.len()) > limit || has_inner_loop(body) {
+        if calls.is_empty() || size(body) * (1 + calls.len()) > limit || (is_again && has_inner_loop(body)) {
             continue;
         }
         let copy = |&(cont, _): &(Cont, _)| {
@@ -39,7 +37,7 @@ pub(crate) fn unroll_recursion(program: &mut Program) {
     }
 }
 
-/// The time then goes to that loop and not to the calls, and the copies would crowd its variables out of registers.
+/// More copies would then crowd the loop's variables out of registers.
 fn has_inner_loop(body: &Body) -> bool {
     let graph = Graph::new(body);
     let calls = |&cont: &Cont| !body[cont].cold && matches!(body[cont].exit.kind, ExitKind::Call(..));

@@ -153,7 +153,7 @@ fn take_operations(tables: &Tables, statements: &mut Vec<Statement>, positions: 
     let (mut taken, mut passes_others) = (Vec::new(), false);
     for at in (positions[0]..statements.len()).rev() {
         let Statement { op, ref args, site, .. } = statements[at];
-        if !positions.contains(&at) && !(statements[at].is_proof() && results.contains(&args[0])) {
+        if !(positions.contains(&at) || (statements[at].is_proof() && results.contains(&args[0]))) {
             passes_others = true;
             continue;
         }
