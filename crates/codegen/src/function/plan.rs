@@ -22,7 +22,7 @@ pub struct Plan {
     saved_later: FxHashSet<(Cont, Var)>,
     /// Where the calls return that leave variables in registers.
     light_calls: FxHashSet<Cont>,
-    /// The variables that outlive such a call.
+    /// The variables that outlive such a call, and the parameters that are passed on to those.
     kept_in_registers: FxHashSet<Var>,
 }
 
@@ -79,7 +79,7 @@ impl Plan {
             }
         }
         Plan {
-            kept_in_registers: light_calls.iter().flat_map(|&next| liveness.live_in(next)).copied().collect(),
+            kept_in_registers: find_kept(body, &graph, &liveness, &light_calls),
             is_crowded: liveness.width() > CROWD,
             is_thronged: false,
             flow: Some((graph, liveness)),
@@ -153,6 +153,29 @@ fn find_light_calls(body: &Body, graph: &Graph, tables: &Tables) -> FxHashSet<Co
         calls.retain(|&next| depths[next] > 0);
     }
     calls
+}
+
+fn find_kept(
+    body: &Body,
+    graph: &Graph,
+    liveness: &Liveness,
+    light_calls: &FxHashSet<Cont>,
+) -> FxHashSet<Var> {
+    let mut kept: FxHashSet<Var> =
+        light_calls.iter().flat_map(|&next| liveness.live_in(next)).copied().collect();
+    if kept.is_empty() {
+        return kept;
+    }
+    let params: FxHashSet<Var> = body.values().flat_map(|block| &block.params).copied().collect();
+    for exit in graph.order.iter().rev().map(|&cont| &body[cont].exit) {
+        let ExitKind::Jump(next) = exit.kind else { continue };
+        for (arg, param) in exit.args.iter().zip(&body[next].params) {
+            if kept.contains(param) {
+                kept.extend(arg.var().filter(|var| params.contains(var)));
+            }
+        }
+    }
+    kept
 }
 
 fn has_call(block: &Block, tables: &Tables, light_calls: &FxHashSet<Cont>) -> bool {
