@@ -18,7 +18,7 @@
     (let* ((region (list-ref regions (random 4)))
            (product (vector-ref products (random 5)))
            (quantity (+ 1 (random 50)))
-           (price (/ (random 4000) 4.0)))
+           (price (/ (inexact (random 4000)) 4.0)))
       (for-each (lambda (field) (write field port) (write-char #\, port))
                 (list id region product quantity))
       (write price port)
