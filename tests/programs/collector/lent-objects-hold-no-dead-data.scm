@@ -10,4 +10,4 @@
 (define (try-all keys)
   (do ((keys keys (cdr keys))) ((null? keys))
     (search (cons (from 0) 'needle) (car keys))))
-(try-all (list '(a b) (cons (command-line) '(needle))))
+(try-all (list '(a b) (cons (command-line) 'needle)))

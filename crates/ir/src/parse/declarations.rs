@@ -83,11 +83,14 @@ impl<'a> Parser<'a> {
         'a: 'f,
     {
         let mut forms = forms.peekable();
-        let is_box =
-            |form: &&Form| form.items.iter().map(Form::word).eq(["record", "box", "value"].map(Some));
-        forms.next_if(is_box);
+        let declares =
+            |form: &&Form, field| form.items.iter().map(Form::word).eq(["record", "box", field].map(Some));
+        let fields = [("value", Rep::Tagged), ("value:double", Rep::Double), ("value:word", Rep::Word)];
+        let declared =
+            fields.into_iter().find(|&(field, _)| forms.next_if(|form| declares(form, field)).is_some());
+        let rep = declared.map_or(Rep::Tagged, |(_, rep)| rep);
         let (name, field) = (self.tables.names.intern("box"), self.tables.names.intern("value"));
-        self.add_record(("box", name, Span::NONE), vec![("value", field, Rep::Tagged)])?;
+        self.add_record(("box", name, Span::NONE), vec![("value", field, rep)])?;
         for form in forms {
             let mut items = form.arguments();
             let name = self.declared(&mut items)?;

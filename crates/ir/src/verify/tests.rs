@@ -31,7 +31,7 @@ fn statement(result: u32, op: Op, args: &[Atom]) -> Statement {
     Statement { result: Some(Var::from_u32(result)), op, args: args.into(), site: site() }
 }
 
-/// `(lambda (v0) (if v0 (car v0) 1))` with a join, and an inner function that returns `#f`.
+/// `(lambda (v0) (if (pair? v0) (car v0) 1))` with a join, and an inner function that returns `#f`.
 fn diamond() -> cps::Program {
     let mut tables = Tables::default();
     let name = tables.names.intern("f");
@@ -50,7 +50,7 @@ fn diamond() -> cps::Program {
         body: blocks.into_iter().collect(),
     };
     let mut blocks = vec![
-        block(&[], ExitKind::Branch(Test::TRUTHY, cont(1), cont(2)), &[var(0)]),
+        block(&[], ExitKind::Branch(Test::Is(Type::PAIR, Author::Program), cont(1), cont(2)), &[var(0)]),
         block(&[], ExitKind::Jump(cont(3)), &[var(1)]),
         block(&[], ExitKind::Jump(cont(3)), &[Atom::fixnum(1)]),
         block(&[2], ExitKind::Return, &[var(2)]),
@@ -144,8 +144,8 @@ fn final_code_agrees_on_representations_and_has_no_needless_jump() {
 #[test]
 fn continuations_print_in_turn_with_local_numbers() {
     let expected = "\
-(define (f t1)
-  (if t1 k1 k2)
+(define (f.2 t1)
+  (if (pair? t1) k1 k2)
   (cont (k1)
     (let t2 (car t1))
     (k3 t2))
@@ -153,5 +153,6 @@ fn continuations_print_in_turn_with_local_numbers() {
   (cont (k3 t3) (return t3)))
 ";
     let options = PrintOptions { all: false, function: Some("f".to_owned()) };
-    assert!(cps::print(&diamond(), &options).ends_with(expected));
+    let text = cps::print(&diamond(), &options);
+    assert!(text.ends_with(expected), "{text}");
 }
