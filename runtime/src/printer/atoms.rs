@@ -37,8 +37,8 @@ pub fn print<S: Sink>(object: Value, style: Style, sink: &mut S) -> Result<(), S
         sink.buffer().extend_from_slice(b"#(");
         for (index, &x) in doubles.iter().enumerate() {
             sink.buffer().extend((index > 0).then_some(b' '));
-            sink.buffer().extend_from_slice(FlonumText::new(x).as_str().as_bytes());
             sink.relieve()?;
+            sink.buffer().extend_from_slice(FlonumText::new(x).as_str().as_bytes());
         }
         sink.buffer().push(b')');
     } else {
